@@ -1,0 +1,34 @@
+#include "base/info.h"
+#include "base/host.h"
+
+const phast_opts *phast_info_opts(const phast_info *info)
+{
+    return info ? &info->opts : NULL;
+}
+
+const char *phast_info_model_hash(const phast_info *info)
+{
+    return info ? info->model_hash : NULL;
+}
+
+int32_t phast_info_warning_count(const phast_info *info)
+{
+    return info ? info->warning_count : 0;
+}
+
+const char *phast_info_warning(const phast_info *info, int32_t index)
+{
+    return info && index >= 0 && index < info->warning_count ? info->warnings[index] : NULL;
+}
+
+size_t phast_info_json(const phast_info *info, char *text, size_t size)
+{
+    ph_text out = ph_text_over(text, size);
+    if (!info)
+        return 0;
+    ph_host host;
+    ph_host_enter(&host);
+    ph_info_to_json(info, &out);
+    ph_host_leave(&host);
+    return out.length;
+}

@@ -1,0 +1,58 @@
+#include "base/info.h"
+
+#include <math.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+void ph_info_init(phast_info *info, const phast_opts *opts)
+{
+    *info = (phast_info){.opts = ph_opts_or_defaults(opts)};
+    info->opts.model = NULL;
+}
+
+void ph_warn(phast_info *info, const char *format, ...)
+{
+    if (info->warning_count == PH_MAX_WARNINGS)
+        return;
+    char *warning = info->warnings[info->warning_count];
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(warning, PH_WARNING_SIZE, format, arguments);
+    va_end(arguments);
+    for (int i = 0; i < info->warning_count; i++)
+        if (!strcmp(info->warnings[i], warning))
+            return;
+    info->warning_count++;
+}
+
+static void add_option(const phast_opts *opts, const ph_option *option, ph_text *text)
+{
+    char value[PH_OPTION_TEXT_SIZE];
+    ph_opts_format(opts, option, value);
+    ph_text_add(text, "\"%s\": ", option->name);
+    if (!strcmp(value, "auto"))
+        ph_text_add(text, "null");
+    else if (option->type == PHAST_OPTION_CHOICE)
+        ph_text_add_json_string(text, value);
+    else
+        ph_text_add(text, option->type == PHAST_OPTION_LIST ? "[%s]" : "%s", value);
+}
+
+void ph_info_to_json(const phast_info *info, ph_text *text)
+{
+    ph_text_add(text, "{\"version\": \"%d.%d.%d\", \"model\": ", PHAST_VERSION_MAJOR,
+                PHAST_VERSION_MINOR, PHAST_VERSION_PATCH);
+    ph_text_add_json_string(text, info->model_hash);
+    ph_text_add(text, ", \"options\": {");
+    for (int i = 0; i < ph_option_count; i++) {
+        ph_text_add(text, "%s", i ? ", " : "");
+        add_option(&info->opts, &ph_options[i], text);
+    }
+    ph_text_add(text, "}, \"warnings\": [");
+    for (int i = 0; i < info->warning_count; i++) {
+        ph_text_add(text, "%s", i ? ", " : "");
+        ph_text_add_json_string(text, info->warnings[i]);
+    }
+    ph_text_add(text, "]}");
+}

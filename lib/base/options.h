@@ -1,0 +1,54 @@
+/* The option table, and a set of values for it. */
+#ifndef PH_BASE_OPTIONS_H
+#define PH_BASE_OPTIONS_H
+
+#include <stdbool.h>
+
+#include <phast/phast.h>
+
+enum { PH_LIST_CAPACITY = 64 };
+enum { PH_PRECISION_BEST, PH_PRECISION_F32, PH_PRECISION_BF16 };
+enum { PH_ONSETS_BANDS, PH_ONSETS_SUM };
+
+typedef struct {
+    int count; /* 0 is "auto" */
+    double values[PH_LIST_CAPACITY];
+} ph_list;
+
+/* A plain value: copy it to change it. NaN is "auto". */
+struct phast_opts {
+    double fmin, fmax, time_scale, hop, start, end, time_origin;
+    double denoise, harmonic_suppression, memory_limit;
+    double min_duration, range_db, voicing, bpm_min, bpm_max;
+    int bins_per_octave, channel, threads, precision, onset_form;
+    int harmonic, clean, low_latency, refine, partials, from_onsets;
+    ph_list orders, beats_per_bar;
+    const phast_model *model; /* a reference only in the handles that users hold */
+};
+
+typedef struct {
+    const char *name;
+    int32_t type;
+    size_t offset;
+    double min, max;
+    const char *fallback, *unit, *choices, *analyses, *help;
+} ph_option;
+
+extern const ph_option ph_options[];
+extern const int ph_option_count;
+
+const ph_option *ph_option_named(const char *name);
+/* A copy of `opts`, or the defaults if it is NULL. */
+phast_opts ph_opts_or_defaults(const phast_opts *opts);
+phast_status ph_opts_parse(phast_ctx *ctx, phast_opts *opts, const char *name, const char *text);
+phast_status ph_opts_assign(phast_ctx *ctx, phast_opts *opts, const char *name, double value);
+double ph_opts_number(const phast_opts *opts, const ph_option *option);
+
+enum { PH_OPTION_TEXT_SIZE = PH_LIST_CAPACITY * 26 };
+void ph_opts_format(const phast_opts *opts, const ph_option *option,
+                    char text[PH_OPTION_TEXT_SIZE]);
+
+/* Refuses a batch result of `bytes` that passes `memory_limit`. */
+phast_status ph_check_memory(phast_ctx *ctx, const phast_opts *opts, double bytes);
+
+#endif

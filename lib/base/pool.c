@@ -1,0 +1,131 @@
+#include "base/pool.h"
+
+#include <pthread.h>
+#include <sched.h>
+#include <signal.h>
+#include <stdatomic.h>
+#include <stdbool.h>
+
+#include "base/bounds.h"
+#include "base/context.h"
+#include "base/memory.h"
+
+enum {
+    DEFAULT_THREAD_LIMIT = 8, /* more gain little on one signal */
+    YIELDS_BEFORE_SLEEP = 400 /* jobs follow each other faster than a sleeping thread wakes */
+};
+
+struct ph_pool {
+    pthread_mutex_t lock;
+    pthread_cond_t changed;
+    pthread_t threads[PH_MAX_THREADS];
+    int started;
+    atomic_int named; /* workers that have taken a number */
+    atomic_uint jobs_posted, workers_done;
+    bool closing;
+    ph_task_fn run;
+    void *job;
+    int task_count;
+    atomic_int next_task;
+};
+
+int ph_thread_count(int option)
+{
+    if (option > 0)
+        return option;
+    cpu_set_t allowed;
+    const int count = sched_getaffinity(0, sizeof allowed, &allowed) ? 1 : CPU_COUNT(&allowed);
+    return count < DEFAULT_THREAD_LIMIT ? count : DEFAULT_THREAD_LIMIT;
+}
+
+static void wait_for(ph_pool *pool, atomic_uint *counter, unsigned value)
+{
+    for (int i = 0; i < YIELDS_BEFORE_SLEEP; i++) {
+        if (atomic_load(counter) == value)
+            return;
+        sched_yield();
+    }
+    pthread_mutex_lock(&pool->lock);
+    while (atomic_load(counter) != value)
+        pthread_cond_wait(&pool->changed, &pool->lock);
+    pthread_mutex_unlock(&pool->lock);
+}
+
+static void advance(ph_pool *pool, atomic_uint *counter)
+{
+    pthread_mutex_lock(&pool->lock);
+    atomic_fetch_add(counter, 1);
+    pthread_cond_broadcast(&pool->changed);
+    pthread_mutex_unlock(&pool->lock);
+}
+
+static void take_tasks(ph_pool *pool, int worker)
+{
+    for (int task; (task = atomic_fetch_add(&pool->next_task, 1)) < pool->task_count;)
+        pool->run(pool->job, task, worker);
+}
+
+static void *work(void *argument)
+{
+    ph_pool *pool = argument;
+    const int worker = atomic_fetch_add(&pool->named, 1) + 1;
+    ph_host host;
+    ph_host_enter(&host);
+    for (unsigned job = 1;; job++) {
+        wait_for(pool, &pool->jobs_posted, job);
+        if (pool->closing)
+            break;
+        take_tasks(pool, worker);
+        advance(pool, &pool->workers_done);
+    }
+    ph_host_leave(&host);
+    return NULL;
+}
+
+phast_status ph_pool_create(phast_ctx *ctx, int threads, ph_pool **pool)
+{
+    ph_pool *made = *pool = ph_alloc(1, sizeof *made);
+    if (!made)
+        return PH_NO_MEMORY(ctx);
+    pthread_mutex_init(&made->lock, NULL);
+    pthread_cond_init(&made->changed, NULL);
+    /* Signals are for the host's threads. */
+    sigset_t all, before;
+    sigfillset(&all);
+    pthread_sigmask(SIG_SETMASK, &all, &before);
+    while (made->started < threads - 1 &&
+           !pthread_create(&made->threads[made->started], NULL, work, made))
+        made->started++;
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    return PHAST_OK;
+}
+
+void ph_pool_free(ph_pool *pool)
+{
+    if (!pool)
+        return;
+    pool->closing = true;
+    advance(pool, &pool->jobs_posted);
+    for (int i = 0; i < pool->started; i++)
+        pthread_join(pool->threads[i], NULL);
+    pthread_cond_destroy(&pool->changed);
+    pthread_mutex_destroy(&pool->lock);
+    ph_free(pool);
+}
+
+void ph_pool_run(ph_pool *pool, ph_task_fn run, void *job, int count)
+{
+    if (!pool->started || count < 2) {
+        for (int task = 0; task < count; task++)
+            run(job, task, 0);
+        return;
+    }
+    pool->run = run;
+    pool->job = job;
+    pool->task_count = count;
+    atomic_store(&pool->next_task, 0);
+    atomic_store(&pool->workers_done, 0);
+    advance(pool, &pool->jobs_posted);
+    take_tasks(pool, 0);
+    wait_for(pool, &pool->workers_done, (unsigned)pool->started);
+}

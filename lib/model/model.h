@@ -1,0 +1,30 @@
+/* A network's weights, checked against its architecture. Immutable, and counted by reference. */
+#ifndef PH_MODEL_MODEL_H
+#define PH_MODEL_MODEL_H
+
+#include <stdatomic.h>
+
+#include "base/info.h"
+#include "model/architecture.h"
+
+typedef enum { PH_MODEL_TONAL, PH_MODEL_HARMONIC, PH_MODEL_RHYTHM } ph_model_kind;
+
+struct phast_model {
+    atomic_int references;
+    ph_model_kind kind;
+    ph_architecture architecture;
+    double min_cycles, max_cycles; /* the trained range of frequency times time scale */
+    char hash[PH_HASH_SIZE];
+    char *metadata;
+    float *weights; /* every tensor, in the architecture's order */
+    unsigned char *bytes;
+    size_t byte_count;
+};
+
+phast_status ph_model_builtin(phast_ctx *ctx, ph_model_kind kind, phast_model **model);
+phast_model *ph_model_retain(const phast_model *model);
+void ph_model_release(const phast_model *model);
+/* The values of a tensor that the architecture lists. */
+const float *ph_model_tensor(const phast_model *model, const char *name);
+
+#endif
