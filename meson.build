@@ -1,0 +1,16 @@
+project('phast', 'c',
+  version: '0.1.0',
+  license: 'Apache-2.0',
+  meson_version: '>= 0.61',
+  default_options: ['c_std=c11', 'buildtype=release', 'warning_level=2', 'b_lundef=false'])
+
+cc = meson.get_compiler('c')
+add_project_arguments('-D_GNU_SOURCE', '-fno-math-errno', language: 'c')
+public_include = include_directories('include')
+math = cc.find_library('m', required: false)
+
+subdir('lib')
+if import('fs').exists('examples/cli/meson.build')
+  subdir('examples/cli')
+endif
+subdir('tests')

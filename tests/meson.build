@@ -1,0 +1,8 @@
+check = dependency('check')
+support_include = include_directories('support')
+found = run_command('find', 'unit', 'api', '-name', 'test_*.c', check: true).stdout().split()
+foreach source : found
+  name = source.replace('/test_', '_').replace('.c', '')
+  test(name, executable(name, source, 'support/main.c', include_directories: support_include,
+    dependencies: [check, phast_internal_dep], build_by_default: false), timeout: 300)
+endforeach
