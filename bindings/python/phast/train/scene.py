@@ -1,0 +1,38 @@
+"""A generated signal with its exact truth: what every model is trained on."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.floating[Any]]
+
+
+@dataclass(frozen=True)
+class Line:
+    """One line of the ideal picture, through points in seconds and hertz."""
+
+    time: Floats
+    frequency: Floats
+    amplitude: Floats
+
+
+@dataclass(frozen=True)
+class Scene:
+    """Samples, the grid to see them on, and the lines that the network should draw there.
+
+    With `relative`, the lines' amplitudes are the mask's values, whatever the signal's loudness.
+    """
+
+    samples: Floats
+    rate: float
+    time_scale: float
+    fmin: float
+    fmax: float
+    lines: Sequence[Line]
+    relative: bool = False
+
+
+Generator = Callable[[np.random.Generator], Scene]

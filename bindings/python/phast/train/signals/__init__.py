@@ -1,0 +1,1 @@
+"""Generators of training scenes. Each module has `draw(rng) -> Scene`."""
