@@ -16,12 +16,24 @@ struct phast_model {
     double min_cycles, max_cycles; /* the trained range of frequency times time scale */
     char hash[PH_HASH_SIZE];
     char *metadata;
-    float *weights; /* every tensor, in the architecture's order */
-    unsigned char *bytes;
+    int tensor_count;
+    ph_tensor_spec tensors[PH_MAX_TENSORS];
+    int64_t weight_count;
+    float *weights;             /* every tensor, in the architecture's order */
+    const unsigned char *bytes; /* the safetensors file */
     size_t byte_count;
+    unsigned char *owned_bytes; /* `bytes`, unless they are built in */
 };
 
+const char *ph_model_kind_name(ph_model_kind kind);
+bool ph_model_kind_named(const char *name, ph_model_kind *kind);
+
 phast_status ph_model_builtin(phast_ctx *ctx, ph_model_kind kind, phast_model **model);
+/* Borrows `bytes`. To hand them over, set `owned_bytes` afterwards. */
+phast_status ph_model_parse(phast_ctx *ctx, const unsigned char *bytes, size_t size,
+                            phast_model **model);
+phast_status ph_model_gather(phast_ctx *ctx, const char *metadata, phast_tensor_fn fetch,
+                             void *user, phast_model **model);
 phast_model *ph_model_retain(const phast_model *model);
 void ph_model_release(const phast_model *model);
 /* The values of a tensor that the architecture lists. */

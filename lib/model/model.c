@@ -1,0 +1,172 @@
+#include "model/model.h"
+
+#include <float.h>
+#include <inttypes.h>
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "base/context.h"
+#include "base/memory.h"
+#include "model/metadata.h"
+#include "model/safetensors.h"
+
+static const char *const KIND_NAMES[] = {
+    [PH_MODEL_TONAL] = "tonal", [PH_MODEL_HARMONIC] = "harmonic", [PH_MODEL_RHYTHM] = "rhythm"};
+
+const char *ph_model_kind_name(ph_model_kind kind)
+{
+    return KIND_NAMES[kind];
+}
+
+bool ph_model_kind_named(const char *name, ph_model_kind *kind)
+{
+    for (size_t i = 0; i < sizeof KIND_NAMES / sizeof *KIND_NAMES; i++)
+        if (!strcmp(name, KIND_NAMES[i])) {
+            *kind = (ph_model_kind)i;
+            return true;
+        }
+    return false;
+}
+
+/* A model with room for the weights that its metadata calls for. Release it whatever the status. */
+static phast_status create(phast_ctx *ctx, const json_t *metadata, phast_model **created)
+{
+    phast_model *model = *created = ph_alloc(1, sizeof *model);
+    if (!model)
+        return PH_NO_MEMORY(ctx);
+    atomic_init(&model->references, 1);
+    const phast_status status = ph_metadata_read(ctx, metadata, model);
+    if (status)
+        return status;
+    model->tensor_count = ph_list_tensors(&model->architecture, model->tensors);
+    const ph_tensor_spec *last = &model->tensors[model->tensor_count - 1];
+    model->weight_count = last->offset + last->count;
+    model->weights = ph_alloc((size_t)model->weight_count, sizeof *model->weights);
+    return model->weights ? PHAST_OK : PH_NO_MEMORY(ctx);
+}
+
+static phast_status check_finite(phast_ctx *ctx, const phast_model *model)
+{
+    for (int i = 0; i < model->tensor_count; i++) {
+        const ph_tensor_spec *spec = &model->tensors[i];
+        int faulty = 0; /* no early exit, so that the loop is vectorised */
+        for (int64_t k = 0; k < spec->count; k++)
+            faulty |= !(fabsf(model->weights[spec->offset + k]) <= FLT_MAX);
+        if (faulty)
+            return PH_FAIL(ctx, PHAST_ERROR_FORMAT,
+                           "the model's tensor '%s' holds NaN or infinity; its training diverged, "
+                           "or the file is damaged",
+                           spec->name);
+    }
+    return PHAST_OK;
+}
+
+/* Tells models apart, and is no defence against forgery. Each step is a bijection of the state,
+ * so a change in one weight always shows. */
+static void set_hash(phast_model *model)
+{
+    const uint64_t golden = UINT64_C(0x9e3779b97f4a7c15);
+    uint64_t state = golden;
+    for (int64_t i = 0; i < model->weight_count; i += 2) {
+        uint32_t pair[2] = {0};
+        memcpy(&pair[0], &model->weights[i], sizeof *pair);
+        if (i + 1 < model->weight_count)
+            memcpy(&pair[1], &model->weights[i + 1], sizeof *pair);
+        state = (state ^ pair[0] ^ ((uint64_t)pair[1] << 32)) * golden;
+        state ^= state >> 32;
+    }
+    (void)snprintf(model->hash, sizeof model->hash, "%016" PRIx64, state);
+}
+
+static phast_status finish(phast_ctx *ctx, phast_status status, phast_model *made,
+                           phast_model **model)
+{
+    if (!status)
+        status = check_finite(ctx, made);
+    if (status) {
+        ph_model_release(made);
+        return status;
+    }
+    set_hash(made);
+    *model = made;
+    return PHAST_OK;
+}
+
+phast_status ph_model_parse(phast_ctx *ctx, const unsigned char *bytes, size_t size,
+                            phast_model **model)
+{
+    phast_model *made = *model = NULL;
+    ph_safetensors file;
+    phast_status status = ph_safetensors_open(ctx, bytes, size, &file);
+    if (!status)
+        status = create(ctx, file.metadata, &made);
+    if (!status) {
+        made->bytes = bytes;
+        made->byte_count = size;
+        status = ph_safetensors_read(ctx, &file, made->tensors, made->tensor_count, made->weights);
+    }
+    ph_safetensors_close(&file);
+    return finish(ctx, status, made, model);
+}
+
+static phast_status fetch_all(phast_ctx *ctx, phast_tensor_fn fetch, void *user, phast_model *model)
+{
+    for (int i = 0; i < model->tensor_count; i++) {
+        const ph_tensor_spec *spec = &model->tensors[i];
+        ph_host_leave(&ctx->host);
+        const int32_t failed =
+            fetch(user, spec->name, spec->rank, spec->shape, model->weights + spec->offset);
+        ph_host_enter(&ctx->host);
+        if (failed)
+            return PH_FAIL(ctx, PHAST_ERROR_IO, "the callback failed to give the tensor '%s'",
+                           spec->name);
+    }
+    return PHAST_OK;
+}
+
+phast_status ph_model_gather(phast_ctx *ctx, const char *metadata, phast_tensor_fn fetch,
+                             void *user, phast_model **model)
+{
+    phast_model *made = *model = NULL;
+    json_error_t error;
+    json_t *parsed = json_loads(metadata, JSON_REJECT_DUPLICATES, &error);
+    if (!parsed)
+        return PH_FAIL(ctx, PHAST_ERROR_FORMAT, "the model's metadata is not JSON: %s", error.text);
+    phast_status status = create(ctx, parsed, &made);
+    json_decref(parsed);
+    if (!status)
+        status = fetch_all(ctx, fetch, user, made);
+    if (!status) {
+        status = ph_safetensors_write(ctx, made->metadata, made->tensors, made->tensor_count,
+                                      made->weights, &made->owned_bytes, &made->byte_count);
+        made->bytes = made->owned_bytes;
+    }
+    return finish(ctx, status, made, model);
+}
+
+phast_model *ph_model_retain(const phast_model *model)
+{
+    phast_model *shared = (phast_model *)model; /* the count is not part of its value */
+    atomic_fetch_add(&shared->references, 1);
+    return shared;
+}
+
+void ph_model_release(const phast_model *model)
+{
+    phast_model *shared = (phast_model *)model;
+    if (!shared || atomic_fetch_sub(&shared->references, 1) > 1)
+        return;
+    ph_free(shared->metadata);
+    ph_free(shared->weights);
+    ph_free(shared->owned_bytes);
+    ph_free(shared);
+}
+
+const float *ph_model_tensor(const phast_model *model, const char *name)
+{
+    for (int i = 0; i < model->tensor_count; i++)
+        if (!strcmp(model->tensors[i].name, name))
+            return model->weights + model->tensors[i].offset;
+    return NULL;
+}
