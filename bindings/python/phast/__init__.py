@@ -1,0 +1,71 @@
+"""The ideal time-frequency representation of a signal, and what follows from it.
+
+    image = phast.tfr(x, rate)      # .values, .frequency_hz, .time_s, .plot()
+    melody = phast.pitch(x, rate)   # .time_s, .frequency_hz, .voiced
+    found = phast.tracks(x, rate)   # components as splines
+    pulse = phast.rhythm(x, rate)   # .beat_bpm, .beats_per_bar
+
+Samples are real, with time on the last axis. Each function's docstring lists its keywords.
+"""
+
+from ._analyses import beats, clawt, features, metrogram, onsets, pitch, rhythm, tempogram, tfr
+from ._errors import (
+    AnalysisWarning,
+    CancelledError,
+    Error,
+    FileError,
+    FormatError,
+    InputError,
+    LimitError,
+    OptionError,
+    StateError,
+)
+from ._grid import Grid
+from ._image import Image
+from ._info import Info
+from ._library import lib as _lib
+from ._library import text as _text
+from ._model import Model
+from ._options import OPTIONS, Option, Options
+from ._stream import Stream
+from ._table import Pitch, Rhythm, Table
+from ._tracks import Spline, Track, Tracks, resynthesize, tracks
+
+__version__ = _text(_lib.phast_version())
+
+__all__ = [
+    "OPTIONS",
+    "AnalysisWarning",
+    "CancelledError",
+    "Error",
+    "FileError",
+    "FormatError",
+    "Grid",
+    "Image",
+    "Info",
+    "InputError",
+    "LimitError",
+    "Model",
+    "Option",
+    "OptionError",
+    "Options",
+    "Pitch",
+    "Rhythm",
+    "Spline",
+    "StateError",
+    "Stream",
+    "Table",
+    "Track",
+    "Tracks",
+    "beats",
+    "clawt",
+    "features",
+    "metrogram",
+    "onsets",
+    "pitch",
+    "resynthesize",
+    "rhythm",
+    "tempogram",
+    "tfr",
+    "tracks",
+]

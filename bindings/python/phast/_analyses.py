@@ -1,0 +1,185 @@
+"""From samples to images and tables.
+
+Every function takes real samples with time on the last axis. Channels on leading axes are
+analysed one by one and keep their axes in the result, unless `channel` picks one or mixes them.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ._arrays import Samples, whole_signal
+from ._calls import Progress, create
+from ._errors import InputError
+from ._image import Image, c_image, read_image
+from ._info import Info, announce
+from ._library import Handle, lib
+from ._options import Options, c_options, with_options
+from ._table import Pitch, Rhythm, SomeTable, Table, read_table
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+Shape = tuple[int, ...]
+
+
+def _share(progress: Progress | None, index: int, count: int) -> Progress | None:
+    if progress is None:
+        return None
+    return lambda done: progress((index + done) / count)
+
+
+def _channels(x: ArrayLike, options: Options) -> tuple[Shape, list[NDArray[Any]]]:
+    """Return the leading axes of the result, and the signals to analyse one by one."""
+    array = whole_signal(x)
+    leading = array.shape[:-1] if options.get("channel") is None else ()
+    return leading, [array[index] for index in np.ndindex(leading)]
+
+
+def _analyse(
+    kind: str, function: Any, signals: Sequence[NDArray[Any]], rate: float, options: Options
+) -> Iterator[Handle]:
+    opts = c_options(options)
+    for index, one in enumerate(signals):
+        progress = _share(options.get("progress"), index, len(signals))
+        yield create(kind, function, *Samples.of(one, rate).arguments, opts, progress=progress)
+
+
+def _stack(arrays: Sequence[NDArray[Any]], leading: Shape) -> NDArray[Any]:
+    shape = leading + arrays[0].shape
+    return (np.stack(arrays) if len(arrays) > 1 else arrays[0]).reshape(shape)
+
+
+def _merge_info(infos: Sequence[Info]) -> Info:
+    warnings = dict.fromkeys(warning for info in infos for warning in info.warnings)
+    return replace(infos[0], warnings=tuple(warnings))
+
+
+def _stack_images(images: Sequence[Image], leading: Shape) -> Image:
+    first = images[0]
+    if not leading:
+        return first
+    if any(image.grid != first.grid for image in images):
+        raise InputError("the channels came out on different grids: analyse them one by one")
+    values = _stack([image.values for image in images], leading)
+    return Image(values, first.grid, first.kind, _merge_info([image.info for image in images]))
+
+
+def _image(function: Any, x: ArrayLike, rate: float, options: Options, warn: bool = True) -> Image:
+    leading, signals = _channels(x, options)
+    handles = _analyse("tfr", function, signals, rate, options)
+    image = _stack_images([read_image(handle) for handle in handles], leading)
+    if warn:
+        announce(image.info)
+    return image
+
+
+def _table(
+    kind: type[SomeTable], function: Any, x: ArrayLike, rate: float, options: Options
+) -> SomeTable:
+    leading, signals = _channels(x, options)
+    tables = [
+        read_table(each, kind) for each in _analyse("table", function, signals, rate, options)
+    ]
+    columns = {name: _stack([table[name] for table in tables], leading) for name in tables[0]}
+    info = _merge_info([table.info for table in tables])
+    announce(info)
+    return kind(columns | {"time_s": tables[0]["time_s"]}, info)
+
+
+@with_options("tfr")
+def tfr(x: ArrayLike, rate: float, **options: Unpack[Options]) -> Image:
+    """Return the ideal time-frequency representation of samples `x` at `rate` hertz.
+
+    Each component is a thin line that carries its amplitude. With `harmonic=True` only
+    fundamentals are drawn, carrying the sum of their partials. `x` is shaped (..., samples), and
+    the values (..., rows, frames).
+    """
+    return _image(lib.phast_itfr, x, rate, options)
+
+
+@with_options("clawt")
+def clawt(x: ArrayLike, rate: float, **options: Unpack[Options]) -> Image:
+    """Return the amplitudes of the 15 chirped wavelet transforms of samples `x` at `rate` hertz.
+
+    The values are shaped (..., 15, rows, frames). With `clean=True` they have no cross-terms.
+    """
+    return _image(lib.phast_clawt, x, rate, options)
+
+
+@with_options("tfr")
+def features(x: ArrayLike, rate: float, **options: Unpack[Options]) -> Image:
+    """For trainers: return the network's 16 inputs, and then the largest member's amplitude.
+
+    The values are shaped (..., 17, rows, frames), on the network's own grid, which is wider than
+    the band asked for. Warnings stay in `info`, and are not issued.
+    """
+    return _image(lib.phast_features, x, rate, options, warn=False)
+
+
+@with_options("pitch")
+def pitch(x: ArrayLike, rate: float, **options: Unpack[Options]) -> Pitch:
+    """Follow one melody through samples `x` at `rate` hertz.
+
+    `frequency_hz` is NaN where unvoiced, and has `voiced`, `confidence` and `guess_hz` beside it.
+    `fmin` and `fmax` bound the fundamental, not the partials.
+    """
+    return _table(Pitch, lib.phast_pitch, x, rate, options)
+
+
+@with_options("onsets")
+def onsets(x: ArrayLike, rate: float, **options: Unpack[Options]) -> Table:
+    """Return the onset function of samples `x` at `rate` hertz: `time_s` and `strength`."""
+    return _table(Table, lib.phast_onsets, x, rate, options)
+
+
+@with_options("tempogram")
+def tempogram(x: ArrayLike, rate: float, **options: Unpack[Options]) -> Image:
+    """Return every periodicity of samples `x` at `rate` hertz, on rows of `tempo_bpm`.
+
+    With `harmonic=True` it is the Fundamental Tempogram: the beat and the bar.
+    """
+    return _image(lib.phast_tempogram, x, rate, options)
+
+
+@with_options("metrogram")
+def metrogram(x: ArrayLike | Image, rate: float | None = None, **options: Unpack[Options]) -> Image:
+    """Return the ratios between a tempogram's lines, on rows of `ratio`.
+
+    `x` is a tempogram, or samples at `rate` hertz. Of samples it takes the Fundamental Tempogram,
+    whose ratios are the metre.
+    """
+    if isinstance(x, Image) != (rate is None):
+        raise TypeError("metrogram takes a tempogram alone, or samples and their rate")
+    if not isinstance(x, Image):
+        fundamental: Options = {"harmonic": True, **options}
+        x = tempogram(x, rate or 0, **fundamental)
+        options["progress"] = None
+    leading, opts = x.shape[:-2], c_options(options)
+    planes = [Image(x.values[index], x.grid, x.kind) for index in np.ndindex(leading)]
+    handles = [
+        create("tfr", lib.phast_metrogram, c_image(plane), opts, progress=options.get("progress"))
+        for plane in (planes if leading else [x])
+    ]
+    return _stack_images([read_image(handle) for handle in handles], leading)
+
+
+@with_options("rhythm")
+def rhythm(x: ArrayLike, rate: float, **options: Unpack[Options]) -> Rhythm:
+    """Follow the tempo and the metre through samples `x` at `rate` hertz."""
+    return _table(Rhythm, lib.phast_rhythm, x, rate, options)
+
+
+@with_options("beats")
+def beats(x: ArrayLike, rate: float, **options: Unpack[Options]) -> Table:
+    """Find each beat in samples `x` at `rate` hertz: `time_s`, and `place_in_bar` from 1.
+
+    Channels are mixed unless `channel` picks one, since each would have its own number of beats.
+    """
+    options["channel"] = options.get("channel") or 0
+    return _table(Table, lib.phast_beats, x, rate, options)

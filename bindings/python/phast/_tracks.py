@@ -1,0 +1,313 @@
+"""Components as splines, and sound from them."""
+
+from __future__ import annotations
+
+import math
+import operator
+import os
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ._arrays import Doubles, Floats, Samples, packed, pointer, real, view, whole_signal
+from ._calls import call, create
+from ._errors import InputError
+from ._grid import UNITS, Grid, Unit, c_grid, code_of, read_grid
+from ._image import Image, c_image, read_image
+from ._info import Info, announce, read_info
+from ._library import Handle, c_text, ffi, lib, text
+from ._options import Options, c_options, with_options
+from ._table import Table, read_table
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from typing_extensions import Unpack
+
+_SPLINES: dict[int, str] = {lib.PHAST_CURVE_AMPLITUDE: "amplitude", lib.PHAST_CURVE_PHASE: "phase"}
+
+
+class Spline(NamedTuple):
+    """A B-spline in seconds, as `scipy.interpolate.BSpline(*spline)` takes it."""
+
+    knots: Doubles
+    coefficients: Doubles
+    degree: int
+
+
+class Track:
+    """One component, which sounds as `amplitude(t) * cos(phase(t))` from `start` to `end`.
+
+    Outside that span the amplitude is 0 and the other curves are NaN. `id` is the number that
+    files show. A partial has its fundamental's id as `parent` (0 is none), and its `order`.
+    """
+
+    def __init__(self, owner: Tracks, index: int) -> None:
+        self._owner, self._index = owner, index
+        self.id: int = lib.phast_tracks_id(owner._handle, index)
+        self.parent: int = lib.phast_tracks_parent(owner._handle, index)
+        self.order: float = lib.phast_tracks_order(owner._handle, index)
+        self.start: float = lib.phast_tracks_start(owner._handle, index)
+        self.end: float = lib.phast_tracks_end(owner._handle, index)
+
+    @property
+    def duration(self) -> float:
+        """How long it lasts, in seconds."""
+        return self.end - self.start
+
+    def _evaluate(self, curve: int, time_s: ArrayLike) -> Doubles:
+        times = real(time_s, "time_s")
+        flat, values = packed(times.reshape(-1), np.float64), np.empty(times.size)
+        arrays = pointer(flat), pointer(values)
+        call(lib.phast_tracks_evaluate, self._owner._handle, self._index, curve, flat.size, *arrays)
+        return values.reshape(times.shape)
+
+    def frequency(self, time_s: ArrayLike) -> Doubles:
+        """Return the frequency at any times, in the tracks' unit."""
+        return self._evaluate(lib.PHAST_CURVE_FREQUENCY, time_s)
+
+    def amplitude(self, time_s: ArrayLike) -> Doubles:
+        """Return the amplitude at any times."""
+        return self._evaluate(lib.PHAST_CURVE_AMPLITUDE, time_s)
+
+    def phase(self, time_s: ArrayLike) -> Doubles:
+        """Return the unwrapped phase at any times, in radians."""
+        return self._evaluate(lib.PHAST_CURVE_PHASE, time_s)
+
+    def chirp_rate(self, time_s: ArrayLike) -> Doubles:
+        """Return the frequency's slope at any times, in the tracks' unit per second."""
+        return self._evaluate(lib.PHAST_CURVE_CHIRP_RATE, time_s)
+
+    def spline(self, curve: Literal["amplitude", "phase"]) -> Spline:
+        """Return a copy of the B-spline behind a curve."""
+        degree, count = ffi.new("int32_t *"), ffi.new("int64_t *")
+        knots, coefficients = ffi.new("double **"), ffi.new("double **")
+        handle, outputs = self._owner._handle, (degree, count, knots, coefficients)
+        call(lib.phast_tracks_spline, handle, self._index, code_of(curve, _SPLINES), *outputs)
+        return Spline(
+            view(handle, knots[0], (count[0] + degree[0] + 1,), np.float64).copy(),
+            view(handle, coefficients[0], (count[0],), np.float64).copy(),
+            degree[0],
+        )
+
+    def __repr__(self) -> str:
+        middle = self.frequency((self.start + self.end) / 2)
+        return (
+            f"<phast.Track {self.id}: {self.start:.6g} to {self.end:.6g} s, "
+            f"about {middle:.5g} {self._owner.unit}>"
+        )
+
+
+Choice = Iterable[int | Track] | int | Track
+
+
+def _ids(chosen: Choice) -> NDArray[np.int32]:
+    each = chosen if isinstance(chosen, Iterable) else [chosen]
+    ids = [one.id if isinstance(one, Track) else operator.index(one) for one in each]
+    return np.array(ids, np.int32)
+
+
+class Tracks:
+    """A sequence of `Track`. Only `add` changes it: the other methods return new sets."""
+
+    def __init__(self, unit: Unit = "Hz") -> None:
+        """Make an empty set, to `add` to."""
+        self._handle = create("tracks", lib.phast_tracks_create, code_of(unit, UNITS))
+
+    @staticmethod
+    def from_text(document: str | bytes) -> Tracks:
+        """Read the JSON of `to_json`, or a CSV with at least time_s and frequency_hz."""
+        raw = document.encode() if isinstance(document, str) else document
+        return _made_by(lib.phast_tracks_parse, raw, len(raw))
+
+    @staticmethod
+    def load(path: str | os.PathLike[str]) -> Tracks:
+        """Read a file of that JSON or CSV."""
+        return _made_by(lib.phast_tracks_load, c_text(os.fsencode(path)))
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write a file of JSON, whole or not at all."""
+        call(lib.phast_tracks_save, self._handle, c_text(os.fsencode(path)))
+
+    def to_json(self) -> str:
+        """Return the splines as versioned JSON."""
+        out = ffi.new("char **")
+        call(lib.phast_tracks_to_json, self._handle, out)
+        return text(ffi.gc(out[0], lib.phast_text_free))
+
+    @property
+    def unit(self) -> Unit:
+        """The unit of their frequencies."""
+        return UNITS[lib.phast_tracks_unit(self._handle)]
+
+    @property
+    def info(self) -> Info:
+        """How they were made."""
+        return read_info(lib.phast_tracks_info(self._handle))
+
+    @property
+    def grid(self) -> Grid | None:
+        """The grid of the image in which they were found."""
+        handle = lib.phast_tracks_grid(self._handle)
+        return read_grid(handle) if handle else None
+
+    def add(
+        self,
+        time_s: ArrayLike,
+        frequency: ArrayLike,
+        amplitude: ArrayLike | None = None,
+        phase: ArrayLike | None = None,
+        *,
+        id: int = 0,  # noqa: A002 - as Track.id
+        parent: int = 0,
+        order: float = 1,
+    ) -> None:
+        """Add a track through points at increasing times, while no other thread uses the set.
+
+        Amplitudes are 1 unless given, and phases the frequency's integral. `id` 0 takes the next.
+        """
+        times = real(time_s, "time_s")
+        if times.ndim != 1:
+            raise InputError(f"time_s must have one axis, not shape {times.shape}")
+        given = {"time_s": times, "frequency": frequency, "amplitude": amplitude, "phase": phase}
+        columns = [
+            None
+            if values is None
+            else packed(np.broadcast_to(real(values, name), times.shape), "d")
+            for name, values in given.items()
+        ]
+        family = id, parent, order
+        call(lib.phast_tracks_add, self._handle, *family, times.size, *map(pointer, columns))
+
+    def sample(self, hop: float | None = None) -> Table:
+        """Return a line per track and multiple of `hop` seconds, or per frame of their grid.
+
+        The columns are track, time_s, frequency_hz, amplitude, phase_rad, parent and order.
+        """
+        return read_table(create("table", lib.phast_tracks_sample, self._handle, hop or 0), Table)
+
+    def summary(self) -> Table:
+        """Return a line per track.
+
+        The columns are track, start_s, end_s, low, high, mean (frequencies), peak_amplitude,
+        rms_amplitude, coefficients, parent and order.
+        """
+        return read_table(create("table", lib.phast_tracks_summarize, self._handle), Table)
+
+    def select(self, chosen: Choice) -> Tracks:
+        """Return these tracks, or those with these ids, and their children."""
+        ids = _ids(chosen)
+        return _made_by(lib.phast_tracks_select, self._handle, pointer(ids), ids.size)
+
+    def filter(self, *, min_duration: float = 0, range_db: float = math.inf) -> Tracks:
+        """Return those that last so many seconds, and peak within `range_db` of the loudest."""
+        return _made_by(lib.phast_tracks_filter, self._handle, min_duration, range_db)
+
+    def transform(self, *, semitones: float = 0, stretch: float = 1, origin: float = 0) -> Tracks:
+        """Return them transposed, and `stretch` times as long, measured from the time `origin`."""
+        return _made_by(lib.phast_tracks_transform, self._handle, semitones, stretch, origin)
+
+    @with_options("tracks")
+    def refine(self, x: ArrayLike, rate: float, **options: Unpack[Options]) -> Tracks:
+        """Return them with their amplitudes and phases fitted to samples `x` at `rate` hertz."""
+        return _fitted(lib.phast_tracks_refine, [self._handle], x, rate, options)
+
+    @with_options("tracks")
+    def fit_orders(self, x: ArrayLike, rate: float, **options: Unpack[Options]) -> Tracks:
+        """Return them as guides, with what `x` holds at multiples of their phases as children."""
+        return _fitted(lib.phast_tracks_fit_orders, [self._handle], x, rate, options)
+
+    def render(self, grid: Grid | None = None) -> Image:
+        """Draw them as lines, on their own grid unless one is given."""
+        target = c_grid(grid) if grid else ffi.NULL
+        return read_image(create("tfr", lib.phast_tracks_render, self._handle, target))
+
+    def synthesize(self, rate: float, length: int | None = None, *, start: float = 0) -> Floats:
+        """Return their sound from the time `start`: `length` samples, or until the last ends."""
+        if length is None:
+            end = max((track.end for track in self), default=start)
+            length = max(0, math.ceil((end - start) * rate))
+        sound = np.zeros(length, np.float32)
+        call(lib.phast_tracks_synthesize, self._handle, start, rate, length, pointer(sound))
+        return sound
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draw their frequencies with matplotlib, and return the axes."""
+        from ._plot import plot_tracks  # noqa: PLC0415 - matplotlib is optional
+
+        return plot_tracks(self, ax)
+
+    def __len__(self) -> int:
+        return int(lib.phast_tracks_count(self._handle))
+
+    def __getitem__(self, index: int) -> Track:
+        return Track(self, range(len(self))[operator.index(index)])
+
+    def __iter__(self) -> Iterator[Track]:
+        return (Track(self, index) for index in range(len(self)))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Tracks.from_text, (self.to_json(),)
+
+    def __repr__(self) -> str:
+        return f"<phast.Tracks: {len(self)} in {self.unit}>"
+
+
+def _made_by(function: Any, *arguments: Any, **keywords: Any) -> Tracks:
+    made = Tracks.__new__(Tracks)
+    made._handle = create("tracks", function, *arguments, **keywords)
+    return made
+
+
+def _fitted(
+    function: Any, guides: list[Handle], x: ArrayLike, rate: float, options: Options
+) -> Tracks:
+    arguments = *guides, *Samples.of(whole_signal(x), rate).arguments, c_options(options)
+    found = _made_by(function, *arguments, progress=options.get("progress"))
+    announce(found.info)
+    return found
+
+
+@with_options("tracks")
+def tracks(x: ArrayLike | Image, rate: float | None = None, **options: Unpack[Options]) -> Tracks:
+    """Find the components of samples `x` at `rate` hertz, as splines refined against them.
+
+    Channels are mixed unless `channel` picks one. With `harmonic=True` the tracks are the voices'
+    fundamentals, and `partials=True` adds each voice's partials as its children. `x` may instead
+    be an image, whose lines are then traced; with no waveform, their phases start at 0.
+    """
+    if isinstance(x, Image) != (rate is None):
+        raise TypeError("tracks takes samples and their rate, or an image alone")
+    if isinstance(x, Image):
+        arguments = c_image(x), c_options(options)
+        return _made_by(lib.phast_tracks_from_tfr, *arguments, progress=options.get("progress"))
+    return _fitted(lib.phast_tracks_find, [], x, rate or 0, options)
+
+
+@with_options("tracks")
+def resynthesize(
+    x: ArrayLike,
+    rate: float,
+    found: Tracks | None = None,
+    *,
+    only: Choice | None = None,
+    **options: Unpack[Options],
+) -> Floats:
+    """Rebuild samples `x` at `rate` hertz from the tracks `found` in them, in the shape of `x`.
+
+    The tracks are found first unless given, and are fitted to each channel if there are several.
+    With `only`, just those tracks or ids sound, and their children. `x` less the result is the
+    residual.
+    """
+    array = whole_signal(x)
+    if found is None:
+        found = tracks(array, rate, **options)
+        options["progress"] = None
+    samples = Samples.of(array, rate)
+    sound = np.zeros_like(samples.interleaved)
+    ids = None if only is None else _ids(only)
+    chosen = pointer(ids), 0 if ids is None else ids.size
+    arguments = *chosen, *samples.arguments, c_options(options), pointer(sound), ffi.NULL
+    call(lib.phast_resynthesize, found._handle, *arguments, progress=options.get("progress"))
+    return sound.T.reshape(array.shape)
