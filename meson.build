@@ -9,8 +9,15 @@ add_project_arguments('-D_GNU_SOURCE', '-fno-math-errno', language: 'c')
 public_include = include_directories('include')
 math = cc.find_library('m', required: false)
 
+# A project that embeds this one gets the library alone, unless it asks for more.
+with_cli = get_option('cli').disable_auto_if(meson.is_subproject())
+with_examples = get_option('examples').disable_auto_if(meson.is_subproject())
+with_tests = get_option('tests').disable_auto_if(meson.is_subproject())
+
 subdir('lib')
-if import('fs').exists('examples/cli/meson.build')
+if with_cli.allowed() and import('fs').exists('examples/cli/meson.build')
   subdir('examples/cli')
 endif
-subdir('tests')
+if with_tests.allowed()
+  subdir('tests')
+endif

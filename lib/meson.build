@@ -4,7 +4,7 @@ lib_dependencies = [
   dependency('threads'),
   dependency('fftw3f'),
   cc.find_library('fftw3f_threads'),
-  dependency('jansson'),
+  dependency('jansson', version: '>= 2.10'),
   cc.find_library('dnnl'),
   cc.find_library('dl', required: false),
 ]
@@ -14,15 +14,30 @@ if import('fs').exists('model/meson.build')
   subdir('model')
 endif
 
+version_script = files('phast.map')
+lib_link_args = [
+  '-Wl,--version-script=' + meson.current_source_dir() / 'phast.map',
+  '-Wl,-z,nodelete', # FFTW keeps the hooks that make its planner thread-safe after a dlclose
+]
 libphast = both_libraries('phast', lib_sources,
   c_args: lib_c_args,
   include_directories: [public_include, lib_include],
   dependencies: lib_dependencies,
   gnu_symbol_visibility: 'hidden',
-  link_args: ['-Wl,-z,nodelete'],
+  link_args: lib_link_args,
+  link_depends: version_script,
+  version: meson.project_version(),
   soversion: 0,
   install: true)
-phast_dep = declare_dependency(link_with: libphast.get_shared_lib(),
-  include_directories: public_include)
+install_headers('../include/phast/phast.h', subdir: 'phast')
+import('pkgconfig').generate(libphast,
+  description: 'The ideal time-frequency representation of a signal')
+
+link_statically = get_option('default_library') == 'static'
+phast_dep = declare_dependency(include_directories: public_include,
+  link_with: link_statically ? libphast.get_static_lib() : libphast.get_shared_lib())
+meson.override_dependency('phast', phast_dep)
+
+# For the C tests, which also call internal functions.
 phast_internal_dep = declare_dependency(link_with: libphast.get_static_lib(),
   include_directories: [public_include, lib_include], dependencies: lib_dependencies)

@@ -1,4 +1,7 @@
-check = dependency('check')
+check = dependency('check', required: with_tests)
+if not check.found()
+  subdir_done()
+endif
 support_include = include_directories('support')
 found = run_command('find', 'unit', 'api', '-name', 'test_*.c', check: true).stdout().split()
 foreach source : found

@@ -51,7 +51,7 @@ def real(values: ArrayLike, name: str) -> NDArray[Any]:
 def packed(array: NDArray[Any], dtype: DTypeLike) -> NDArray[Any]:
     """Return the array as C needs it, which copies only if it must."""
     with np.errstate(over="ignore"):  # the library names the value that is then not finite
-        return np.require(array, dtype, "CA")
+        return np.require(array, dtype, ["C", "A"])
 
 
 def pointer(array: NDArray[Any] | None) -> Handle:
