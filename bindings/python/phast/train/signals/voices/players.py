@@ -1,0 +1,103 @@
+"""Notes into sound, with the line that each phrase should leave in the harmonic picture."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from phast.train.scene import Floats, Line
+
+from .chance import Rng, drift, ease, gain, log_uniform, pick
+from .gestures import MANNERS, loudness_curve, pitch_curve
+from .scores import Note, phrases
+from .surroundings import add_at, burst, noise
+from .timbres import NEPERS_PER_DB, draw_partials
+
+STEP = 16  # samples between the points at which frequencies and amplitudes are computed
+
+
+@dataclass
+class Stage:
+    """The sound so far. Partials count up to `fmax` and sound up to `cutoff`."""
+
+    samples: Floats
+    rate: float
+    fmax: float
+    cutoff: float
+    lines: list[Line] = field(default_factory=list)
+
+
+def oscillate(cycles: Floats, amplitudes: Floats) -> Floats:
+    """Sum sinusoids whose phases and amplitudes, [point, partial], are linear between points."""
+    turn = np.float32(2 * np.pi)
+    speed = np.diff(cycles, axis=0).astype(np.float32) * (turn / STEP)
+    phase = (cycles[:-1] - np.floor(cycles[:-1])).astype(np.float32) * turn
+    amplitude, slope = amplitudes[:-1].copy(), np.diff(amplitudes, axis=0) / STEP
+    samples = np.empty((len(phase), STEP), np.float32)
+    for i in range(STEP):
+        samples[:, i] = np.einsum("tk,tk->t", amplitude, np.cos(phase))
+        phase += speed
+        amplitude += slope
+    return samples.ravel()
+
+
+def _roughen(rng: Rng, sound: Floats, cycles: Floats, time: Floats) -> Floats:
+    """Make every other period weaker now and then, as a rough voice does, short of a new pitch."""
+    depth = log_uniform(rng, 0.02, 0.25) * np.clip(drift(rng, time, 8), 0, 1)
+    half_rate = oscillate(cycles[:, None] / 2, depth[:, None].astype(np.float32))
+    return np.asarray(sound * (1 + half_rate))
+
+
+def _play_phrase(rng: Rng, stage: Stage, notes: list[Note], family: str, level: float) -> None:
+    manner, step = MANNERS[family], STEP / stage.rate
+    release = log_uniform(rng, *manner.release)
+    first = max(0, int(notes[0].start / step))
+    last = int(min(notes[-1].end + release, len(stage.samples) / stage.rate) / step) + 2
+    if last - first < 4:
+        return
+    time = np.arange(first, last) * step
+    pitch = pitch_curve(rng, time, notes, manner)
+    loudness = level * loudness_curve(rng, time, notes, manner, release)
+    fundamental = 2 ** (pitch / 12)
+    partials = draw_partials(rng, family, time, fundamental, loudness, stage.cutoff)
+
+    jitter, pace = log_uniform(rng, *manner.jitter), min(float(fundamental.mean()), 300)
+    cycles = np.cumsum(fundamental * 2 ** (jitter * drift(rng, time, pace) / 12))
+    cycles = (cycles - fundamental / 2) * step  # the trapezoid rule, so that pitch is not early
+    hertz = np.outer(fundamental, partials.ratios).astype(np.float32)
+    amplitudes = np.exp(partials.decibels * np.float32(NEPERS_PER_DB))
+    amplitudes *= ease((1 - hertz / np.float32(stage.cutoff)) * 25)
+    amplitudes *= loudness[:, None] / max(np.linalg.norm(amplitudes, axis=1).max(), 0.1) ** 0.7
+    shimmer = 1 + 0.4 * jitter * drift(rng, time, pace)[:, None]
+    sound = oscillate(np.outer(cycles, partials.ratios) + partials.phases, amplitudes * shimmer)
+    if family in {"speech", "song"} and rng.random() < 0.2:
+        sound = _roughen(rng, sound, cycles, time)
+    breath = gain(rng.uniform(*manner.breath_db))
+    if breath > gain(-55):
+        air = np.repeat(np.linalg.norm(amplitudes[:-1], axis=1), STEP)
+        sound += breath * air * noise(rng, len(sound), stage.rate, rng.uniform(-4, 2), 5)
+    add_at(stage.samples, sound, first * STEP)
+    stage.lines.append(Line(time, fundamental, (amplitudes * (hertz < stage.fmax)).sum(axis=1)))
+
+
+def _add_articulation(rng: Rng, stage: Stage, start: float, family: str, level: float) -> None:
+    """Add the consonant, breath or thump that comes with the start of a phrase."""
+    seconds = log_uniform(rng, 0.02, 0.2)
+    if family in {"speech", "song"}:
+        kind = pick(rng, {"hiss": 2, "breath": 1.5, "knock": 1})
+        start -= seconds * rng.uniform(0.6, 1.1)
+    else:
+        kind = "knock"
+    sound = burst(rng, stage.rate, kind, seconds) * level * gain(rng.uniform(-32, -5))
+    add_at(stage.samples, sound, int(start * stage.rate))
+
+
+def play(rng: Rng, stage: Stage, notes: list[Note], family: str, level: float) -> None:
+    """Add one player's notes to the stage."""
+    # On another string or key, a note rings on under the next one.
+    overlaps = rng.random() < {"strike": 0.95, "bow": 0.4, "wind": 0.3, "synth": 0.2}.get(family, 0)
+    unevenness = pick(rng, {2: 3, 6: 1})
+    for phrase in [[note] for note in notes] if overlaps else phrases(notes):
+        loudness = level * gain(rng.normal(0, unevenness))
+        _play_phrase(rng, stage, phrase, family, loudness)
+        if family != "synth" and rng.random() < 0.6:
+            _add_articulation(rng, stage, phrase[0].start, family, loudness)
