@@ -14,6 +14,7 @@ with_cli = get_option('cli').disable_auto_if(meson.is_subproject())
 with_examples = get_option('examples').disable_auto_if(meson.is_subproject())
 with_tests = get_option('tests').disable_auto_if(meson.is_subproject())
 
+builtin_weights = get_option('builtin_weights')
 subdir('lib')
 if with_cli.allowed() and import('fs').exists('examples/cli/meson.build')
   subdir('examples/cli')

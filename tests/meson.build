@@ -9,3 +9,6 @@ foreach source : found
   test(name, executable(name, source, 'support/main.c', include_directories: support_include,
     dependencies: [check, phast_internal_dep], build_by_default: false), timeout: 300)
 endforeach
+if import('fs').exists('robust/meson.build')
+  subdir('robust')
+endif
