@@ -4,8 +4,8 @@
 
 #include "base/bounds.h"
 #include "base/context.h"
+#include "base/files.h"
 #include "base/memory.h"
-#include "base/reader.h"
 
 static bool begin(phast_ctx *ctx, phast_model **model)
 {

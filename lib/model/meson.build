@@ -1,5 +1,5 @@
 weights = []
-if get_variable('builtin_weights', true)
+if get_option('builtin_weights')
   foreach kind : ['tonal', 'harmonic', 'rhythm']
     weights += meson.current_source_dir() / 'weights' / kind + '.safetensors'
   endforeach

@@ -1,6 +1,6 @@
-/* Whole inputs, of bounded size, from a read callback or a file. */
-#ifndef PH_BASE_READER_H
-#define PH_BASE_READER_H
+/* Whole files in and out, and whole inputs from a read callback. */
+#ifndef PH_BASE_FILES_H
+#define PH_BASE_FILES_H
 
 #include <phast/phast.h>
 
@@ -13,7 +13,7 @@ typedef struct {
 phast_status ph_read_all(phast_ctx *ctx, phast_read_fn read, void *user, size_t limit,
                          ph_bytes *input);
 phast_status ph_read_file(phast_ctx *ctx, const char *path, size_t limit, ph_bytes *input);
-/* Sets the message to "cannot <verb> '<path>': <what errno says>". */
-void ph_set_file_message(phast_ctx *ctx, const char *verb, const char *path);
+/* Replaces the file whole or not at all. A pipe or a device is written to as it is. */
+phast_status ph_write_file(phast_ctx *ctx, const char *path, const char *bytes, size_t size);
 
 #endif
