@@ -1,4 +1,4 @@
-"""The partials of a phrase: their frequencies, amplitudes and phases. Arrays are [time, partial]."""
+"""The partials of a phrase: frequencies, amplitudes and phases. Arrays are [time, partial]."""
 
 from dataclasses import dataclass
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from phast.train.scene import Floats
 
-from .chance import Rng, gain, log_uniform, pick, wander
+from .chance import Rng, drift, ease, gain, log_uniform, pick, wander
 
 NEPERS_PER_DB = np.log(10) / 20
 # The centres and the bandwidths of a vowel's formants, in hertz.
@@ -38,6 +38,12 @@ def _vowels(rng: Rng, time: Floats, hertz: Floats) -> tuple[Floats, Floats]:
     higher_formants = rng.uniform(0.9, 1.8) * np.minimum(hertz / 1000, 5) ** 2
     higher_formants += 45 * np.log10(np.maximum(hertz / 5000, 1))
     return higher_formants - 10 * np.log10(power), phase / (2 * np.pi)
+
+
+def _closures(rng: Rng, time: Floats, hertz: Floats) -> Floats:
+    """Return the sudden loss of upper partials while the mouth is shut, as for an m or a b."""
+    shut = ease(rng.uniform(2, 8) * (drift(rng, time, log_uniform(rng, 3, 12)) - 0.3))
+    return np.asarray(-rng.uniform(8, 35) * shut[:, None] * ease((hertz - 250) / 600))
 
 
 def _body(rng: Rng, hertz: Floats, family: str) -> Floats:
@@ -106,6 +112,8 @@ def draw_partials(
         decibels += _body(rng, hertz, family)
     _weaken_lowest(rng, decibels, family)
     decibels -= decibels.max(axis=1, keepdims=True)
+    if family in {"speech", "song"} and rng.random() < 0.5:
+        decibels += _closures(rng, time, hertz)
     if family == "strike":
         decay = log_uniform(rng, 4, 70) * (1 + log_uniform(rng, 0.02, 0.5) * orders)
         decibels -= np.outer(time - time[0], decay * rng.uniform(0.7, 1.4, count))
