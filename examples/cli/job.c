@@ -1,0 +1,285 @@
+#include "job.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "verbs/verbs.h"
+
+/* Frames are pulled in pieces that stay in the cache until they are written. */
+enum { PULL_BYTES = 1 << 19, MOST_PULLED = 256 };
+
+static bool is_folder(const char *path)
+{
+    struct stat status;
+    return !stat(path, &status) && S_ISDIR(status.st_mode);
+}
+
+/* `pattern` with the input's name in place of {}, or inside it if it is a folder. */
+static char *output_path(const Request *request, const char *pattern, const char *input)
+{
+    const char *name = strcmp(input, "-") ? base_name(input) : "stdin";
+    const char *dot = strrchr(name, '.');
+    const int length = dot && dot > name ? (int)(dot - name) : (int)strlen(name);
+    const char *mark = strstr(pattern, "{}");
+    if (mark)
+        return formatted("%.*s%.*s%s", (int)(mark - pattern), pattern, length, name, mark + 2);
+    if (is_folder(pattern))
+        return formatted("%s/%.*s.%s", pattern, length, name, request_format(request, ""));
+    return formatted("%s", pattern);
+}
+
+static const char *output_format(const Request *request, const char *pattern)
+{
+    return request_format(request, is_folder(pattern) ? "" : pattern);
+}
+
+static bool is_file(const char *path, const struct stat *file)
+{
+    struct stat status;
+    return path && !(strcmp(path, "-") ? stat(path, &status) : fstat(STDIN_FILENO, &status)) &&
+           status.st_dev == file->st_dev && status.st_ino == file->st_ino;
+}
+
+static bool check_spares_inputs(const Request *request, const char *path)
+{
+    struct stat status;
+    if ((strcmp(path, "-") ? stat(path, &status) : fstat(STDOUT_FILENO, &status)) ||
+        !S_ISREG(status.st_mode))
+        return true;
+    bool read = is_file(request->model, &status) || is_file(request->tracks, &status) ||
+                is_file(request->guide, &status);
+    for (int i = 0; i < request->input_count && !read && request->verb->run != run_demo; i++)
+        read = is_file(request->inputs[i], &status);
+    return !read || FAIL("the output %s is also an input; choose another name", path);
+}
+
+static bool check_format(const Request *request, const char *pattern)
+{
+    const char *format = output_format(request, pattern);
+    const Verb *verb = request->verb;
+    if (!*format)
+        return FAIL("the output %s has no extension: give it one, or --format, out of: %s", pattern,
+                    verb->formats);
+    return among(format, verb->formats) ||
+           FAIL("%s cannot write a .%.20s file; it writes: %s", verb->name, format, verb->formats);
+}
+
+static int compare_paths(const void *a, const void *b)
+{
+    return strcmp(*(char *const *)a, *(char *const *)b);
+}
+
+bool check_outputs(const Request *request)
+{
+    bool ok = true;
+    for (int i = 0; ok && i < request->output_count; i++)
+        ok = check_format(request, request->outputs[i]);
+    const int count = request->input_count * request->output_count;
+    char **paths = allocate((size_t)count, sizeof *paths);
+    for (int i = 0; i < count; i++)
+        paths[i] = output_path(request, request->outputs[i % request->output_count],
+                               request->inputs[i / request->output_count]);
+    qsort(paths, (size_t)count, sizeof *paths, compare_paths);
+    const bool prints_summaries = request->verb->run == run_rhythm && request->output_count == 1 &&
+                                  among(request_format(request, "-"), "txt");
+    for (int i = 0; ok && i < count; i++) {
+        const bool printed = !strcmp(paths[i], "-");
+        if (i && !strcmp(paths[i - 1], paths[i]) && !(printed && prints_summaries))
+            ok = FAIL("two results would go to %s; give the inputs different names, and put {} "
+                      "for that name in the output, as in -o '{}.%s'",
+                      printed ? "standard output" : paths[i],
+                      output_format(request, request->outputs[0]));
+        ok = ok && check_spares_inputs(request, paths[i]);
+    }
+    for (int i = 0; i < count; i++)
+        free(paths[i]);
+    free(paths);
+    return ok;
+}
+
+bool job_ok(const Job *job, phast_status status)
+{
+    const char *message = phast_ctx_message(job->ctx);
+    return !status || FAIL("%s", *message ? message : phast_status_text(status));
+}
+
+bool job_set(Job *job, const char *option, double value)
+{
+    return job_ok(job, phast_opts_set_number(job->ctx, job->opts, option, value));
+}
+
+bool job_load(Job *job)
+{
+    if (job->samples)
+        return true;
+    const Reader *reader = &job->source.reader;
+    const double megabytes = (double)reader->length * reader->channels * sizeof(float) / 1e6;
+    const double limit = phast_opts_get_number(job->opts, "memory_limit");
+    if (megabytes > limit)
+        return FAIL("%s holds the whole signal, %.0f MB, and --memory-limit is %.0f: raise that, "
+                    "or cut the input",
+                    job->request->verb->name, ceil(megabytes), limit);
+    job->samples = source_read_all(&job->source);
+    return job->samples;
+}
+
+bool job_writes(const Job *job, const char *formats)
+{
+    for (int i = 0; i < job->output_count; i++)
+        if (output_is(&job->outputs[i], formats))
+            return true;
+    return false;
+}
+
+void show_warnings(const phast_info *info)
+{
+    for (int32_t i = 0; i < phast_info_warning_count(info); i++)
+        report_warning("%s", phast_info_warning(info, i));
+}
+
+static int32_t show_progress(void *user, double done)
+{
+    (void)user;
+    report_progress(done);
+    return 0;
+}
+
+typedef struct {
+    Job *job;
+    phast_stream *stream;
+    const FrameSink *sink;
+    float *frames;
+    int64_t capacity, pulled;
+    bool shows_progress;
+} Pump;
+
+static bool drain(Pump *pump)
+{
+    for (int64_t count = pump->capacity; count == pump->capacity;) {
+        if (!job_ok(pump->job, phast_stream_pull(pump->job->ctx, pump->stream, pump->frames,
+                                                 pump->capacity, &count)) ||
+            (count && !pump->sink->take(pump->sink->user, pump->frames, count)))
+            return false;
+        pump->pulled += count;
+        const int64_t total = phast_grid_frames(phast_stream_grid(pump->stream));
+        if (pump->shows_progress && total > 0)
+            report_progress((double)pump->pulled / (double)total);
+    }
+    return true;
+}
+
+static bool push(Pump *pump, const float *samples, int64_t length)
+{
+    while (length > 0 && !phast_stream_finished(pump->stream)) {
+        int64_t taken = 0;
+        const phast_status status = phast_stream_push(pump->stream, samples, length, &taken);
+        if (status)
+            return FAIL("%s", phast_status_text(status));
+        samples += taken * pump->job->source.reader.channels;
+        length -= taken;
+        /* A file fills the stream first, which gives its threads the most to share. */
+        if ((length > 0 || pump->job->source.live) && !drain(pump))
+            return false;
+    }
+    return true;
+}
+
+static bool pump_all(Pump *pump)
+{
+    Source *source = &pump->job->source;
+    float *samples = allocate((size_t)(source->block * source->reader.channels), sizeof *samples);
+    bool ok = true;
+    for (int64_t count = 1; ok && count && !phast_stream_finished(pump->stream);) {
+        count = source_read(source, samples);
+        ok = count >= 0 && push(pump, samples, count);
+    }
+    free(samples);
+    return ok && job_ok(pump->job, phast_stream_flush(pump->stream)) && drain(pump);
+}
+
+bool job_stream(Job *job, int32_t kind, const FrameSink *sink)
+{
+    const Reader *reader = &job->source.reader;
+    Pump pump = {.job = job, .sink = sink, .shows_progress = !job->source.live};
+    for (int i = 0; i < job->output_count; i++)
+        pump.shows_progress &= !isatty(fileno(job->outputs[i].file));
+    phast_ctx_set_progress(job->ctx, NULL, NULL);
+    if (!job_ok(job, phast_stream_open(job->ctx, kind, reader->channels, reader->rate,
+                                       reader->length, job->opts, &pump.stream)))
+        return false;
+    const int64_t frame_bytes = phast_stream_frame_size(pump.stream) * (int64_t)sizeof(float);
+    pump.capacity = smaller(larger(PULL_BYTES / frame_bytes, 1), MOST_PULLED);
+    pump.frames = allocate((size_t)pump.capacity, (size_t)frame_bytes);
+    bool ok = sink->begin(sink->user, pump.stream) && pump_all(&pump);
+    if (ok && !job->source.live && pump.pulled != phast_grid_frames(phast_stream_grid(pump.stream)))
+        ok = FAIL("the input changed while it was being read");
+    ok = ok && sink->end(sink->user, phast_stream_info(pump.stream));
+    if (ok)
+        show_warnings(phast_stream_info(pump.stream));
+    free(pump.frames);
+    phast_stream_free(pump.stream);
+    return ok;
+}
+
+static bool open_outputs(Job *job)
+{
+    const Request *request = job->request;
+    bool ok = true;
+    while (ok && job->output_count < request->output_count) {
+        const char *pattern = request->outputs[job->output_count];
+        char *path = output_path(request, pattern, job->input);
+        ok = output_open(&job->outputs[job->output_count++], path, output_format(request, pattern));
+        free(path);
+    }
+    return ok;
+}
+
+static bool open_input(Job *job)
+{
+    const Request *request = job->request;
+    if (request->verb->run == run_demo)
+        return true;
+    const bool may_be_live = request->verb->run == run_pitch && !job_writes(job, "png");
+    if (!source_open(&job->source, job->input, &request->input, may_be_live))
+        return false;
+    job->source.mixed = phast_opts_get_number(job->opts, "channel") == 0;
+    return phast_opts_get_number(job->opts, "time_origin") != 0 ||
+           job_set(job, "time_origin", job->source.reader.origin);
+}
+
+static bool publish_outputs(Job *job)
+{
+    bool ok = true;
+    for (int i = 0; ok && i < job->output_count; i++)
+        ok = output_finish(&job->outputs[i]);
+    for (int i = 0; ok && i < job->output_count; i++)
+        ok = output_publish(&job->outputs[i]);
+    return ok;
+}
+
+bool run_job(const Request *request, phast_ctx *ctx, const char *input)
+{
+    Job job = {.request = request, .ctx = ctx, .input = input, .picture = request->picture};
+    const bool named = strcmp(input, "-") != 0;
+    report_subject(named ? input : "standard input");
+    if (!job.picture.title)
+        job.picture.title = named ? base_name(input) : "";
+    phast_ctx_set_progress(ctx, show_progress, NULL);
+    const bool ok = job_ok(&job, phast_opts_copy(ctx, request->opts, &job.opts)) &&
+                    open_outputs(&job) && open_input(&job) && request->verb->run(&job) &&
+                    publish_outputs(&job);
+    report_progress_end();
+    if (ok)
+        source_review(&job.source);
+    else
+        report_failure();
+    for (int i = 0; i < job.output_count; i++)
+        output_close(&job.outputs[i]);
+    source_close(&job.source);
+    free(job.samples);
+    phast_opts_free(job.opts);
+    return ok;
+}

@@ -1,0 +1,48 @@
+/* One input on its way to its outputs. */
+#ifndef CLI_JOB_H
+#define CLI_JOB_H
+
+#include "input/source.h"
+#include "request.h"
+
+struct Job {
+    const Request *request;
+    phast_ctx *ctx;   /* shared by every job, with its plans */
+    phast_opts *opts; /* this job's copy */
+    const char *input;
+    Source source;
+    float *samples; /* once job_load has run */
+    Output outputs[MAX_OUTPUTS];
+    int output_count;
+    PictureSettings picture;
+};
+
+/* The four arguments by which the library takes a loaded job's signal. */
+#define SIGNAL_OF(job)                                                          \
+    (job)->samples, (job)->source.reader.length, (job)->source.reader.channels, \
+        (job)->source.reader.rate
+
+/* Refuses outputs that have no known format, or would replace an input or each other. */
+bool check_outputs(const Request *request);
+bool run_job(const Request *request, phast_ctx *ctx, const char *input);
+
+/* FAILs with the library's message unless `status` is PHAST_OK. */
+bool job_ok(const Job *job, phast_status status);
+bool job_set(Job *job, const char *option, double value);
+/* Reads the whole signal, for the analyses that are not streams. */
+bool job_load(Job *job);
+bool job_writes(const Job *job, const char *formats);
+void show_warnings(const phast_info *info);
+
+/* Where a stream's frames go. */
+typedef struct {
+    bool (*begin)(void *user, const phast_stream *stream);
+    bool (*take)(void *user, const float *frames, int64_t count);
+    bool (*end)(void *user, const phast_info *info);
+    void *user;
+} FrameSink;
+
+/* Runs the input through a stream of this kind, in memory that does not grow with its length. */
+bool job_stream(Job *job, int32_t kind, const FrameSink *sink);
+
+#endif

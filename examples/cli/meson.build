@@ -1,0 +1,22 @@
+cli_sources = files(
+  'flags.c', 'help.c', 'job.c', 'main.c', 'report.c', 'request.c', 'util.c',
+  'input/container.c', 'input/npy.c', 'input/pcm.c', 'input/sound.c', 'input/source.c',
+  'output/file.c', 'output/number.c', 'output/numpy.c', 'output/sound.c', 'output/table.c',
+  'picture/axis.c', 'picture/canvas.c', 'picture/curve.c', 'picture/figure.c', 'picture/font.c',
+  'picture/glyphs.c', 'picture/heat.c', 'picture/pitch.c', 'picture/png.c', 'picture/rhythm.c',
+  'picture/tracks.c',
+  'verbs/demo.c', 'verbs/image.c', 'verbs/pitch.c', 'verbs/resynth.c', 'verbs/rhythm.c',
+  'verbs/summary.c', 'verbs/tracks.c', 'verbs/verbs.c',
+)
+cli_dependencies = [dependency('sndfile'), dependency('libpng'), dependency('zlib'), math]
+
+phast_cli = executable('phast', cli_sources,
+  dependencies: [phast_dep, cli_dependencies],
+  c_args: ['-fno-pie'],
+  link_args: ['-no-pie', '-Wl,--unresolved-symbols=ignore-all', '-Wl,-z,lazy'],
+  install: true)
+
+if meson.can_run_host_binaries()
+  custom_target('phast.1', output: 'phast.1', command: [phast_cli, '--help=man'], capture: true,
+    install: true, install_dir: get_option('mandir') / 'man1')
+endif

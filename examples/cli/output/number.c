@@ -1,0 +1,42 @@
+#include "output/number.h"
+
+#include <math.h>
+
+enum { TEXT_SIZE = 40, MOST_DECIMALS = 19 };
+
+static const double POWERS[MOST_DECIMALS + 1] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,
+                                                 1e7,  1e8,  1e9,  1e10, 1e11, 1e12, 1e13,
+                                                 1e14, 1e15, 1e16, 1e17, 1e18, 1e19};
+
+/* Writes backwards from `end`, and returns the start. */
+static char *write_plain(double value, int digits, char *end)
+{
+    const double size = fabs(value);
+    int decimals = size == floor(size) ? 0 : digits + 3;
+    while (decimals > 0 && size * POWERS[decimals] >= POWERS[digits])
+        decimals--;
+    uint64_t scaled = (uint64_t)llrint(size * POWERS[decimals]);
+    for (; decimals > 0 && scaled % 10 == 0; decimals--)
+        scaled /= 10;
+    for (int place = 0; scaled || place <= decimals; place++, scaled /= 10) {
+        if (place == decimals && place)
+            *--end = '.';
+        *--end = (char)('0' + scaled % 10);
+    }
+    if (value < 0)
+        *--end = '-';
+    return end;
+}
+
+void output_number(Output *output, double value, int digits, char after)
+{
+    if (value != 0 && !(fabs(value) >= 1e-4 && fabs(value) < POWERS[digits])) {
+        output_print(output, "%.*g%.1s", digits, isnan(value) ? NAN : value, &after);
+        return;
+    }
+    char text[TEXT_SIZE];
+    char *end = text + TEXT_SIZE - 1;
+    *end = after;
+    const char *start = write_plain(value, digits, end);
+    output_write(output, start, (size_t)(end - start) + (after != 0));
+}

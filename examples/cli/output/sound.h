@@ -1,0 +1,20 @@
+/* A signal, written as audio, as a .npy array or as a table with its times. */
+#ifndef CLI_OUTPUT_SOUND_H
+#define CLI_OUTPUT_SOUND_H
+
+#include "output/file.h"
+
+#define SOUND_FORMATS "wav flac aiff aif ogg opus mp3 caf w64 au"
+
+typedef struct {
+    const float *samples;
+    const double *offsets; /* per channel, to add back; or NULL */
+    int64_t length;
+    int32_t channels;
+    double rate, origin;
+    int encoding; /* the input's, which is kept where the format has it */
+} Sound;
+
+bool write_sound(Output *output, const Sound *sound);
+
+#endif

@@ -1,0 +1,149 @@
+#include "picture/axis.h"
+
+#include <math.h>
+#include <string.h>
+
+/* Times this many spans from 0, such as GPS seconds, are shown from a round time near them. */
+static const double FAR_ORIGIN = 1e4;
+/* A logarithmic axis narrower than this ratio is nearly straight, and gets even steps. */
+static const double NARROW_RATIO = 4;
+
+Axis plain_axis(double low, double high, const char *label)
+{
+    Axis axis = {.low = low, .high = high > low ? high : low + 1, .unit = 1};
+    append(axis.label, sizeof axis.label, "%s", label);
+    return axis;
+}
+
+Axis time_axis(double start, double end)
+{
+    Axis axis = plain_axis(start, end, "Time (");
+    const double span = axis.high - axis.low;
+    if (fabs(start) > FAR_ORIGIN * span && fabs(start) > 1) {
+        const double step = pow(10, fmax(ceil(log10(span)), -3));
+        axis.offset = floor(start / step) * step;
+    }
+    const double largest = fmax(fabs(axis.low - axis.offset), fabs(axis.high - axis.offset));
+    static const char *const units[] = {"s", "ms", "µs", "ns"};
+    int prefix = 0;
+    for (; prefix + 1 < COUNT_OF(units) && largest < 0.1 * axis.unit; prefix++)
+        axis.unit /= 1000;
+    append(axis.label, sizeof axis.label, "%s)", units[prefix]);
+    if (axis.offset != 0)
+        append(axis.label, sizeof axis.label, " after %.15g s", axis.offset);
+    return axis;
+}
+
+Axis frequency_axis(int32_t unit, double low, double high, bool logarithmic)
+{
+    Axis axis = plain_axis(low, high,
+                           unit == PHAST_UNIT_BPM     ? "Tempo (BPM)"
+                           : unit == PHAST_UNIT_RATIO ? "Ratio"
+                                                      : "Frequency (");
+    axis.logarithmic = logarithmic;
+    axis.ratios = unit == PHAST_UNIT_RATIO;
+    if (unit != PHAST_UNIT_HERTZ)
+        return axis;
+    static const char *const units[] = {"Hz", "kHz", "MHz", "GHz"};
+    int prefix = 0;
+    for (; prefix + 1 < COUNT_OF(units) && high > 25000 * axis.unit; prefix++)
+        axis.unit *= 1000;
+    append(axis.label, sizeof axis.label, "%s)", units[prefix]);
+    return axis;
+}
+
+Axis frames_axis(const phast_grid *grid)
+{
+    return time_axis(phast_grid_time(grid, -0.5),
+                     phast_grid_time(grid, (double)phast_grid_frames(grid) - 0.5));
+}
+
+Axis rows_axis(const phast_grid *grid)
+{
+    return frequency_axis(phast_grid_unit(grid), phast_grid_row_value(grid, -0.5),
+                          phast_grid_row_value(grid, phast_grid_rows(grid) - 0.5),
+                          phast_grid_scale(grid) == PHAST_SCALE_LOG);
+}
+
+double axis_share(const Axis *axis, double value)
+{
+    return axis->logarithmic ? log(value / axis->low) / log(axis->high / axis->low)
+                             : (value - axis->low) / (axis->high - axis->low);
+}
+
+/* `decimals` below 0 asks for the shortest form. */
+static int add_tick(const Axis *axis, double shown, bool labelled, int decimals, Tick *tick)
+{
+    *tick = (Tick){.value = shown * axis->unit + axis->offset};
+    const char *sign = shown < 0 ? "−" : "";
+    if (labelled && decimals >= 0 && decimals < 8 && fabs(shown) < 1e9)
+        append(tick->text, sizeof tick->text, "%s%.*f", sign, decimals, fabs(shown));
+    else if (labelled)
+        append(tick->text, sizeof tick->text, "%s%g", sign, fabs(shown));
+    const double share = axis_share(axis, tick->value);
+    return share > -1e-9 && share < 1 + 1e-9;
+}
+
+static int even_ticks(const Axis *axis, double gap, Tick *ticks)
+{
+    const double low = (axis->low - axis->offset) / axis->unit;
+    const double high = (axis->high - axis->offset) / axis->unit;
+    const double least = gap * (axis->logarithmic ? high * log(high / low) : high - low);
+    const double power = floor(log10(least)), decade = pow(10, power);
+    const int multiple = least > 5 * decade ? 10 : least > 2 * decade ? 5 : least > decade ? 2 : 1;
+    const int parts = multiple == 2 ? 4 : 5, decimals = (int)fmax(-power - (multiple == 10), 0);
+    const double minor = multiple * decade / parts, first = ceil(low / minor - 1e-9);
+    int count = 0;
+    for (int i = 0; i < MAX_TICKS; i++)
+        count += add_tick(axis, (first + i) * minor, fmod(first + i, parts) == 0, decimals,
+                          &ticks[count]);
+    return count;
+}
+
+static int decade_ticks(const Axis *axis, double gap, Tick *ticks)
+{
+    /* Which digits of a decade get labels, by the closest ratio that there is room for. */
+    static const struct {
+        double closest;
+        const char *digits;
+    } choices[] = {{1.25, "123468"}, {1.4, "12357"}, {2, "125"}, {3, "13"}, {0, "1"}};
+    const double room = pow(axis->high / axis->low, gap);
+    int choice = 0;
+    while (choices[choice].closest > 0 && choices[choice].closest < room)
+        choice++;
+    const int stride = (int)fmax(ceil(log10(room)), 1);
+    int count = 0;
+    for (int power = (int)floor(log10(axis->low / axis->unit));
+         pow(10, power) <= axis->high / axis->unit; power++)
+        for (int digit = 1; digit <= (stride > 1 ? 1 : 9) && count < MAX_TICKS; digit++)
+            count += add_tick(axis, digit * pow(10, power),
+                              strchr(choices[choice].digits, '0' + digit) && power % stride == 0,
+                              -1, &ticks[count]);
+    return count;
+}
+
+static int ratio_ticks(const Axis *axis, double gap, Tick *ticks)
+{
+    static const double ratios[] = {1, 1.5, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 16};
+    int count = 0;
+    double last = -INFINITY;
+    for (int i = 0; i < COUNT_OF(ratios); i++) {
+        const double share = axis_share(axis, ratios[i]);
+        const bool labelled = share >= 0 && share - last >= gap / 2 && ratios[i] != 11;
+        last = labelled ? share : last;
+        count += add_tick(axis, ratios[i], labelled, -1, &ticks[count]);
+    }
+    return count;
+}
+
+int axis_ticks(const Axis *axis, double gap, Tick *ticks)
+{
+    if (!isfinite(axis_share(axis, axis->high)))
+        return 0;
+    gap = fmin(fmax(gap, 1.0 / 40), 0.4);
+    if (axis->ratios && axis->high > 2 * axis->low)
+        return ratio_ticks(axis, gap, ticks);
+    if (axis->logarithmic && axis->high > NARROW_RATIO * axis->low)
+        return decade_ticks(axis, gap, ticks);
+    return even_ticks(axis, gap, ticks);
+}

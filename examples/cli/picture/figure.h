@@ -1,0 +1,49 @@
+/* A page with a title, and panels with axes on it. */
+#ifndef CLI_PICTURE_FIGURE_H
+#define CLI_PICTURE_FIGURE_H
+
+#include "picture/axis.h"
+#include "picture/font.h"
+#include "picture/settings.h"
+
+/* The usual height of a page, as a share of its width. */
+#define PAGE_SHAPE 0.6
+
+typedef struct {
+    Canvas canvas;
+    double em; /* the height of a capital, which measures all else */
+    Box area;  /* inside the margins that labels and the colour bar need */
+} Figure;
+
+typedef struct {
+    Box box;
+    Axis x, y;
+} Panel;
+
+/* What draw_axes shows besides the frame and the ticks. */
+enum { X_NUMBERS = 1, X_LABEL = 2, Y_NUMBERS = 4, Y_LABEL = 8, ALL_TEXT = 15 };
+
+/* `subject` says what is drawn, at the right of the title. */
+void figure_create(Figure *figure, const PictureSettings *settings, double shape,
+                   bool has_colour_bar, const char *subject);
+void figure_free(Figure *figure);
+bool figure_write(const Figure *figure, Output *output, const phast_info *info);
+
+/* The part of the area from one share of its height to another, less a gap to its neighbours. */
+Box figure_band(const Figure *figure, double from, double to);
+double panel_x(const Panel *panel, double value);
+double panel_y(const Panel *panel, double value);
+
+/* Faint lines at the numbered ticks, to draw curves over. */
+void draw_grid(Figure *figure, const Panel *panel);
+void draw_axes(Figure *figure, const Panel *panel, int text);
+/* The labels of axes that several panels share. */
+void draw_labels(Figure *figure, const Panel *panel, int text);
+/* To the right of `beside`. */
+void draw_colour_bar(Figure *figure, Box beside, double peak_db, double range_db,
+                     const char *label);
+/* A few words inside a panel's top left corner, or in its middle. */
+void draw_caption(Figure *figure, Box box, uint32_t colour, const char *text);
+void draw_notice(Figure *figure, Box box, const char *text);
+
+#endif

@@ -1,0 +1,196 @@
+#include "picture/heat.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum { PANELS_ACROSS = 5, PANELS_DOWN = 3 };
+static const double CONSTELLATION_SHAPE = 0.7;
+
+typedef struct {
+    double peak, range_db;
+} Colours;
+
+const char *image_name(int32_t kind)
+{
+    switch (kind) {
+    case PHAST_IMAGE_CLAWT:
+        return "Chirped wavelet constellation";
+    case PHAST_IMAGE_HARMONIC:
+        return "Fundamentals";
+    case PHAST_IMAGE_TEMPOGRAM:
+        return "Tempogram";
+    case PHAST_IMAGE_FUNDAMENTAL_TEMPOGRAM:
+        return "Fundamental Tempogram";
+    case PHAST_IMAGE_METROGRAM:
+        return "Metrogram";
+    default:
+        return "Ideal time-frequency representation";
+    }
+}
+
+/* Partials matter 50 dB down and more, while a pulse that weak is no pulse. */
+static double usual_range(int32_t kind)
+{
+    switch (kind) {
+    case PHAST_IMAGE_TONAL:
+        return 70;
+    case PHAST_IMAGE_CLAWT:
+    case PHAST_IMAGE_HARMONIC:
+        return 50;
+    default:
+        return 30;
+    }
+}
+
+static Colours choose_colours(const PictureSettings *settings, const phast_tfr *image)
+{
+    Colours colours = {pow(10, settings->colour_peak / 20), settings->colour_range};
+    if (isnan(colours.range_db))
+        colours.range_db = usual_range(phast_tfr_kind(image));
+    if (!isnan(colours.peak))
+        return colours;
+    const phast_grid *grid = phast_tfr_grid(image);
+    const int64_t count = phast_grid_frames(grid) * phast_grid_rows(grid) * phast_tfr_planes(image);
+    const float *values = phast_tfr_values(image);
+    float peak = 0;
+    for (int64_t i = 0; i < count; i++)
+        peak = values[i] > peak ? values[i] : peak;
+    colours.peak = peak > 0 ? peak : 1;
+    return colours;
+}
+
+static bool draw_plane(Figure *figure, phast_ctx *ctx, const phast_tfr *image, int32_t plane,
+                       Colours colours, Box box)
+{
+    const int width = box.right - box.left, height = box.bottom - box.top;
+    uint8_t *rgba = allocate((size_t)width * (size_t)height, 4);
+    const bool ok =
+        !phast_tfr_draw(ctx, image, plane, colours.peak, colours.range_db, width, height, rgba) ||
+        FAIL("%s", phast_ctx_message(ctx));
+    canvas_paste(&figure->canvas, box, rgba);
+    free(rgba);
+    return ok;
+}
+
+static void draw_bar(Figure *figure, Box beside, Colours colours, int32_t kind)
+{
+    const bool sound = kind <= PHAST_IMAGE_HARMONIC;
+    draw_colour_bar(figure, beside, 20 * log10(colours.peak), colours.range_db,
+                    sound ? "Amplitude (dB)" : "Strength (dB)");
+}
+
+bool draw_image(Figure *figure, phast_ctx *ctx, const PictureSettings *settings,
+                const phast_tfr *image, Box box, int text)
+{
+    const Colours colours = choose_colours(settings, image);
+    const Panel panel = {box, frames_axis(phast_tfr_grid(image)), rows_axis(phast_tfr_grid(image))};
+    draw_axes(figure, &panel, text);
+    draw_bar(figure, box, colours, phast_tfr_kind(image));
+    return draw_plane(figure, ctx, image, 0, colours, box);
+}
+
+static Box member_box(const Figure *figure, int place)
+{
+    const int row = place / PANELS_ACROSS, column = place % PANELS_ACROSS;
+    Box box = figure_band(figure, (double)row / PANELS_DOWN, (row + 1.0) / PANELS_DOWN);
+    const int gap = (int)(0.9 * figure->em), pitch = (box.right - box.left + gap) / PANELS_ACROSS;
+    box.left += column * pitch;
+    box.right = box.left + pitch - gap;
+    return box;
+}
+
+/* The panels go by angle after the isotropic member. The planes have the level member third. */
+static int32_t member_at(int place)
+{
+    return place < 2 || place > 8 ? place : place == 8 ? 2 : place + 1;
+}
+
+static bool draw_constellation(Figure *figure, phast_ctx *ctx, const PictureSettings *settings,
+                               const phast_tfr *image)
+{
+    const Colours colours = choose_colours(settings, image);
+    Panel panel = {figure->area, frames_axis(phast_tfr_grid(image)),
+                   rows_axis(phast_tfr_grid(image))};
+    draw_labels(figure, &panel, X_LABEL | Y_LABEL);
+    draw_bar(figure, figure->area, colours, PHAST_IMAGE_CLAWT);
+    for (int place = 0; place < PANELS_ACROSS * PANELS_DOWN; place++) {
+        panel.box = member_box(figure, place);
+        if (!draw_plane(figure, ctx, image, member_at(place), colours, panel.box))
+            return false;
+        draw_axes(figure, &panel,
+                  (place % PANELS_ACROSS == 0 ? Y_NUMBERS : 0) |
+                      (place / PANELS_ACROSS == PANELS_DOWN - 1 ? X_NUMBERS : 0));
+        char caption[40] = "";
+        append(caption, sizeof caption, "%d:  ", (int)member_at(place));
+        if (place)
+            append(caption, sizeof caption, "θ = %s%.0f°", place < 8 ? "−" : "",
+                   abs(place - 8) * 180.0 / 14);
+        else
+            append(caption, sizeof caption, "σ = 1");
+        draw_caption(figure, panel.box, WHITE, caption);
+    }
+    return true;
+}
+
+void heat_begin(HeatPicture *picture, const PictureSettings *settings, int32_t kind,
+                const phast_grid *grid, int32_t planes)
+{
+    *picture = (HeatPicture){.settings = settings, .grid = grid, .kind = kind, .planes = planes};
+    figure_create(&picture->figure, settings, planes > 1 ? CONSTELLATION_SHAPE : PAGE_SHAPE, true,
+                  image_name(kind));
+    const Box box = planes > 1 ? member_box(&picture->figure, 0) : picture->figure.area;
+    picture->columns = smaller(phast_grid_frames(grid), box.right - box.left);
+    picture->largest = allocate((size_t)(picture->columns * phast_grid_rows(grid)),
+                                (size_t)planes * sizeof *picture->largest);
+}
+
+void heat_add(HeatPicture *picture, const float *frames, int64_t count)
+{
+    const int64_t size = (int64_t)phast_grid_rows(picture->grid) * picture->planes;
+    const int64_t total = phast_grid_frames(picture->grid);
+    for (; count > 0 && picture->frames_seen < total; count--, frames += size) {
+        const int64_t column = (2 * picture->frames_seen++ + 1) * picture->columns / (2 * total);
+        float *largest = picture->largest + column * size;
+        for (int64_t i = 0; i < size; i++)
+            largest[i] = frames[i] > largest[i] ? frames[i] : largest[i];
+    }
+}
+
+/* The columns as an image with the same outer edges as the whole one. */
+static phast_status gather(const HeatPicture *picture, phast_ctx *ctx, phast_tfr **image)
+{
+    const phast_grid *grid = picture->grid;
+    const double frames = (double)phast_grid_frames(grid) / (double)picture->columns;
+    phast_grid *coarse = NULL;
+    phast_status status = phast_grid_create(
+        ctx, phast_grid_unit(grid), phast_grid_scale(grid), phast_grid_rows(grid),
+        phast_grid_row_value(grid, 0), phast_grid_row_step(grid), picture->columns,
+        phast_grid_time(grid, (frames - 1) / 2), frames * phast_grid_hop(grid), &coarse);
+    if (!status)
+        status =
+            phast_tfr_create(ctx, picture->kind, coarse, picture->planes, picture->largest, image);
+    phast_grid_free(coarse);
+    return status;
+}
+
+bool heat_finish(HeatPicture *picture, phast_ctx *ctx, Output *output, const phast_info *info)
+{
+    Figure *figure = &picture->figure;
+    phast_tfr *image = NULL;
+    bool ok = !gather(picture, ctx, &image) || FAIL("%s", phast_ctx_message(ctx));
+    free(picture->largest);
+    picture->largest = NULL;
+    if (ok && picture->planes > 1)
+        ok = draw_constellation(figure, ctx, picture->settings, image);
+    else if (ok)
+        ok = draw_image(figure, ctx, picture->settings, image, figure->area, ALL_TEXT);
+    phast_tfr_free(image);
+    return ok && figure_write(figure, output, info);
+}
+
+void heat_free(HeatPicture *picture)
+{
+    figure_free(&picture->figure);
+    free(picture->largest);
+    picture->largest = NULL;
+}

@@ -1,0 +1,41 @@
+/* The pictures of results that are not one image. */
+#ifndef CLI_PICTURE_PICTURES_H
+#define CLI_PICTURE_PICTURES_H
+
+#include "picture/curve.h"
+
+typedef struct {
+    Figure figure;
+    Curve frequency, confidence;
+} PitchPicture;
+
+void pitch_picture_begin(PitchPicture *picture, const PictureSettings *settings,
+                         const phast_grid *grid);
+void pitch_picture_add(PitchPicture *picture, double frequency, double confidence);
+bool pitch_picture_finish(PitchPicture *picture, Output *output, const phast_info *info);
+void pitch_picture_free(PitchPicture *picture);
+
+/* `time` is the stretch that was analysed. */
+bool write_tracks_picture(phast_ctx *ctx, Output *output, const PictureSettings *settings,
+                          const phast_tracks *tracks, const Axis *time, bool linear);
+
+/* An onset function. Its values are its holder's to free. */
+typedef struct {
+    float *values;
+    int64_t length;
+    double start, hop;
+} Series;
+
+typedef struct {
+    Series onsets;
+    phast_tfr *tempogram, *metrogram;
+} RhythmImages;
+
+Series series_of(const phast_table *onsets);
+/* `beats` may be NULL. */
+bool write_onsets_picture(Output *output, const PictureSettings *settings, const Series *onsets,
+                          const phast_table *beats, const phast_info *info);
+bool write_rhythm_picture(phast_ctx *ctx, Output *output, const PictureSettings *settings,
+                          const RhythmImages *images, const phast_info *info);
+
+#endif

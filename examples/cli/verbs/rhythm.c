@@ -1,0 +1,162 @@
+/* onsets, tempogram, metrogram, rhythm and beats. */
+#include <math.h>
+#include <stdlib.h>
+
+#include "output/table.h"
+#include "picture/pictures.h"
+#include "verbs/verbs.h"
+
+/* The rhythm picture's rows: from a slow bar to a fast beat. */
+static const double SLOWEST_SHOWN = 12, FASTEST_SHOWN = 480;
+
+typedef phast_status Analysis(phast_ctx *ctx, const float *samples, int64_t length,
+                              int32_t channels, double rate, const phast_opts *opts,
+                              phast_table **table);
+
+static bool analyse(Job *job, Analysis *analysis, phast_table **table)
+{
+    const bool ok =
+        job_load(job) && job_ok(job, analysis(job->ctx, SIGNAL_OF(job), job->opts, table));
+    report_progress_end();
+    show_warnings(phast_table_info(*table));
+    return ok;
+}
+
+static bool make_tempogram(Job *job, phast_tfr **tempogram)
+{
+    return job_load(job) &&
+           job_ok(job, phast_tempogram(job->ctx, SIGNAL_OF(job), job->opts, tempogram));
+}
+
+static bool write_or_redraw(Job *job, const phast_tfr *image)
+{
+    if (!job->request->splines)
+        return write_image(job, image);
+    phast_tracks *tracks = NULL;
+    const bool ok = job_ok(job, phast_tracks_from_tfr(job->ctx, image, job->opts, &tracks)) &&
+                    write_redrawn(job, tracks, phast_tfr_grid(image));
+    phast_tracks_free(tracks);
+    return ok;
+}
+
+bool run_tempogram(Job *job)
+{
+    phast_tfr *tempogram = NULL;
+    const bool ok = make_tempogram(job, &tempogram) && write_or_redraw(job, tempogram);
+    phast_tfr_free(tempogram);
+    return ok;
+}
+
+bool run_metrogram(Job *job)
+{
+    phast_tfr *tempogram = NULL, *metrogram = NULL;
+    const bool ok = job_set(job, "harmonic", 1) && make_tempogram(job, &tempogram) &&
+                    job_ok(job, phast_metrogram(job->ctx, tempogram, job->opts, &metrogram)) &&
+                    write_or_redraw(job, metrogram);
+    phast_tfr_free(metrogram);
+    phast_tfr_free(tempogram);
+    return ok;
+}
+
+bool run_onsets(Job *job)
+{
+    phast_table *onsets = NULL;
+    bool ok = analyse(job, phast_onsets, &onsets);
+    for (int i = 0; ok && i < job->output_count; i++) {
+        Output *output = &job->outputs[i];
+        const Series series = series_of(onsets);
+        ok = output_is(output, "png") ? write_onsets_picture(output, &job->picture, &series, NULL,
+                                                             phast_table_info(onsets))
+                                      : write_table(output, onsets, 0);
+        free(series.values);
+    }
+    phast_table_free(onsets);
+    return ok;
+}
+
+/* The onset function for a picture, which with --from-onsets is the input itself. */
+static bool obtain_onsets(Job *job, Series *series)
+{
+    if (phast_opts_get_number(job->opts, "from_onsets") != 1) {
+        phast_table *onsets = NULL;
+        const bool ok =
+            job_ok(job, phast_opts_set_model(job->ctx, job->opts, NULL)) &&
+            analyse(job, phast_onsets, &onsets) &&
+            job_ok(job, phast_opts_set_model(job->ctx, job->opts, job->request->loaded_model));
+        *series = series_of(onsets);
+        phast_table_free(onsets);
+        return ok;
+    }
+    const Reader *input = &job->source.reader;
+    const int64_t channel = larger((int64_t)phast_opts_get_number(job->opts, "channel") - 1, 0);
+    *series = (Series){allocate((size_t)input->length, sizeof(float)), input->length,
+                       phast_opts_get_number(job->opts, "time_origin"), 1 / input->rate};
+    for (int64_t i = 0; i < input->length; i++)
+        series->values[i] = job->samples[i * input->channels + channel];
+    return true;
+}
+
+bool run_beats(Job *job)
+{
+    phast_table *beats = NULL;
+    Series onsets = {0};
+    bool ok = analyse(job, phast_beats, &beats) &&
+              (!job_writes(job, "png") || obtain_onsets(job, &onsets));
+    for (int i = 0; ok && i < job->output_count; i++) {
+        Output *output = &job->outputs[i];
+        ok = output_is(output, "png")
+                 ? write_onsets_picture(output, &job->picture, &onsets, beats,
+                                        phast_table_info(beats))
+                 : write_table(output, beats, output_is(output, "txt") ? 1 : 0);
+    }
+    free(onsets.values);
+    phast_table_free(beats);
+    return ok;
+}
+
+/* Reuses the onsets, unless they are a stretch: that needs what lies around it. */
+static bool make_images(Job *job, RhythmImages *images)
+{
+    const Series *onsets = &images->onsets;
+    const bool whole = isnan(phast_opts_get_number(job->opts, "start")) &&
+                       isnan(phast_opts_get_number(job->opts, "end"));
+    const double fastest = fmax(phast_opts_get_number(job->opts, "bpm_max"), FASTEST_SHOWN);
+    bool ok = obtain_onsets(job, &images->onsets) && job_set(job, "harmonic", 1) &&
+              job_set(job, "bpm_min", SLOWEST_SHOWN) && job_set(job, "bpm_max", fastest);
+    if (ok && whole)
+        ok = job_set(job, "from_onsets", 1) && job_set(job, "channel", 0) &&
+             job_set(job, "time_origin", onsets->start) &&
+             job_ok(job, phast_tempogram(job->ctx, onsets->values, onsets->length, 1,
+                                         1 / onsets->hop, job->opts, &images->tempogram));
+    else if (ok)
+        ok = make_tempogram(job, &images->tempogram);
+    return ok &&
+           job_ok(job, phast_metrogram(job->ctx, images->tempogram, job->opts, &images->metrogram));
+}
+
+bool run_rhythm(Job *job)
+{
+    phast_table *rhythm = NULL;
+    RhythmImages images = {0};
+    bool ok = analyse(job, phast_rhythm, &rhythm) &&
+              (!job_writes(job, "png") || make_images(job, &images));
+    report_progress_end();
+    for (int i = 0; ok && i < job->output_count; i++) {
+        Output *output = &job->outputs[i];
+        if (output_is(output, "png")) {
+            ok = write_rhythm_picture(job->ctx, output, &job->picture, &images,
+                                      phast_table_info(rhythm));
+        } else if (output_is(output, "txt")) {
+            if (job->request->input_count > 1 && output_is_piped(output))
+                output_print(output, "%s\n", job->input);
+            write_rhythm_summary(output, rhythm);
+        } else {
+            ok = write_table(output, rhythm, 0);
+        }
+    }
+    free(images.onsets.values);
+    phast_tfr_free(images.tempogram);
+    phast_tfr_free(images.metrogram);
+    phast_table_free(rhythm);
+    return ok;
+}

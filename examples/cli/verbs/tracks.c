@@ -1,0 +1,227 @@
+/* tracks, and how the verbs that build on tracks get theirs. */
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "output/number.h"
+#include "output/table.h"
+#include "picture/pictures.h"
+#include "verbs/verbs.h"
+
+/* For tracks that bring no grid of their own, unless --hop is given. */
+static const double LINES_WITHOUT_GRID = 2000;
+
+bool replace_tracks(const Job *job, phast_status status, phast_tracks **next, phast_tracks **tracks)
+{
+    if (!job_ok(job, status))
+        return false;
+    phast_tracks_free(*tracks);
+    *tracks = *next;
+    return true;
+}
+
+static bool load_tracks(const Job *job, const char *path, phast_tracks **tracks)
+{
+    if (!phast_tracks_load(job->ctx, path, tracks))
+        return true;
+    const char *message = phast_ctx_message(job->ctx);
+    return strstr(message, path) ? FAIL("%s", message) : FAIL("%s: %s", path, message);
+}
+
+static bool find_tracks(Job *job, phast_tracks **tracks)
+{
+    char orders[8];
+    phast_opts_get(job->opts, "orders", orders, sizeof orders);
+    const bool harmonic = phast_opts_get_number(job->opts, "harmonic") == 1;
+    const bool has_orders = strcmp(orders, "auto") != 0;
+    if (has_orders && !harmonic)
+        return FAIL("--orders needs curves to multiply: give --harmonic, or --guide FILE");
+    /* A voice is heard through its partials. */
+    if (harmonic && (has_orders || job->request->verb->run == run_resynth) &&
+        !job_set(job, "partials", 1))
+        return false;
+    return job_load(job) &&
+           job_ok(job, phast_tracks_find(job->ctx, SIGNAL_OF(job), job->opts, tracks));
+}
+
+bool obtain_tracks(Job *job, phast_tracks **tracks)
+{
+    const Request *request = job->request;
+    const char *path = request->guide ? request->guide : request->tracks;
+    bool ok = path ? load_tracks(job, path, tracks) : find_tracks(job, tracks);
+    phast_tracks *next = NULL;
+    if (ok && request->guide)
+        ok = job_load(job) &&
+             replace_tracks(
+                 job, phast_tracks_fit_orders(job->ctx, *tracks, SIGNAL_OF(job), job->opts, &next),
+                 &next, tracks);
+    if (ok && request->refit)
+        ok = job_load(job) &&
+             replace_tracks(
+                 job, phast_tracks_refine(job->ctx, *tracks, SIGNAL_OF(job), job->opts, &next),
+                 &next, tracks);
+    if (ok && (!request->tracks || request->refit))
+        show_warnings(phast_tracks_info(*tracks));
+    return ok;
+}
+
+bool edit_tracks(Job *job, phast_tracks **tracks)
+{
+    const Request *request = job->request;
+    phast_tracks *next = NULL;
+    bool ok = true;
+    if (request->keep) {
+        int32_t count;
+        int32_t *ids = parse_track_list(request->keep, &count);
+        ok = replace_tracks(job, phast_tracks_select(job->ctx, *tracks, ids, count, &next), &next,
+                            tracks);
+        free(ids);
+    }
+    if (ok && (request->transpose != 0 || request->stretch != 1))
+        ok = replace_tracks(
+            job,
+            phast_tracks_transform(job->ctx, *tracks, request->transpose, request->stretch,
+                                   phast_opts_get_number(job->opts, "time_origin"), &next),
+            &next, tracks);
+    return ok;
+}
+
+static Axis analysed_time(const Job *job)
+{
+    const double origin = phast_opts_get_number(job->opts, "time_origin");
+    const double duration = (double)job->source.reader.length / job->source.reader.rate;
+    const double start = fmax(phast_opts_get_number(job->opts, "start") - origin, 0);
+    const double end = fmin(phast_opts_get_number(job->opts, "end") - origin, duration);
+    return time_axis(origin + start * job->request->stretch, origin + end * job->request->stretch);
+}
+
+static double line_spacing(const Job *job, const phast_tracks *tracks)
+{
+    const double hop = phast_opts_get_number(job->opts, "hop");
+    if (!isnan(hop))
+        return job->request->tracks || job->request->guide ? hop : 0;
+    const Axis time = analysed_time(job);
+    return phast_tracks_grid(tracks)
+               ? 0
+               : pow(10, floor(log10((time.high - time.low) / LINES_WITHOUT_GRID)));
+}
+
+static bool write_raven(const Job *job, Output *output, const phast_table *summary)
+{
+    static const char *const columns[][2] = {
+        {"start_s", "Begin Time (s)"},
+        {"end_s", "End Time (s)"},
+        {"low", "Low Freq (Hz)"},
+        {"high", "High Freq (Hz)"},
+        {"mean", "Mean Freq (Hz)"},
+        {"peak_amplitude", "Peak Amplitude"},
+        {"rms_amplitude", "RMS Amplitude"},
+        {"coefficients", "Coefficients"},
+        {"parent", "Parent"},
+        {"order", "Order"},
+    };
+    output_print(output, "Selection\tView\tChannel");
+    for (int i = 0; i < COUNT_OF(columns); i++)
+        output_print(output, "\t%s", columns[i][1]);
+    output_print(output, "\n");
+    for (int64_t line = 0; line < phast_table_length(summary); line++) {
+        output_print(output, "%.0f\tSpectrogram 1\t%.0f\t",
+                     phast_table_column(summary, "track")[line],
+                     fmax(phast_opts_get_number(job->opts, "channel"), 1));
+        for (int i = 0; i < COUNT_OF(columns); i++)
+            output_number(output, phast_table_column(summary, columns[i][0])[line],
+                          i < 2 ? TIME_DIGITS : FLOAT_DIGITS,
+                          i + 1 < COUNT_OF(columns) ? '\t' : '\n');
+    }
+    return output_check(output);
+}
+
+typedef struct {
+    int64_t frame;
+    double frequency;
+} Pitch;
+
+static int by_frame(const void *a, const void *b)
+{
+    const Pitch *first = a, *second = b;
+    if (first->frame != second->frame)
+        return first->frame < second->frame ? -1 : 1;
+    return (first->frequency > second->frequency) - (first->frequency < second->frequency);
+}
+
+/* mir_eval's multipitch form: a line per frame, with its time and every frequency that sounds. */
+static bool write_multipitch(const Job *job, Output *output, const phast_tracks *tracks,
+                             const phast_table *points)
+{
+    const phast_grid *grid = phast_tracks_grid(tracks);
+    const double spacing = line_spacing(job, tracks);
+    const double hop = spacing > 0 ? spacing : phast_grid_hop(grid);
+    const double start = spacing > 0 ? 0 : phast_grid_time(grid, 0);
+    const double *times = phast_table_column(points, "time_s");
+    const double *frequencies = phast_table_column(points, phast_table_column_name(points, 2));
+    const double *parents = phast_table_column(points, "parent");
+    Pitch *pitches = allocate((size_t)phast_table_length(points), sizeof *pitches);
+    size_t count = 0;
+    for (int64_t i = 0; i < phast_table_length(points); i++)
+        if (parents[i] == 0)
+            pitches[count++] = (Pitch){llround((times[i] - start) / hop), frequencies[i]};
+    qsort(pitches, count, sizeof *pitches, by_frame);
+    const Axis time = analysed_time(job);
+    size_t next = 0;
+    for (int64_t frame = llround((time.low - start) / hop);
+         start + (double)frame * hop < time.high && !output->error; frame++) {
+        output_number(output, start + (double)frame * hop, TIME_DIGITS, 0);
+        for (; next < count && pitches[next].frame <= frame; next++) {
+            output_write(output, "\t", pitches[next].frame == frame);
+            if (pitches[next].frame == frame)
+                output_number(output, pitches[next].frequency, FLOAT_DIGITS, 0);
+        }
+        output_write(output, "\n", 1);
+    }
+    free(pitches);
+    return output_check(output);
+}
+
+static bool write_splines(const Job *job, Output *output, const phast_tracks *tracks)
+{
+    char *json = NULL;
+    if (!job_ok(job, phast_tracks_to_json(job->ctx, tracks, &json)))
+        return false;
+    output_write(output, json, strlen(json));
+    phast_text_free(json);
+    return output_check(output);
+}
+
+static bool write_tracks(const Job *job, Output *output, const phast_tracks *tracks)
+{
+    const bool summary = job->request->summary;
+    if (output_is(output, "png")) {
+        const Axis time = analysed_time(job);
+        return write_tracks_picture(job->ctx, output, &job->picture, tracks, &time,
+                                    job->request->linear);
+    }
+    if (output_is(output, "json") && !summary)
+        return write_splines(job, output, tracks);
+    phast_table *table = NULL;
+    bool ok = job_ok(
+        job, summary ? phast_tracks_summarize(job->ctx, tracks, &table)
+                     : phast_tracks_sample(job->ctx, tracks, line_spacing(job, tracks), &table));
+    if (ok && !output_is(output, "txt"))
+        ok = write_table(output, table, 0);
+    else if (ok)
+        ok = summary ? write_raven(job, output, table)
+                     : write_multipitch(job, output, tracks, table);
+    phast_table_free(table);
+    return ok;
+}
+
+bool run_tracks(Job *job)
+{
+    phast_tracks *tracks = NULL;
+    bool ok = obtain_tracks(job, &tracks) && edit_tracks(job, &tracks);
+    report_progress_end();
+    for (int i = 0; ok && i < job->output_count; i++)
+        ok = write_tracks(job, &job->outputs[i], tracks);
+    phast_tracks_free(tracks);
+    return ok;
+}
