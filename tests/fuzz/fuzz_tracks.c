@@ -1,0 +1,90 @@
+/* Each input is a tracks file. Whatever loads is then put to every use that needs no waveform. */
+/* sources: lib/base/[a-z]*.c lib/analysis/collection/[a-z]*.c lib/api/tracks*.c */
+/* sources: lib/analysis/tracks/track.c lib/analysis/tracks/sound.c lib/api/context.c */
+/* sources: lib/dsp/spline.c lib/dsp/banded.c lib/dsp/grid.c lib/dsp/image.c lib/dsp/raster.c */
+/* packages: jansson */
+#include <string.h>
+
+#include "analysis/collection/synthesis.h"
+#include "base/samples.h"
+#include "base/table.h"
+#include "dsp/image.h"
+#include "require.h"
+
+enum { ROWS = 16, FRAMES = 12, SAMPLES = 64 };
+
+static void check_round_trip(phast_ctx *ctx, const phast_tracks *tracks)
+{
+    char *json;
+    char *again;
+    phast_tracks *copy;
+    require(!phast_tracks_to_json(ctx, tracks, &json));
+    require(!phast_tracks_parse(ctx, json, strlen(json), &copy));
+    require(!phast_tracks_to_json(ctx, copy, &again));
+    require(!strcmp(json, again));
+    phast_text_free(json);
+    phast_text_free(again);
+    phast_tracks_free(copy);
+}
+
+static void derive_sets(phast_ctx *ctx, const phast_tracks *tracks)
+{
+    const int32_t id = phast_tracks_id(tracks, 0);
+    phast_tracks *made;
+    require(!phast_tracks_select(ctx, tracks, &id, 1, &made) && phast_tracks_count(made) > 0);
+    phast_tracks_free(made);
+    require(!phast_tracks_filter(ctx, tracks, 0.01, 20, &made));
+    phast_tracks_free(made);
+    const phast_status status = phast_tracks_transform(ctx, tracks, 7, 1.5, 0.25, &made);
+    succeeded(ctx, status, made);
+    phast_tracks_free(made);
+}
+
+static void derive_numbers(phast_ctx *ctx, const phast_tracks *tracks)
+{
+    double start = INFINITY;
+    double end = -INFINITY;
+    for (int32_t i = 0; i < phast_tracks_count(tracks); i++) {
+        start = fmin(start, phast_tracks_start(tracks, i));
+        end = fmax(end, phast_tracks_end(tracks, i));
+    }
+    phast_table *table;
+    require(!phast_tracks_summarize(ctx, tracks, &table));
+    ph_table_free(table);
+    phast_status status = phast_tracks_sample(ctx, tracks, (end - start) / FRAMES, &table);
+    succeeded(ctx, status, table);
+    ph_table_free(table);
+
+    const phast_grid grid = {tracks->unit, PHAST_SCALE_LOG, ROWS,  20,
+                             0.5,          FRAMES,          start, (end - start) / FRAMES};
+    const bool own = tracks->has_grid && tracks->grid.frames < 10000 / tracks->grid.rows;
+    phast_tfr *image;
+    status = phast_tracks_render(ctx, tracks, own ? NULL : &grid, &image);
+    if (succeeded(ctx, status, image))
+        require(ph_finite_length(image->values, image->grid.frames, image->grid.rows) ==
+                image->grid.frames);
+    ph_image_free(image);
+
+    float sound[SAMPLES];
+    (void)ph_tracks_synthesize(ctx, tracks, NULL, 0, &(ph_sound){start, 1000, SAMPLES, sound});
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    phast_ctx *ctx;
+    phast_tracks *tracks;
+    require(!phast_ctx_create(&ctx));
+    const phast_status status = phast_tracks_parse(ctx, (const char *)data, size, &tracks);
+    if (!succeeded(ctx, status, tracks)) {
+        require(status == PHAST_ERROR_FORMAT && !strncmp(phast_ctx_message(ctx), "line ", 5));
+    } else {
+        check_round_trip(ctx, tracks);
+        if (phast_tracks_count(tracks)) {
+            derive_sets(ctx, tracks);
+            derive_numbers(ctx, tracks);
+        }
+    }
+    phast_tracks_free(tracks);
+    phast_ctx_free(ctx);
+    return 0;
+}
