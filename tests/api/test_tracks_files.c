@@ -1,0 +1,225 @@
+/* Tracks to and from JSON and CSV. */
+#include <dirent.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/resource.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "tracks.h"
+
+enum { RATE = 4000 };
+
+static phast_tracks *parse(const char *text)
+{
+    phast_tracks *parsed;
+    ASSERT_OK(phast_tracks_parse(ctx, text, strlen(text), &parsed));
+    return parsed;
+}
+
+static const float *sound_of(const phast_tracks *set, float sound[RATE])
+{
+    ASSERT_OK(phast_tracks_synthesize(ctx, set, 0, RATE, RATE, sound));
+    return sound;
+}
+
+static int count_files(const char *folder)
+{
+    DIR *listing = opendir(folder);
+    ck_assert_ptr_nonnull(listing);
+    int count = -2; /* for . and .. */
+    while (readdir(listing))
+        count++;
+    closedir(listing);
+    return count;
+}
+
+START_TEST(a_saved_file_rebuilds_the_same_sound_and_a_failed_save_harms_nothing)
+{
+    char folder[] = "/tmp/phast-XXXXXX";
+    char path[64];
+    ck_assert_ptr_nonnull(mkdtemp(folder));
+    (void)snprintf(path, sizeof path, "%s/tracks.json", folder);
+    add_note();
+    add_glide((glide){0, 0, 0.1, 0.9, 1000 / 3.0, 100, 1e-3});
+    ASSERT_OK(phast_tracks_save(ctx, tracks, path));
+    ck_assert_int_eq(chmod(path, 0640), 0);
+    ASSERT_OK(phast_tracks_save(ctx, tracks, path));
+    struct stat facts;
+    ck_assert(!stat(path, &facts) && (facts.st_mode & 0777) == 0640);
+
+    /* As if the disk filled up. */
+    struct rlimit limit;
+    ck_assert(!getrlimit(RLIMIT_FSIZE, &limit) && signal(SIGXFSZ, SIG_IGN) != SIG_ERR);
+    const int lowered = setrlimit(RLIMIT_FSIZE, &(struct rlimit){1000, limit.rlim_max});
+    const phast_status status = phast_tracks_save(ctx, tracks, path);
+    ck_assert(!setrlimit(RLIMIT_FSIZE, &limit) && !lowered);
+    ASSERT_REFUSED(status, PHAST_ERROR_IO, "tracks.json");
+    ck_assert_int_eq(count_files(folder), 1);
+
+    phast_tracks *loaded;
+    float before[RATE];
+    float after[RATE];
+    ASSERT_OK(phast_tracks_load(ctx, path, &loaded));
+    ck_assert_mem_eq(sound_of(tracks, before), sound_of(loaded, after), sizeof before);
+    phast_tracks_free(loaded);
+    ck_assert(!unlink(path) && !rmdir(folder));
+    ASSERT_REFUSED(phast_tracks_load(ctx, path, &loaded), PHAST_ERROR_IO, "No such file");
+    ASSERT_REFUSED(phast_tracks_save(ctx, tracks, path), PHAST_ERROR_IO, "No such file");
+}
+END_TEST
+
+/* Through a CSV with a spreadsheet's few digits, in which only the frequencies are edited. */
+static phast_tracks *through_csv(double factor, double offset)
+{
+    static char csv[1 << 16];
+    phast_table *table;
+    ASSERT_OK(phast_tracks_sample(ctx, tracks, 0.005, &table));
+    int used = snprintf(csv, sizeof csv, "track,time_s,frequency_hz,amplitude,phase_rad\n");
+    for (int64_t i = 0; i < phast_table_length(table); i++)
+        used += snprintf(csv + used, sizeof csv - (size_t)used, "1,%.4f,%.3f,%.5f,%.4f\n",
+                         phast_table_column(table, "time_s")[i],
+                         phast_table_column(table, "frequency_hz")[i] * factor + offset,
+                         phast_table_column(table, "amplitude")[i],
+                         phast_table_column(table, "phase_rad")[i]);
+    phast_table_free(table);
+    return parse(csv);
+}
+
+START_TEST(a_csv_rebuilds_the_sound)
+{
+    add_note();
+    phast_tracks *loaded = through_csv(1, 0);
+    float before[RATE];
+    float after[RATE];
+    ck_assert_double_gt(
+        signal_to_distortion(sound_of(tracks, before), sound_of(loaded, after), RATE), 60);
+    phast_tracks_free(loaded);
+}
+END_TEST
+
+START_TEST(an_edited_frequency_wins_over_a_stale_phase)
+{
+    /* The second adds a whole turn to every hop, and the last is a retuning of 2 cents. */
+    static const double edits[][2] = {{1.5, 0}, {1, 200}, {442 / 440.0, 0}, {1, 0.5}};
+    add_note();
+    phast_tracks *loaded = through_csv(edits[_i][0], edits[_i][1]);
+    for (int i = 0; i < 90; i++)
+        ck_assert_double_eq_tol(
+            curve_at(loaded, 0, PHAST_CURVE_FREQUENCY, i * 0.0111),
+            curve_at(tracks, 0, PHAST_CURVE_FREQUENCY, i * 0.0111) * edits[_i][0] + edits[_i][1],
+            0.1);
+    phast_tracks_free(loaded);
+}
+END_TEST
+
+/* Each is track 1, from 100.5 Hz at 0.5 s to 200.5 Hz at 1.5 s. */
+static const char *const dialects[] = {
+    "time_s,frequency_hz\n0.5,100.5\n1.5,200.5",
+    "\xef\xbb\xbftime_s,frequency_hz\r\n0.5,100.5\r\n,\r\n1.5,200.5\r\n\r\n",
+    "time_s,frequency_hz\r0.5,100.5\r1.5,200.5\r",
+    "sep=;\nTrack;Time_s;Frequency_Hz;;\n1;0,5;100,5;;\n1;1,5;2,005E+02;;\n",
+    "\"time_s\",\"frequency_hz\"\n\"0,5\",\"100,5\"\n\"1,5\",\"200,5\"\n",
+    "# by hand\ntime_s   frequency_hz \n  0.5  100.5\n1.5 200.5  \n",
+    "\tfrequency_hz\tnote\ttime_s\n0\t200.5\t\"a \"\"b\"\",\nc\"\t1.5\n1\t100.5\t\t0.5\n",
+    "track, time_s, frequency_hz, phase_rad\n1.0, 0.5, 100.5, 2\n1, 1.5, 200.5,\n"};
+
+static void assert_is_the_glide(phast_tracks *parsed)
+{
+    ck_assert_int_eq(phast_tracks_count(parsed), 1);
+    ck_assert_int_eq(phast_tracks_id(parsed, 0), 1);
+    ck_assert_double_eq(phast_tracks_start(parsed, 0), 0.5);
+    ck_assert_double_eq_tol(curve_at(parsed, 0, PHAST_CURVE_FREQUENCY, 1), 150.5, 1e-9);
+    ck_assert_double_eq(curve_at(parsed, 0, PHAST_CURVE_AMPLITUDE, 1), 1);
+    phast_tracks_free(parsed);
+}
+
+START_TEST(csvs_load_as_spreadsheets_save_them)
+{
+    assert_is_the_glide(parse(dialects[_i]));
+}
+END_TEST
+
+START_TEST(utf16_loads_in_either_byte_order)
+{
+    char wide[128] = {0};
+    wide[_i] = '\xff';
+    wide[!_i] = '\xfe';
+    const size_t length = strlen(dialects[0]);
+    for (size_t i = 0; i < length; i++)
+        wide[2 + 2 * i + _i] = dialects[0][i];
+    phast_tracks *parsed;
+    ASSERT_OK(phast_tracks_parse(ctx, wide, 2 + 2 * length, &parsed));
+    assert_is_the_glide(parsed);
+}
+END_TEST
+
+START_TEST(rests_part_a_melody_and_lone_points_are_reported)
+{
+    phast_tracks *parsed = parse("time_s,frequency_bpm,confidence\n0,nan,0\n1,90,1\n2,91,1\n3,,0\n"
+                                 "4,70,1\n5,NA,0\n6,120,1\n7,121,1\n");
+    ck_assert_int_eq(phast_tracks_unit(parsed), PHAST_UNIT_BPM);
+    ck_assert_int_eq(phast_tracks_count(parsed), 2);
+    ck_assert_int_eq(phast_tracks_id(parsed, 1), 2);
+    ck_assert_double_eq_tol(curve_at(parsed, 1, PHAST_CURVE_FREQUENCY, 6), 120, 1e-9);
+    ck_assert_int_eq(phast_info_warning_count(phast_tracks_info(parsed)), 1);
+    phast_tracks_free(parsed);
+}
+END_TEST
+
+#define COLUMNS "track,time_s,frequency_hz,amplitude\n1,0.0,100,1\n"
+#define HEAD "{\"format\": \"phast-tracks\",\n\"version\": 1, \"unit\": \"hertz\",\n"
+#define LEVEL "{\"degree\": 1, \"knots\": [0,0,1,1], \"coefficients\": [1,1]}"
+#define TRACK(phase) \
+    "{\"id\": 1, \"start\": 0, \"end\": 1, \"amplitude\": " LEVEL ", \"phase\": " phase "}"
+
+static const char *const faults[][2] = {
+    {"", "line 1: the header"},
+    {"\n\n0,100\n1,200\n", "line 3: the header"},
+    {"time_s,frequency_hz,ratio\n", "line 1: 'ratio' repeats"},
+    {COLUMNS "\n1,1,loud,1\n", "line 4: 'loud', in column 3"},
+    {COLUMNS "1,1,,1\n", "line 3: the frequency"},
+    {COLUMNS "1,1,100\n", "line 3: the amplitude"},
+    {COLUMNS "1,1,100,-6\n", "line 3: the amplitude"},
+    {COLUMNS "1,,100,1\n", "line 3: the time"},
+    {COLUMNS "1,1,100,1\n1,0,100,1\n", "line 4: a track's times must increase"},
+    {COLUMNS "1.5,1,100,1\n", "line 3: a track's number"},
+    {COLUMNS "1,1,100,5,1\n", "line 3: there are 5 cells"},
+    {COLUMNS "1,1,\"1,100\",1\n", "line 3: '1,100' is ambiguous"},
+    {COLUMNS "1,1,\"100,1\n", "line 3: a quote"},
+    {COLUMNS "1,1e-305,1e15,1\n", "line 2: the points of track 1 are too close"},
+    {"{\"tracks\": []}", "line 1: these are not tracks"},
+    {"{\"format\": \"phast-tracks\",\n\"version\": 2}", "line 2: the file is newer"},
+    {HEAD "\"tracks\": [\n" TRACK(LEVEL), "line 4: "},
+    {HEAD "\"grid\": {\"scale\": \"log\"}, \"tracks\": []}", "line 3: a grid has"},
+    {HEAD "\"note\": \"[\\\"{\", \"tracks\": [\n" TRACK(LEVEL) ",\n" TRACK(LEVEL) "]}",
+     "line 5: there is already a track 1"},
+    {HEAD "\"tracks\": [\n" TRACK("{\"degree\": 9}") "]}", "line 4: a track needs \"phase\""},
+    {HEAD "\"tracks\": [" TRACK("{\"degree\": 1, \"knots\": [0,1], \"coefficients\": [1,1]}") "]}",
+     "line 3: the phase has 2 knots"},
+    {HEAD "\"tracks\": [" TRACK("{\"degree\": 0, \"knots\": [1,0], \"coefficients\": [1]}") "]}",
+     "line 3: the phase must be finite, on knots that never fall"}};
+
+START_TEST(a_fault_is_reported_with_its_line)
+{
+    phast_tracks *parsed;
+    ASSERT_REFUSED(phast_tracks_parse(ctx, faults[_i][0], strlen(faults[_i][0]), &parsed),
+                   PHAST_ERROR_FORMAT, faults[_i][1]);
+    ck_assert_ptr_null(parsed);
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+    tcase_add_checked_fixture(tests, set_up, tear_down);
+    tcase_add_test(tests, a_saved_file_rebuilds_the_same_sound_and_a_failed_save_harms_nothing);
+    tcase_add_test(tests, a_csv_rebuilds_the_sound);
+    tcase_add_loop_test(tests, an_edited_frequency_wins_over_a_stale_phase, 0, 4);
+    tcase_add_loop_test(tests, csvs_load_as_spreadsheets_save_them, 0,
+                        sizeof dialects / sizeof *dialects);
+    tcase_add_loop_test(tests, utf16_loads_in_either_byte_order, 0, 2);
+    tcase_add_test(tests, rests_part_a_melody_and_lone_points_are_reported);
+    tcase_add_loop_test(tests, a_fault_is_reported_with_its_line, 0,
+                        sizeof faults / sizeof *faults);
+}
