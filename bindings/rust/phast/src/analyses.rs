@@ -1,0 +1,184 @@
+//! The long work, which runs in a context of the caller's so that it can be watched and cancelled.
+
+use std::ptr;
+
+use phast_sys::*;
+
+use crate::raw::{self, Owned};
+use crate::{Context, Image, Options, Result, Signal, Table, Tracks};
+
+type Analysis<T> = unsafe extern "C" fn(
+    *mut phast_ctx,
+    *const f32,
+    i64,
+    i32,
+    f64,
+    *const phast_opts,
+    *mut *mut T,
+) -> i32;
+type Fit = unsafe extern "C" fn(
+    *mut phast_ctx,
+    *const phast_tracks,
+    *const f32,
+    i64,
+    i32,
+    f64,
+    *const phast_opts,
+    *mut *mut phast_tracks,
+) -> i32;
+
+impl Context {
+    fn analyse<T>(
+        &mut self,
+        analysis: Analysis<T>,
+        free: unsafe extern "C" fn(*mut T),
+        signal: Signal,
+        options: &Options,
+    ) -> Result<Owned<T>> {
+        let (samples, length, channels, rate) = signal.parts();
+        // SAFETY: a signal's sizes are true to its slice.
+        self.create(free, |ctx, out| unsafe {
+            analysis(ctx, samples, length, channels, rate, options.0.pointer, out)
+        })
+    }
+
+    fn fit(
+        &mut self,
+        fit: Fit,
+        tracks: &Tracks,
+        signal: Signal,
+        options: &Options,
+    ) -> Result<Tracks> {
+        let (samples, length, channels, rate) = signal.parts();
+        // SAFETY: a signal's sizes are true to its slice.
+        let make = |ctx, out| unsafe {
+            fit(ctx, tracks.0.pointer, samples, length, channels, rate, options.0.pointer, out)
+        };
+        self.create(phast_tracks_free, make).map(Tracks)
+    }
+
+    /// The ideal time-frequency representation: each component is a thin line that carries its
+    /// amplitude. With the option `harmonic`, only fundamentals.
+    pub fn tfr(&mut self, signal: Signal, options: &Options) -> Result<Image> {
+        self.analyse(phast_itfr, phast_tfr_free, signal, options).map(Image)
+    }
+
+    /// The amplitudes of the 15 chirped wavelet transforms; with `clean`, free of cross-terms.
+    pub fn clawt(&mut self, signal: Signal, options: &Options) -> Result<Image> {
+        self.analyse(phast_clawt, phast_tfr_free, signal, options).map(Image)
+    }
+
+    /// For trainers: the network's 16 inputs, and then the largest member's amplitude.
+    pub fn features(&mut self, signal: Signal, options: &Options) -> Result<Image> {
+        self.analyse(phast_features, phast_tfr_free, signal, options).map(Image)
+    }
+
+    /// One melody: `time_s`, `frequency_hz` (NaN where unvoiced), `confidence` and `guess_hz`.
+    pub fn pitch(&mut self, signal: Signal, options: &Options) -> Result<Table> {
+        self.analyse(phast_pitch, phast_table_free, signal, options).map(Table)
+    }
+
+    /// The onset function: `time_s` and `strength`.
+    pub fn onsets(&mut self, signal: Signal, options: &Options) -> Result<Table> {
+        self.analyse(phast_onsets, phast_table_free, signal, options).map(Table)
+    }
+
+    /// Every periodicity, in BPM. With `harmonic`, only the beat and the bar.
+    pub fn tempogram(&mut self, signal: Signal, options: &Options) -> Result<Image> {
+        self.analyse(phast_tempogram, phast_tfr_free, signal, options).map(Image)
+    }
+
+    /// The ratios between a tempogram's lines.
+    pub fn metrogram(&mut self, tempogram: &Image, options: &Options) -> Result<Image> {
+        // SAFETY: the handles are live.
+        let make =
+            |ctx, out| unsafe { phast_metrogram(ctx, tempogram.0.pointer, options.0.pointer, out) };
+        self.create(phast_tfr_free, make).map(Image)
+    }
+
+    /// `time_s`, `beat_bpm`, `bar_bpm`, `beats_per_bar` (NaN without a pulse) and `confidence`.
+    pub fn rhythm(&mut self, signal: Signal, options: &Options) -> Result<Table> {
+        self.analyse(phast_rhythm, phast_table_free, signal, options).map(Table)
+    }
+
+    /// A line per beat: `time_s`, and `place_in_bar` from 1.
+    pub fn beats(&mut self, signal: Signal, options: &Options) -> Result<Table> {
+        self.analyse(phast_beats, phast_table_free, signal, options).map(Table)
+    }
+
+    /// A signal's components, refined against its waveform.
+    pub fn tracks(&mut self, signal: Signal, options: &Options) -> Result<Tracks> {
+        self.analyse(phast_tracks_find, phast_tracks_free, signal, options).map(Tracks)
+    }
+
+    /// The lines of any image of one plane. With no waveform, phases start at 0.
+    pub fn trace(&mut self, image: &Image, options: &Options) -> Result<Tracks> {
+        // SAFETY: the handles are live.
+        let make = |ctx, out| unsafe {
+            phast_tracks_from_tfr(ctx, image.0.pointer, options.0.pointer, out)
+        };
+        self.create(phast_tracks_free, make).map(Tracks)
+    }
+
+    /// The tracks, with their amplitudes and phases fitted to a waveform.
+    pub fn refine(&mut self, tracks: &Tracks, signal: Signal, options: &Options) -> Result<Tracks> {
+        self.fit(phast_tracks_refine, tracks, signal, options)
+    }
+
+    /// The guides, with what the signal holds at multiples of their phases as their children.
+    pub fn fit_orders(
+        &mut self,
+        guides: &Tracks,
+        signal: Signal,
+        options: &Options,
+    ) -> Result<Tracks> {
+        self.fit(phast_tracks_fit_orders, guides, signal, options)
+    }
+
+    /// Fills `sound` from the splines alone, its first sample at `start` seconds.
+    pub fn synthesize(
+        &mut self,
+        tracks: &Tracks,
+        start: f64,
+        rate: f64,
+        sound: &mut [f32],
+    ) -> Result<()> {
+        let (length, sound) = (sound.len() as i64, sound.as_mut_ptr());
+        // SAFETY: the pointer and the length are a slice's.
+        self.call(|ctx| unsafe {
+            phast_tracks_synthesize(ctx, tracks.0.pointer, start, rate, length, sound)
+        })
+    }
+
+    /// Rebuilds every channel of a signal, in its layout, from the tracks that were found in it.
+    /// With `only`, just the tracks with those ids sound.
+    pub fn resynthesize(
+        &mut self,
+        tracks: &Tracks,
+        only: Option<&[i32]>,
+        signal: Signal,
+        options: &Options,
+    ) -> Result<Vec<f32>> {
+        let (samples, length, channels, rate) = signal.parts();
+        let ids = only.map_or(ptr::null(), <[i32]>::as_ptr);
+        let id_count = raw::count(only.map_or(0, <[i32]>::len))?;
+        let mut sound = vec![0.0; signal.samples.len()];
+        // SAFETY: the ids and the signal are slices, and the sound is as long as the signal.
+        self.call(|ctx| unsafe {
+            phast_resynthesize(
+                ctx,
+                tracks.0.pointer,
+                ids,
+                id_count,
+                samples,
+                length,
+                channels,
+                rate,
+                options.0.pointer,
+                sound.as_mut_ptr(),
+                ptr::null_mut(),
+            )
+        })?;
+        Ok(sound)
+    }
+}

@@ -1,0 +1,144 @@
+use std::cell::Cell;
+use std::marker::PhantomData;
+use std::sync::Arc;
+
+use phast_sys::*;
+
+use crate::raw::{self, Owned};
+use crate::signal::whole_groups;
+use crate::{Context, Error, Grid, Info, Options, Result};
+
+raw::constants! {
+    /// What a stream gives.
+    StreamKind {
+        /// A frame is an amplitude for each row.
+        Tfr = PHAST_STREAM_ITFR,
+        /// A frame is 15 amplitudes for each row.
+        Clawt = PHAST_STREAM_CLAWT,
+        /// A frame is the frequency in hertz (NaN if unvoiced), a confidence, and the best guess.
+        Pitch = PHAST_STREAM_PITCH,
+    }
+}
+
+/// Samples in, frames out: the numbers of the batch call, in bounded memory.
+///
+/// Its two halves may work on one thread, or move to one each.
+pub struct Stream {
+    /// Takes the samples.
+    pub producer: Producer,
+    /// Does the work, and gives the frames.
+    pub consumer: Consumer,
+}
+
+impl Stream {
+    /// `expected_length`, in samples a channel, only chooses the default grid.
+    pub fn open(
+        kind: StreamKind,
+        channels: usize,
+        rate: f64,
+        expected_length: Option<usize>,
+        options: &Options,
+    ) -> Result<Self> {
+        let (count, length) = (raw::count(channels)?, expected_length.map_or(Ok(-1), raw::count)?);
+        let mut context = Context::new()?;
+        // SAFETY: the stream copies the options.
+        let shared = Arc::new(context.create(phast_stream_free, |ctx, out| unsafe {
+            phast_stream_open(ctx, kind as i32, count, rate, length, options.0.pointer, out)
+        })?);
+        Ok(Self {
+            producer: Producer { shared: shared.clone(), channels, unshared: PhantomData },
+            consumer: Consumer { shared, context },
+        })
+    }
+}
+
+/// The half of a [`Stream`] that takes samples. It never blocks, so an audio callback may use it.
+pub struct Producer {
+    shared: Arc<Owned<phast_stream>>,
+    channels: usize,
+    unshared: PhantomData<Cell<()>>,
+}
+
+impl Producer {
+    /// Copies what fits of interleaved samples, and returns how many values of the slice that was.
+    /// Pull to make room. It stops before a sample that is not finite, and fails if that is first.
+    pub fn push(&mut self, samples: &[f32]) -> Result<usize> {
+        let (length, mut taken) = (whole_groups(samples.len(), self.channels)? as i64, 0);
+        // SAFETY: the length is true to the slice, and this is the only pusher.
+        let status =
+            unsafe { phast_stream_push(self.shared.pointer, samples.as_ptr(), length, &mut taken) };
+        if taken == 0 {
+            Error::check(status, "")?;
+        }
+        Ok(taken as usize * self.channels)
+    }
+
+    /// Ends the input, so that the last frames can be pulled.
+    pub fn flush(&mut self) -> Result<()> {
+        // SAFETY: this is the only pusher.
+        Error::check(unsafe { phast_stream_flush(self.shared.pointer) }, "")
+    }
+}
+
+/// The half of a [`Stream`] that does the work.
+pub struct Consumer {
+    shared: Arc<Owned<phast_stream>>,
+    context: Context,
+}
+
+impl Consumer {
+    /// Fills the start of `frames` with whole frames, and returns that part. Fewer than fit means
+    /// that it needs more input, or has finished.
+    pub fn pull<'a>(&mut self, frames: &'a mut [f32]) -> Result<&'a [f32]> {
+        let (stream, size) = (self.shared.pointer, self.frame_size());
+        let (capacity, mut count) = ((frames.len() / size) as i64, 0);
+        if capacity == 0 {
+            return Err(Error::argument(format!("a frame needs room for {size} values")));
+        }
+        // SAFETY: the slice has room for `capacity` frames, and this is the only puller.
+        self.context.call(|ctx| unsafe {
+            phast_stream_pull(ctx, stream, frames.as_mut_ptr(), capacity, &mut count)
+        })?;
+        Ok(&frames[..count as usize * size])
+    }
+
+    /// Whether the last frame has been pulled.
+    pub fn finished(&self) -> bool {
+        // SAFETY: the handle is live, and no pull is running.
+        unsafe { phast_stream_finished(self.shared.pointer) != 0 }
+    }
+
+    /// Forgets all input, for a seek: the next sample is at `time` seconds. Lending the other half
+    /// proves that no push is running.
+    pub fn reset(&mut self, producer: &mut Producer, time: f64) -> Result<()> {
+        if !Arc::ptr_eq(&self.shared, &producer.shared) {
+            return Err(Error::argument("the producer is another stream's"));
+        }
+        // SAFETY: both halves are ours for the call.
+        self.context.call(|ctx| unsafe { phast_stream_reset(ctx, self.shared.pointer, time) })
+    }
+
+    /// How many values a frame has.
+    pub fn frame_size(&self) -> usize {
+        // SAFETY: the handle is live.
+        unsafe { phast_stream_frame_size(self.shared.pointer) as usize }
+    }
+
+    /// A frame can be pulled at most this many seconds of input after its time.
+    pub fn latency(&self) -> f64 {
+        // SAFETY: the handle is live.
+        unsafe { phast_stream_latency(self.shared.pointer) }
+    }
+
+    /// The rows, and the times of the frames.
+    pub fn grid(&self) -> Grid {
+        // SAFETY: a live stream has a grid, and no pull is running.
+        unsafe { Grid::read(phast_stream_grid(self.shared.pointer)) }
+    }
+
+    /// The resolved options, and the warnings so far.
+    pub fn info(&self) -> Info<'_> {
+        // SAFETY: the info changes only in a pull or a reset, which the borrow rules out.
+        Info(unsafe { &*phast_stream_info(self.shared.pointer) })
+    }
+}
