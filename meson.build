@@ -19,6 +19,12 @@ subdir('lib')
 if with_cli.allowed() and import('fs').exists('examples/cli/meson.build')
   subdir('examples/cli')
 endif
+if with_examples.allowed()
+  subdir('examples')
+endif
+if get_option('python')
+  subdir('bindings/python')
+endif
 if with_tests.allowed()
   subdir('tests')
 endif
