@@ -1,0 +1,33 @@
+"""Every snippet in the manual runs, in a folder that holds voice.wav. cargo runs Rust's."""
+
+import sys
+
+import pytest
+from embedding import run, snippets
+
+PAGES = ["README.md", "docs/c.md", "docs/python.md"]
+PROGRAMS = [
+    pytest.param(suffix, source, id=f"{page}-{suffix}-{number}")
+    for page in PAGES
+    for suffix in ("c", "cpp")
+    for number, source in enumerate(snippets(page, suffix), 1)
+]
+PRELUDE = "import phast, soundfile\nx, rate = soundfile.read('voice.wav')\n"
+
+
+@pytest.mark.parametrize(("suffix", "source"), PROGRAMS)
+def test_each_program(suffix, source, installed, voice_wav, tmp_path):
+    (tmp_path / f"main.{suffix}").write_text(source)
+    program = installed.compile(tmp_path / f"main.{suffix}", tmp_path / "main")
+    assert run(program, cwd=voice_wav.parent, env=installed.env)
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+def test_the_python_of_a_page_in_order(page, voice_wav):
+    blocks = snippets(page, "python")
+    assert blocks
+    run(sys.executable, "-c", "\n".join([PRELUDE, *blocks]), cwd=voice_wav.parent)
+
+
+def test_the_readme_has_no_rust_that_cargo_does_not_run():
+    assert set(snippets("README.md", "rust")) <= set(snippets("docs/rust.md", "rust"))

@@ -1,0 +1,58 @@
+"""Each way of installing the Python package. Only `tests/run --full` runs these."""
+
+import re
+import sys
+
+import pytest
+from embedding import ROOT, VOICE_HZ, run
+
+# Nothing of the checkout may leak in.
+CLEAN = {"PYTHONPATH": "", "PHAST_LIBRARY": "", "LD_LIBRARY_PATH": ""}
+MAIN_JOB = """
+import numpy as np, phast
+image = phast.tfr(np.sin(2 * np.pi * 440 / 8000 * np.arange(4000)), 8000)
+print(image.frequency_hz[image.values.sum(1).argmax()], phast.__file__)
+"""
+# What every Linux system has, and so a manylinux wheel may count on.
+SYSTEM = re.compile(r"(ld-linux.*|linux-vdso|lib(c|m|mvec|dl|rt|pthread|gcc_s|stdc\+\+|z))\.so")
+
+
+def environment_with(folder, *requirements):
+    run(sys.executable, "-m", "venv", folder)
+    run(folder / "bin/pip", "install", *requirements, env=CLEAN)
+    return folder
+
+
+def assert_works(environment, voice_wav):
+    here = {"cwd": voice_wav.parent, "env": CLEAN}
+    frequency, module = run(environment / "bin/python", "-c", MAIN_JOB, **here).decode().split()
+    assert float(frequency) == pytest.approx(440, rel=0.01)
+    assert module.startswith(str(environment))
+    run(environment / "bin/phast", "tfr", voice_wav, "-o", "out.png", "--fmin", VOICE_HZ, **here)
+    assert (voice_wav.parent / "out.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_from_the_checkout(tmp_path, voice_wav):
+    environment = environment_with(tmp_path / "env", ROOT)
+    assert_works(environment, voice_wav)
+    listed = run(environment / "bin/pip", "freeze", env=CLEAN).decode()
+    assert set(re.findall(r"^\w+", listed, re.MULTILINE)) == {"cffi", "numpy", "phast", "pycparser"}
+
+
+def test_from_git(tmp_path, voice_wav):
+    assert_works(environment_with(tmp_path / "env", f"git+file://{ROOT}"), voice_wav)
+
+
+def test_a_repaired_wheel_needs_no_system_package(tmp_path, voice_wav):
+    tools = environment_with(tmp_path / "tools", "auditwheel", "patchelf") / "bin"
+    run(tools / "pip", "wheel", "--no-deps", "-w", tmp_path / "raw", ROOT, env=CLEAN)
+    repair = tools / "auditwheel", "repair", "-w", tmp_path / "dist", *tmp_path.glob("raw/*.whl")
+    run(*repair, env=CLEAN | {"PATH": f"{tools}:/usr/bin:/bin"})
+    environment = environment_with(tmp_path / "env", *tmp_path.glob("dist/*manylinux*.whl"))
+    assert_works(environment, voice_wav)
+
+    (command,) = environment.rglob("phast-command")
+    needed = [line.split() for line in run("ldd", command, env=CLEAN).decode().splitlines()]
+    outside = [words[0] for words in needed if str(environment) not in " ".join(words)]
+    assert any("libdnnl" in words[0] for words in needed)
+    assert [name for name in outside if not SYSTEM.search(name)] == []
