@@ -1,0 +1,306 @@
+#include "nn/dnn.h"
+
+#include <dlfcn.h>
+#include <string.h>
+
+#include <oneapi/dnnl/dnnl.h>
+
+#include "base/bounds.h"
+#include "base/context.h"
+#include "base/memory.h"
+#include "nn/dnn_versions.h"
+
+enum { MAX_PRIMITIVES = 48 };
+enum { INPUT, WEIGHTS, OUTPUT, SCRATCHPAD, BIAS, ARGUMENTS };
+
+struct ph_primitive {
+    ph_dnn *dnn;
+    dnnl_primitive_desc_t description;
+    dnnl_primitive_t primitive;
+    dnnl_memory_t weights, bias;                  /* a convolution's, which all workers share */
+    dnnl_memory_t own[PH_MAX_THREADS][ARGUMENTS]; /* each worker's views of its buffers */
+};
+
+struct ph_dnn {
+    int workers;
+    dnnl_engine_t engine;
+    dnnl_stream_t streams[PH_MAX_THREADS];
+    ph_primitive primitives[MAX_PRIMITIVES];
+    int count;
+    size_t scratchpad_bytes;
+    char *scratchpads;
+    dnnl_status_t failure;
+    int (*get_threads)(void);
+    void (*set_threads)(int);
+};
+
+/* Notes the first failure. Once there is one, nothing more is tried. */
+#define TRY(dnn, call) (!(dnn)->failure && !((dnn)->failure = (call)))
+
+bool ph_dnn_has_bf16(void)
+{
+    const unsigned needed = dnnl_cpu_isa_avx512_core_bf16;
+    return ((unsigned)dnnl_get_effective_cpu_isa() & needed) == needed;
+}
+
+/* Through oneDNN's own handle, to reach whichever OpenMP it was linked with. */
+static void find_openmp(ph_dnn *dnn)
+{
+    Dl_info where;
+    void *library = NULL;
+    if (dladdr(dnnl_version(), &where) && where.dli_fname)
+        library = dlopen(where.dli_fname, RTLD_LAZY | RTLD_NOLOAD);
+    void *get = dlsym(library ? library : RTLD_DEFAULT, "omp_get_max_threads");
+    void *set = dlsym(library ? library : RTLD_DEFAULT, "omp_set_num_threads");
+    if (get && set) {
+        memcpy(&dnn->get_threads, &get, sizeof get);
+        memcpy(&dnn->set_threads, &set, sizeof set);
+    }
+    if (library)
+        dlclose(library);
+}
+
+int ph_dnn_enter(const ph_dnn *dnn)
+{
+    if (!dnn->get_threads)
+        return 0;
+    const int host_threads = dnn->get_threads();
+    dnn->set_threads(1);
+    return host_threads;
+}
+
+void ph_dnn_leave(const ph_dnn *dnn, int host_threads)
+{
+    if (dnn->set_threads)
+        dnn->set_threads(host_threads);
+}
+
+static phast_status report(phast_ctx *ctx, const ph_dnn *dnn)
+{
+    if (dnn->failure == dnnl_out_of_memory)
+        return PH_NO_MEMORY(ctx);
+    if (dnn->failure)
+        return PH_FAIL(ctx, PHAST_ERROR_BACKEND, "oneDNN refused layer %d with its status %d",
+                       dnn->count, (int)dnn->failure);
+    return PHAST_OK;
+}
+
+phast_status ph_dnn_create(phast_ctx *ctx, int workers, ph_dnn **dnn)
+{
+    ph_dnn *made = *dnn = ph_alloc(1, sizeof *made);
+    if (!made)
+        return PH_NO_MEMORY(ctx);
+    made->workers = workers;
+    find_openmp(made);
+    bool going = TRY(made, dnnl_engine_create(&made->engine, dnnl_cpu, 0));
+    for (int i = 0; going && i < workers; i++)
+        going =
+            TRY(made, dnnl_stream_create(&made->streams[i], made->engine, dnnl_stream_in_order));
+    return report(ctx, made);
+}
+
+void ph_dnn_free(ph_dnn *dnn)
+{
+    if (!dnn)
+        return;
+    for (ph_primitive *p = dnn->primitives; p < dnn->primitives + dnn->count; p++) {
+        for (int worker = 0; worker < dnn->workers; worker++)
+            for (int argument = 0; argument < ARGUMENTS; argument++)
+                dnnl_memory_destroy(p->own[worker][argument]);
+        dnnl_memory_destroy(p->weights);
+        dnnl_memory_destroy(p->bias);
+        dnnl_primitive_destroy(p->primitive);
+        dnnl_primitive_desc_destroy(p->description);
+    }
+    for (int i = 0; i < dnn->workers; i++)
+        dnnl_stream_destroy(dnn->streams[i]);
+    if (dnn->engine)
+        dnnl_engine_destroy(dnn->engine);
+    ph_free(dnn->scratchpads);
+    ph_free(dnn);
+}
+
+static ph_primitive *begin(ph_dnn *dnn, dnnl_primitive_attr_t *attributes)
+{
+    if (dnn->count == MAX_PRIMITIVES)
+        dnn->failure = dnnl_invalid_arguments;
+    if (!TRY(dnn, dnnl_primitive_attr_create(attributes)) ||
+        !TRY(dnn, dnnl_primitive_attr_set_scratchpad_mode(*attributes, dnnl_scratchpad_mode_user)))
+        return NULL;
+    dnn->primitives[dnn->count].dnn = dnn;
+    return &dnn->primitives[dnn->count++];
+}
+
+static const_layout layout_of(const ph_primitive *primitive, int argument)
+{
+    static const dnnl_query_t queries[] = {[INPUT] = dnnl_query_src_md,
+                                           [WEIGHTS] = dnnl_query_weights_md,
+                                           [OUTPUT] = dnnl_query_dst_md,
+                                           [SCRATCHPAD] = dnnl_query_scratchpad_md,
+                                           [BIAS] = dnnl_query_weights_md};
+    return dnnl_primitive_desc_query_md(primitive->description, queries[argument],
+                                        argument == BIAS);
+}
+
+static ph_primitive *end(ph_dnn *dnn, ph_primitive *primitive, bool has_second)
+{
+    if (!primitive ||
+        !TRY(dnn, dnnl_primitive_create(&primitive->primitive, primitive->description)))
+        return NULL;
+    for (int worker = 0; worker < dnn->workers; worker++)
+        for (int argument = INPUT; argument <= SCRATCHPAD; argument++)
+            if ((argument != WEIGHTS || has_second) &&
+                !TRY(dnn, dnnl_memory_create(&primitive->own[worker][argument],
+                                             layout_of(primitive, argument), dnn->engine,
+                                             DNNL_MEMORY_NONE)))
+                return NULL;
+    const size_t bytes = (dnnl_memory_desc_get_size(layout_of(primitive, SCRATCHPAD)) | 63) + 1;
+    dnn->scratchpad_bytes = bytes > dnn->scratchpad_bytes ? bytes : dnn->scratchpad_bytes;
+    return primitive;
+}
+
+/* Copies plain floats, of which there may be too few, into the layout that the primitive chose. */
+static void load(ph_primitive *primitive, int argument, int rank, const dnnl_dims_t shape,
+                 const float *values, int given_outputs, dnnl_memory_t *memory)
+{
+    ph_dnn *dnn = primitive->dnn;
+    size_t per_output = sizeof *values;
+    for (int i = 1; i < rank; i++)
+        per_output *= (size_t)shape[i];
+    float *padded = ph_alloc((size_t)shape[0], per_output);
+    if (padded)
+        memcpy(padded, values, (size_t)given_outputs * per_output);
+    else
+        dnn->failure = dnnl_out_of_memory;
+    const const_layout wanted = layout_of(primitive, argument);
+    layout plain = {0};
+    dnnl_memory_t source = NULL;
+    dnnl_primitive_desc_t description = NULL;
+    dnnl_primitive_t reorder = NULL;
+    if (TRY(dnn, layout_make(&plain, rank, shape, dnnl_f32, rank == 1 ? dnnl_a : dnnl_oihw)) &&
+        TRY(dnn, dnnl_memory_create(&source, layout_view(plain), dnn->engine, padded)) &&
+        TRY(dnn, dnnl_memory_create(memory, wanted, dnn->engine, LIBRARY_ALLOCATES)) &&
+        TRY(dnn, dnnl_reorder_primitive_desc_create(&description, layout_view(plain), dnn->engine,
+                                                    wanted, dnn->engine, NULL)) &&
+        TRY(dnn, dnnl_primitive_create(&reorder, description))) {
+        const dnnl_exec_arg_t arguments[] = {{DNNL_ARG_FROM, source}, {DNNL_ARG_TO, *memory}};
+        dnn->failure = dnnl_primitive_execute(reorder, dnn->streams[0], 2, arguments);
+    }
+    dnnl_primitive_destroy(reorder);
+    dnnl_primitive_desc_destroy(description);
+    dnnl_memory_destroy(source);
+    layout_free(plain);
+    ph_free(padded);
+}
+
+ph_primitive *ph_dnn_convolution(ph_dnn *dnn, const ph_convolution *shape)
+{
+    const int padding = (shape->side - shape->stride) / 2;
+    const int frames = (shape->frames - shape->side) / shape->stride + 1;
+    const dnnl_dims_t shapes[] = {
+        [INPUT] = {1, shape->inputs, shape->frames, shape->rows},
+        [WEIGHTS] = {shape->outputs, shape->inputs, shape->side, shape->side},
+        [OUTPUT] = {1, shape->outputs, frames, shape->rows / shape->stride},
+        [BIAS] = {shape->outputs}};
+    const dnnl_dims_t strides = {shape->stride, shape->stride}, paddings = {0, padding};
+    const dnnl_data_type_t type = shape->half ? dnnl_bf16 : dnnl_f32;
+    layout input = {0}, weights = {0}, bias = {0}, output = {0};
+    dnnl_primitive_attr_t attributes = NULL;
+    dnnl_post_ops_t after = NULL;
+    ph_primitive *made = begin(dnn, &attributes);
+    if (made && TRY(dnn, dnnl_post_ops_create(&after)) &&
+        (!shape->add || TRY(dnn, append_sum(after))) &&
+        (!shape->relu || TRY(dnn, append_relu(after))) &&
+        TRY(dnn, dnnl_primitive_attr_set_post_ops(attributes, after)) &&
+        TRY(dnn, layout_make(&input, 4, shapes[INPUT], type, dnnl_nhwc)) &&
+        TRY(dnn, layout_make(&weights, 4, shapes[WEIGHTS], type, dnnl_format_tag_any)) &&
+        TRY(dnn, layout_make(&bias, 1, shapes[BIAS], dnnl_f32, dnnl_a)) &&
+        TRY(dnn, layout_make(&output, 4, shapes[OUTPUT], shape->half_output ? dnnl_bf16 : dnnl_f32,
+                             dnnl_nhwc)) &&
+        TRY(dnn, describe_convolution(&made->description, dnn->engine, layout_view(input),
+                                      layout_view(weights), layout_view(bias), layout_view(output),
+                                      strides, paddings, attributes))) {
+        load(made, WEIGHTS, 4, shapes[WEIGHTS], shape->weights, shape->given_outputs,
+             &made->weights);
+        load(made, BIAS, 1, shapes[BIAS], shape->bias, shape->given_outputs, &made->bias);
+    }
+    layout_free(input);
+    layout_free(weights);
+    layout_free(bias);
+    layout_free(output);
+    dnnl_post_ops_destroy(after);
+    dnnl_primitive_attr_destroy(attributes);
+    return end(dnn, made, false);
+}
+
+ph_primitive *ph_dnn_matmul(ph_dnn *dnn, int batch, int rows, int inner, int columns)
+{
+    layout left = {0}, right = {0}, product = {0};
+    dnnl_primitive_attr_t attributes = NULL;
+    ph_primitive *made = begin(dnn, &attributes);
+    if (made &&
+        TRY(dnn, layout_make(&left, 3, (dnnl_dims_t){batch, rows, inner}, dnnl_f32, dnnl_abc)) &&
+        TRY(dnn,
+            layout_make(&right, 3, (dnnl_dims_t){batch, inner, columns}, dnnl_f32, dnnl_abc)) &&
+        TRY(dnn, layout_make(&product, 3, (dnnl_dims_t){batch, rows, columns}, dnnl_f32, dnnl_abc)))
+        dnn->failure = describe_matmul(&made->description, dnn->engine, layout_view(left),
+                                       layout_view(right), layout_view(product), attributes);
+    layout_free(left);
+    layout_free(right);
+    layout_free(product);
+    dnnl_primitive_attr_destroy(attributes);
+    return end(dnn, made, true);
+}
+
+ph_primitive *ph_dnn_softmax(ph_dnn *dnn, int rows, int columns)
+{
+    layout scores = {0};
+    dnnl_primitive_attr_t attributes = NULL;
+    ph_primitive *made = begin(dnn, &attributes);
+    if (made && TRY(dnn, layout_make(&scores, 2, (dnnl_dims_t){rows, columns}, dnnl_f32, dnnl_ab)))
+        dnn->failure =
+            describe_softmax(&made->description, dnn->engine, layout_view(scores), attributes);
+    layout_free(scores);
+    dnnl_primitive_attr_destroy(attributes);
+    return end(dnn, made, false);
+}
+
+phast_status ph_dnn_finish(phast_ctx *ctx, ph_dnn *dnn)
+{
+    if (dnn->failure)
+        return report(ctx, dnn);
+    dnn->scratchpads = ph_alloc((size_t)dnn->workers, dnn->scratchpad_bytes);
+    return dnn->scratchpads ? PHAST_OK : PH_NO_MEMORY(ctx);
+}
+
+bool ph_dnn_run(const ph_primitive *primitive, int worker, void *input, void *second, void *output)
+{
+    const ph_dnn *dnn = primitive->dnn;
+    const dnnl_memory_t *own = primitive->own[worker];
+    void *buffers[] = {[INPUT] = input,
+                       [WEIGHTS] = second,
+                       [OUTPUT] = output,
+                       [SCRATCHPAD] = dnn->scratchpads + (size_t)worker * dnn->scratchpad_bytes};
+    for (int argument = INPUT; argument <= SCRATCHPAD; argument++)
+        if (own[argument] && dnnl_memory_set_data_handle(own[argument], buffers[argument]))
+            return false;
+    const dnnl_exec_arg_t arguments[] = {
+        {DNNL_ARG_SRC, own[INPUT]},
+        {DNNL_ARG_DST, own[OUTPUT]},
+        {DNNL_ARG_SCRATCHPAD, own[SCRATCHPAD]},
+        {DNNL_ARG_WEIGHTS, second ? own[WEIGHTS] : primitive->weights},
+        {DNNL_ARG_BIAS, primitive->bias}};
+    const int count = primitive->bias ? 5 : second ? 4 : 3;
+    return !dnnl_primitive_execute(primitive->primitive, dnn->streams[worker], count, arguments);
+}
+
+const char *ph_dnn_implementation(const ph_dnn *dnn, int index, bool *convolution)
+{
+    const char *name = NULL;
+    if (index >= dnn->count)
+        return NULL;
+    *convolution = dnn->primitives[index].weights;
+    dnnl_primitive_desc_query(dnn->primitives[index].description, dnnl_query_impl_info_str, 0,
+                              &name);
+    return name;
+}

@@ -1,0 +1,45 @@
+/* The only door to oneDNN, 2.6 or 3. Primitives are made and run on one thread each, with a
+ * scratchpad of the caller's, so that our own threads can share them and a host can fork. */
+#ifndef PH_NN_DNN_H
+#define PH_NN_DNN_H
+
+#include <stdbool.h>
+
+#include <phast/phast.h>
+
+typedef struct ph_dnn ph_dnn;
+typedef struct ph_primitive ph_primitive; /* owned by its ph_dnn */
+
+/* Over [frame][row][channel]. Rows are padded with zeros and frames are not. */
+typedef struct {
+    int frames, rows, inputs, outputs; /* `frames` and `rows` are the input's */
+    int side, stride;
+    const float *weights, *bias; /* as PyTorch lays them out */
+    int given_outputs;           /* how many those hold: the rest are zero */
+    bool half, half_output;
+    bool add, relu; /* adds what the output holds; and then rectifies */
+} ph_convolution;
+
+bool ph_dnn_has_bf16(void);
+phast_status ph_dnn_create(phast_ctx *ctx, int workers, ph_dnn **dnn);
+void ph_dnn_free(ph_dnn *dnn);
+
+/* Each gives NULL on failure, and ph_dnn_finish then says why. */
+ph_primitive *ph_dnn_convolution(ph_dnn *dnn, const ph_convolution *shape);
+/* `batch` products of [rows][inner] by [inner][columns], in floats. */
+ph_primitive *ph_dnn_matmul(ph_dnn *dnn, int batch, int rows, int inner, int columns);
+/* Along each of `rows` rows. */
+ph_primitive *ph_dnn_softmax(ph_dnn *dnn, int rows, int columns);
+/* Call after the last primitive is made. */
+phast_status ph_dnn_finish(phast_ctx *ctx, ph_dnn *dnn);
+
+/* Bracket every use with these, on the thread that makes it: they hold OpenMP to one thread, and
+ * then put back the host's setting. */
+int ph_dnn_enter(const ph_dnn *dnn);
+void ph_dnn_leave(const ph_dnn *dnn, int host_threads);
+
+/* `second` is a product's right side, and otherwise NULL. */
+bool ph_dnn_run(const ph_primitive *primitive, int worker, void *input, void *second, void *output);
+const char *ph_dnn_implementation(const ph_dnn *dnn, int index, bool *convolution);
+
+#endif
