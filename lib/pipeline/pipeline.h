@@ -22,6 +22,8 @@ phast_status ph_pipeline_open(phast_ctx *ctx, ph_product product, int32_t channe
                               int64_t expected_length, const phast_opts *opts,
                               ph_pipeline **pipeline);
 void ph_pipeline_free(ph_pipeline *pipeline);
+/* Frees it, but leaves its plans with the context, for the next pipeline on the same grid. */
+void ph_pipeline_close(phast_ctx *ctx, ph_pipeline *pipeline);
 /* Its frame count is known from the expected length, and is exact once the input has ended. */
 const phast_grid *ph_pipeline_grid(const ph_pipeline *pipeline);
 const phast_info *ph_pipeline_info(const ph_pipeline *pipeline);

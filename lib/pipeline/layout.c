@@ -1,0 +1,222 @@
+#include "pipeline/layout.h"
+
+#include <inttypes.h>
+
+#include "base/bounds.h"
+#include "base/context.h"
+#include "base/pool.h"
+
+/* The defaults for sound. Other signals get them scaled in time. */
+#define AUDIO_TIME_SCALE (150 / 44100.0)
+#define AUDIO_FMIN 27.5
+#define AUDIO_FMAX 14000.0
+#define AUDIO_HIGHEST_FUNDAMENTAL 4200.0
+#define AUDIO_HIGHEST_PARTIAL 7040.0
+#define SLOWEST_AUDIO_RATE 8000.0
+#define FASTEST_AUDIO_RATE 192000.0
+/* A faster signal is treated as sound at this rate, where the default band just fills it. */
+#define ULTRASOUND_AS_RATE 31000.0
+#define TOP_SHARE_OF_RATE 0.45
+/* A short signal gets at least this many frames, and rows from this many cycles of it. */
+#define LEAST_FRAMES 256.0
+#define LEAST_FRAMES_OF_FUNDAMENTALS 64.0
+#define LEAST_CYCLES_IN_SIGNAL 5.0
+/* An automatic time scale keeps a chosen band within these cycles a frame, if it can. */
+#define FEWEST_CYCLES 0.02
+#define MOST_CYCLES 48.0
+/* Outside these, windows are too long for a block, or far shorter than a frame. */
+#define CYCLES_LIMIT_LOW 1e-4
+#define CYCLES_LIMIT_HIGH 1e4
+/* Lets a quotient that should be whole survive rounding, and options given to six digits. */
+#define SLACK 1e-6
+
+enum { PADDING_ROWS = 16, NETWORK_STRIDE = 8 };
+
+/* How many times slower than sound the signal is taken to be. */
+static double slowness(double rate)
+{
+    if (rate < SLOWEST_AUDIO_RATE)
+        return SLOWEST_AUDIO_RATE / rate;
+    return rate > FASTEST_AUDIO_RATE ? ULTRASOUND_AS_RATE / rate : 1;
+}
+
+static double automatic_time_scale(const phast_opts *opts, double rate, double duration,
+                                   bool fundamentals)
+{
+    double scale = AUDIO_TIME_SCALE * slowness(rate) * (opts->low_latency ? 0.5 : 1);
+    /* fmin and fmax pass over NaN, which is what an option that is not given holds. */
+    scale = fmax(scale, 0.5 / opts->fmax);
+    scale = fmin(scale, duration / (fundamentals ? LEAST_FRAMES_OF_FUNDAMENTALS : LEAST_FRAMES));
+    const double top = fmin(fmax(opts->fmax, 4 * opts->fmin), rate / 2);
+    const double shortest = FEWEST_CYCLES / fmin(opts->fmin, opts->fmax / 4);
+    const double longest = isnan(opts->fmin) && isnan(opts->fmax) ? NAN : MOST_CYCLES / top;
+    return shortest > longest ? sqrt(shortest * longest) : fmin(fmax(scale, shortest), longest);
+}
+
+/* A frame's length in eighths of a sample: as asked if that is whole, or else one that FFTs like.
+ */
+static int64_t frame_eighths(double samples, bool keep)
+{
+    const double eighths = fmax(1, samples * PH_FRAME_PARTS);
+    if (keep && fabs(eighths - round(eighths)) < 10 * SLACK * eighths)
+        return (int64_t)round(eighths);
+    const int64_t unit = samples >= 16 ? PH_FRAME_PARTS : 1;
+    const double wanted = eighths / (double)unit;
+    const int64_t above = ph_fft_good_size((int64_t)ceil(wanted));
+    int64_t below = (int64_t)wanted;
+    while (ph_fft_good_size(below) != below && wanted - (double)below < (double)above - wanted)
+        below--;
+    return unit * (wanted - (double)below < (double)above - wanted ? below : above);
+}
+
+static void default_band(phast_opts *opts, double rate, double duration, bool fundamentals)
+{
+    const double slower = opts->time_scale / AUDIO_TIME_SCALE;
+    /* A time scale near that of sound, as rounding or a user's taste gives, keeps sound's band. */
+    const bool sound = slowness(rate) == 1 && slower > 0.4 && slower < 1.3;
+    const double top = fundamentals ? AUDIO_HIGHEST_FUNDAMENTAL : AUDIO_FMAX;
+    if (isnan(opts->fmax)) {
+        opts->fmax = fmin(TOP_SHARE_OF_RATE * rate, sound ? top : top / slower);
+        opts->fmax = fmax(opts->fmax, fmin(2 * opts->fmin, rate / 2));
+    }
+    if (isnan(opts->fmin)) {
+        double lowest = fmin(AUDIO_FMIN / slowness(rate), sound ? INFINITY : AUDIO_FMIN / slower);
+        lowest = fmax(lowest, 0.95 * FEWEST_CYCLES / opts->time_scale);
+        opts->fmin = fmin(fmax(lowest, LEAST_CYCLES_IN_SIGNAL / duration), opts->fmax / 4);
+    }
+}
+
+static phast_status check_band(phast_ctx *ctx, const phast_opts *opts, double rate)
+{
+    if (opts->fmax > rate / 2 || opts->fmin > rate / 2)
+        return PH_FAIL(
+            ctx, PHAST_ERROR_OPTION, "%s cannot be %g Hz: it is at most %g, half the rate",
+            opts->fmin > rate / 2 ? "fmin" : "fmax", fmax(opts->fmin, opts->fmax), rate / 2);
+    if (opts->fmin > opts->fmax)
+        return PH_FAIL(ctx, PHAST_ERROR_OPTION, "fmin cannot be %g Hz: it is at most fmax, %g",
+                       opts->fmin, opts->fmax);
+    if (opts->fmax / opts->fmin > exp2(PH_MAX_OCTAVES))
+        return PH_FAIL(ctx, PHAST_ERROR_LIMIT, "fmin and fmax may be at most %d octaves apart",
+                       PH_MAX_OCTAVES);
+    const double shortest = CYCLES_LIMIT_LOW / opts->fmin, longest = CYCLES_LIMIT_HIGH / opts->fmax;
+    if (opts->time_scale < shortest || opts->time_scale > longest)
+        return PH_FAIL(ctx, PHAST_ERROR_OPTION,
+                       "time_scale cannot be %g s: from fmin %g to fmax %g Hz it is %g to %g s",
+                       opts->time_scale, opts->fmin, opts->fmax, shortest, longest);
+    return PHAST_OK;
+}
+
+static phast_status resolve_time_scale(phast_ctx *ctx, phast_opts *opts, double duration,
+                                       bool fundamentals, ph_layout *layout)
+{
+    const bool given = !isnan(opts->time_scale);
+    const double rate = layout->rate, longest = 1e7 / rate;
+    const double scale =
+        given ? opts->time_scale : automatic_time_scale(opts, rate, duration, fundamentals);
+    if (scale > longest && given)
+        return PH_FAIL(ctx, PHAST_ERROR_OPTION,
+                       "time_scale cannot be %g s: at this rate it is at most %g s", scale,
+                       longest);
+    layout->inner.frame_eighths = frame_eighths(fmin(scale, longest) * rate, given);
+    layout->time_scale = (double)layout->inner.frame_eighths / PH_FRAME_PARTS / rate;
+    if (isnan(opts->hop) || fabs(opts->hop / layout->time_scale - 1) < 1e-12)
+        opts->hop = layout->time_scale;
+    opts->time_scale = layout->time_scale;
+    return PHAST_OK;
+}
+
+static void resolve_rows(const phast_opts *opts, ph_inner_rows inner, ph_layout *layout)
+{
+    const double octaves = log2(opts->fmax / opts->fmin);
+    layout->grid.rows = 1 + (int32_t)floor(octaves * opts->bins_per_octave + SLACK);
+    layout->grid.first_row = opts->fmin;
+    layout->grid.row_step = 1.0 / opts->bins_per_octave;
+    ph_bank_spec *spec = &layout->inner;
+    spec->rows = layout->grid.rows;
+    spec->rows_per_octave = opts->bins_per_octave;
+    double top = opts->fmax;
+    if (inner == PH_INNER_PARTIALS) {
+        const double slower = layout->time_scale / AUDIO_TIME_SCALE;
+        const double partials = AUDIO_HIGHEST_PARTIAL / (slower > 0.4 && slower < 1.3 ? 1 : slower);
+        top = fmax(top, fmin(fmin(partials, 32 * top), TOP_SHARE_OF_RATE * layout->rate));
+    }
+    if (inner != PH_INNER_SAME) {
+        const double rows = 1 + log2(top / opts->fmin) * PH_NETWORK_ROWS_PER_OCTAVE;
+        layout->rows_below = PADDING_ROWS;
+        spec->rows_per_octave = PH_NETWORK_ROWS_PER_OCTAVE;
+        spec->rows = NETWORK_STRIDE * (int)ceil((rows + 2 * PADDING_ROWS - 2) / NETWORK_STRIDE);
+    }
+    spec->first_cycles = opts->fmin * layout->time_scale *
+                         exp2(-(double)layout->rows_below / PH_NETWORK_ROWS_PER_OCTAVE);
+    spec->top_cycles = top * layout->time_scale;
+}
+
+static phast_status resolve_frames(phast_ctx *ctx, const phast_opts *opts, int64_t length,
+                                   ph_layout *layout)
+{
+    const double origin = opts->time_origin, hop = opts->hop;
+    const double last_time = length < 0 ? INFINITY : origin + (double)length / layout->rate;
+    if (opts->start > last_time || opts->end < origin)
+        return PH_FAIL(ctx, PHAST_ERROR_OPTION, "%s cannot be %g s: the input is from %g to %g s",
+                       opts->end < origin ? "end" : "start",
+                       opts->end < origin ? opts->end : opts->start, origin, last_time);
+    if (opts->end < opts->start)
+        return PH_FAIL(ctx, PHAST_ERROR_OPTION, "end cannot be %g s: it is at least start, %g s",
+                       opts->end, opts->start);
+    const double most = PH_MAX_FRAMES, finest = fmin(hop, layout->time_scale);
+    if ((fmax(opts->start, length < 0 ? origin : last_time) - origin) / finest > most)
+        return PH_FAIL(ctx, PHAST_ERROR_LIMIT,
+                       "that makes more than %" PRId64 " frames: use a longer hop", PH_MAX_FRAMES);
+    layout->end_frame = 1 + (int64_t)fmin(floor((opts->end - origin) / hop + SLACK), most);
+    layout->grid.hop = hop;
+    /* A stretch between two frames gets the one before. */
+    const int64_t end = length < 0 ? layout->end_frame : ph_layout_end(layout, length);
+    layout->first_frame =
+        (int64_t)fmin(fmax(0, ceil((opts->start - origin) / hop - SLACK)), (double)(end - 1));
+    layout->grid.start = origin + (double)layout->first_frame * hop;
+    layout->grid.frames = length < 0 ? -1 : end - layout->first_frame;
+    return PHAST_OK;
+}
+
+phast_status ph_layout_resolve(phast_ctx *ctx, ph_inner_rows inner, double rate, int64_t length,
+                               phast_info *info, ph_layout *layout)
+{
+    phast_opts *opts = &info->opts;
+    const bool fundamentals = inner == PH_INNER_PARTIALS;
+    const double duration = length > 0 ? (double)length / rate : INFINITY;
+    const double asked = opts->time_scale;
+    *layout =
+        (ph_layout){.rate = rate, .grid = {.unit = PHAST_UNIT_HERTZ, .scale = PHAST_SCALE_LOG}};
+    phast_status status = resolve_time_scale(ctx, opts, duration, fundamentals, layout);
+    if (status)
+        return status;
+    if (fabs(asked / opts->time_scale - 1) > 0.1)
+        ph_warn(info, "time_scale is %g s, the nearest to %g s that this rate allows",
+                opts->time_scale, asked);
+    default_band(opts, rate, duration, fundamentals);
+    status = check_band(ctx, opts, rate);
+    if (status)
+        return status;
+    resolve_rows(opts, inner, layout);
+    layout->inner.workers = ph_thread_count(opts->threads);
+    layout->inner.short_blocks = opts->low_latency;
+    layout->inner.cpu = ph_cpu_level();
+    return resolve_frames(ctx, opts, length, layout);
+}
+
+int64_t ph_layout_end(const ph_layout *layout, int64_t length)
+{
+    const double end = 1 + floor((double)length / layout->rate / layout->grid.hop + SLACK);
+    return (int64_t)fmin(end, (double)layout->end_frame);
+}
+
+void ph_layout_check_model(const ph_layout *layout, const phast_model *model, phast_info *info)
+{
+    const double lowest = model->min_cycles / layout->time_scale;
+    const double highest = model->max_cycles / layout->time_scale;
+    if (info->opts.fmin < 0.99 * lowest || info->opts.fmax > 1.01 * highest)
+        ph_warn(info,
+                "at a time scale of %g s the model was trained from %.4g to %.4g Hz, and the rows "
+                "outside that are less sure: narrow the band, or change time_scale",
+                layout->time_scale, lowest, highest);
+}

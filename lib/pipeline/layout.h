@@ -1,0 +1,36 @@
+/* From the options, the rate and the length to the grids: the user's, and the network's own. */
+#ifndef PH_PIPELINE_LAYOUT_H
+#define PH_PIPELINE_LAYOUT_H
+
+#include "base/info.h"
+#include "dsp/bank.h"
+#include "dsp/grid.h"
+#include "model/model.h"
+
+enum { PH_NETWORK_ROWS_PER_OCTAVE = 96 };
+
+typedef enum {
+    PH_INNER_SAME,    /* the user's rows */
+    PH_INNER_PADDED,  /* the network's rows, a little past the band each way */
+    PH_INNER_PARTIALS /* and on up through the partials of the band */
+} ph_inner_rows;
+
+typedef struct {
+    phast_grid grid;     /* the result's */
+    int64_t first_frame; /* of the result, in hops from the first sample */
+    int64_t end_frame;   /* where the option `end` stops it */
+    double rate, time_scale;
+    ph_bank_spec inner;
+    int round;      /* runs that are worked on together */
+    int rows_below; /* inner rows under the result's first */
+} ph_layout;
+
+/* Resolves the options in `info`, and adds warnings to it. `length` may be -1. */
+phast_status ph_layout_resolve(phast_ctx *ctx, ph_inner_rows inner, double rate, int64_t length,
+                               phast_info *info, ph_layout *layout);
+/* The end of the result, counted as first_frame is, if the input has `length` samples. */
+int64_t ph_layout_end(const ph_layout *layout, int64_t length);
+/* Warns if the result's rows lie outside what the model was trained on. */
+void ph_layout_check_model(const ph_layout *layout, const phast_model *model, phast_info *info);
+
+#endif

@@ -1,0 +1,117 @@
+#include "pipeline/painter.h"
+
+#include <string.h>
+
+#include "base/context.h"
+#include "base/memory.h"
+#include "pipeline/resample.h"
+
+/* The mask scales this multiple of the largest member: interference can hide some amplitude. */
+#define HEADROOM 1.5F
+/* A mask below this is the network's "no", which would otherwise show as haze. */
+#define LEAST_DOUBT 0.01
+/* What the options `denoise` and `harmonic_suppression` add to that at their most. */
+#define MOST_DOUBT 0.25
+/* Decibels below the level at which lines fade out, from no `denoise` to the most. */
+#define QUIETEST_DB 85.0
+#define DENOISE_DB 60.0
+
+enum { HARMONICS = 16, SCRATCH_RUNS = 2 };
+
+phast_status ph_painter_init(phast_ctx *ctx, ph_painter *painter, const phast_model *model,
+                             const ph_front *front, const ph_layout *layout)
+{
+    const ph_bank_spec *inner = &layout->inner;
+    *painter = (ph_painter){
+        .front = front, .layout = layout, .fundamentals = model->kind != PH_MODEL_TONAL};
+    painter->scratch = ph_alloc((size_t)inner->workers * (size_t)inner->rows,
+                                sizeof(float) * SCRATCH_RUNS * PH_RUN);
+    if (!painter->scratch)
+        return PH_NO_MEMORY(ctx);
+    const ph_unet_spec spec = {inner->rows,         PH_RUN,     inner->workers,
+                               inner->first_cycles, inner->cpu, front->keep == PH_KEEP_HALF_SHAPES};
+    return ph_unet_create(ctx, model, &spec, &painter->network);
+}
+
+void ph_painter_clear(ph_painter *painter)
+{
+    ph_unet_free(painter->network);
+    ph_free(painter->scratch);
+}
+
+void ph_painter_reset(ph_painter *painter, const phast_opts *opts, int planes)
+{
+    const double suppression = painter->fundamentals ? opts->harmonic_suppression : 0;
+    const double firmness = fmax(opts->denoise, suppression);
+    painter->doubt = (float)(LEAST_DOUBT + MOST_DOUBT * firmness * firmness);
+    painter->hush = (float)pow(10, (DENOISE_DB * opts->denoise - QUIETEST_DB) / 20);
+    painter->planes = planes;
+    painter->runs_done = 0;
+    ph_unet_reset(painter->network);
+}
+
+/* In place, since a row takes only from those above it. */
+static void sum_harmonics(float *largest, int rows)
+{
+    /* round(96 log2 n) */
+    static const int shifts[HARMONICS] = {0,   96,  152, 192, 223, 248, 270, 288,
+                                          304, 319, 332, 344, 355, 366, 375, 384};
+    enum { GROUP = 8 }; /* rows come in multiples of this */
+    for (int row = 0; row < rows; row += GROUP) {
+        float sums[GROUP] = {0};
+        for (int n = 0; n < HARMONICS && row + shifts[n] < rows; n++) {
+            const float *partials = largest + row + shifts[n];
+            const int left = rows - row - shifts[n];
+            for (int i = 0; left >= GROUP && i < GROUP; i++)
+                sums[i] += partials[i];
+            for (int i = 0; left < GROUP && i < left; i++)
+                sums[i] += partials[i];
+        }
+        memcpy(largest + row, sums, sizeof sums);
+    }
+}
+
+typedef struct {
+    ph_painter *painter;
+    int64_t frame;
+    float *frames;
+    atomic_bool failed;
+} paint_job;
+
+static void paint_run(void *argument, int task, int worker)
+{
+    paint_job *job = argument;
+    const ph_painter *painter = job->painter;
+    const size_t rows = (size_t)painter->layout->inner.rows;
+    const size_t frame_size = (size_t)painter->layout->grid.rows * (size_t)painter->planes;
+    const int64_t frame = job->frame + (int64_t)task * PH_RUN;
+    float *mask = painter->scratch + (size_t)worker * SCRATCH_RUNS * PH_RUN * rows;
+    float *picture = mask + PH_RUN * rows, levels[PH_RUN];
+    ph_front_input(painter->front, frame, ph_unet_input(painter->network, worker));
+    if (!ph_unet_run(painter->network, worker, painter->runs_done + task, mask))
+        atomic_store(&job->failed, true);
+    ph_front_largest(painter->front, frame - PH_UNET_DELAY, picture);
+    ph_front_levels(painter->front, frame - PH_UNET_DELAY, levels);
+    float *out = job->frames + (size_t)task * PH_RUN * frame_size;
+    for (int i = 0; i < PH_RUN; i++, mask += rows, picture += rows, out += frame_size) {
+        if (painter->fundamentals)
+            sum_harmonics(picture, (int)rows);
+        const ph_fade fade = {HEADROOM, painter->doubt, painter->hush, levels[i]};
+        painter->front->bank.lanes->apply_mask(&fade, mask, picture, (int)rows);
+        ph_resample_rows(painter->layout, picture, out, painter->planes);
+        if (painter->planes > 1)
+            ph_resample_rows(painter->layout, mask, out + 1, painter->planes);
+    }
+}
+
+phast_status ph_painter_paint(phast_ctx *ctx, ph_painter *painter, ph_pool *pool, int64_t frame,
+                              int runs, float *frames)
+{
+    paint_job job = {.painter = painter, .frame = frame};
+    job.frames = frames;
+    ph_pool_run(pool, paint_run, &job, runs);
+    painter->runs_done += runs;
+    if (atomic_load(&job.failed))
+        return PH_FAIL(ctx, PHAST_ERROR_BACKEND, "oneDNN failed to run the network");
+    return PHAST_OK;
+}

@@ -1,0 +1,357 @@
+#include "pipeline/pipeline.h"
+
+#include <string.h>
+
+#include "base/bounds.h"
+#include "base/context.h"
+#include "base/memory.h"
+#include "pipeline/cleaner.h"
+#include "pipeline/engine.h"
+#include "pipeline/resample.h"
+
+enum { FEATURE_PLANES = PH_LANES + 1 };
+
+struct ph_pipeline {
+    ph_product product;
+    phast_info info;
+    int32_t channels, planes;
+    ph_engine *engine;
+    ph_layout *layout; /* the engine's */
+    ph_pool *pool;
+    ph_cleaner *cleaner;
+    ph_hopper hopper;
+    int delay, history; /* frames by which a run's output lags, and that it looks back */
+    int64_t next_run;   /* the frame at which it starts */
+    /* The round that was made last. */
+    float *frames, *scratch;
+    int64_t first;
+    int count;
+    int warnings_at_open;
+    bool broken;
+};
+
+static size_t frame_size(const ph_pipeline *pipeline)
+{
+    return (size_t)pipeline->layout->grid.rows * (size_t)pipeline->planes;
+}
+
+static void restart(ph_pipeline *pipeline)
+{
+    ph_engine *engine = pipeline->engine;
+    ph_hopper_seek(&pipeline->hopper, pipeline->layout->first_frame);
+    const int64_t from = pipeline->hopper.input - pipeline->history - PH_FIRST_FRAME;
+    pipeline->next_run = PH_FIRST_FRAME + (from > 0 ? from / PH_RUN * PH_RUN : 0);
+    pipeline->first = pipeline->next_run - pipeline->delay;
+    pipeline->count = 0;
+    pipeline->broken = false;
+    ph_intake_reset(&engine->front.intake, pipeline->channels, pipeline->info.opts.channel);
+    ph_front_reset(&engine->front, pipeline->next_run);
+    if (engine->model)
+        ph_painter_reset(&engine->painter, &pipeline->info.opts,
+                         pipeline->product == PH_PRODUCT_EVIDENCE ? 2 : 1);
+    if (pipeline->cleaner)
+        ph_cleaner_reset(pipeline->cleaner);
+}
+
+static phast_status choose_model(phast_ctx *ctx, ph_product product, const phast_opts *opts,
+                                 phast_model **model)
+{
+    const bool constellation = product == PH_PRODUCT_CLAWT;
+    if (product == PH_PRODUCT_FEATURES || (constellation && !opts->clean))
+        return PHAST_OK;
+    const bool harmonic = opts->harmonic && !constellation;
+    if (!opts->model)
+        return ph_model_builtin(ctx, harmonic ? PH_MODEL_HARMONIC : PH_MODEL_TONAL, model);
+    const bool tonal = opts->model->kind == PH_MODEL_TONAL;
+    if (tonal ? harmonic : constellation)
+        return PH_FAIL(ctx, PHAST_ERROR_ARGUMENT, "this needs a %s model, and the one given is %s",
+                       tonal ? "harmonic" : "tonal", ph_model_kind_name(opts->model->kind));
+    *model = ph_model_retain(opts->model);
+    return PHAST_OK;
+}
+
+static phast_status choose_keep(phast_ctx *ctx, ph_pipeline *pipeline, const phast_model *model,
+                                ph_keep *keep)
+{
+    int *precision = &pipeline->info.opts.precision;
+    *keep = pipeline->product == PH_PRODUCT_FEATURES ? PH_KEEP_SHAPES : PH_KEEP_AMPLITUDES;
+    if (!model)
+        return PHAST_OK;
+    if (*precision == PH_PRECISION_BF16 && !ph_unet_has_bf16())
+        return PH_FAIL(ctx, PHAST_ERROR_OPTION,
+                       "precision cannot be bf16, which this processor lacks: use best or f32");
+    if (*precision == PH_PRECISION_BEST)
+        *precision = ph_unet_has_bf16() ? PH_PRECISION_BF16 : PH_PRECISION_F32;
+    *keep = *precision == PH_PRECISION_BF16 ? PH_KEEP_HALF_SHAPES : PH_KEEP_SHAPES;
+    return PHAST_OK;
+}
+
+static phast_status resolve(phast_ctx *ctx, ph_pipeline *pipeline, const phast_model *model,
+                            double rate, int64_t length, ph_layout *layout)
+{
+    const bool features = pipeline->product == PH_PRODUCT_FEATURES;
+    const ph_inner_rows inner = model && model->kind == PH_MODEL_HARMONIC ? PH_INNER_PARTIALS
+                                : model || features                       ? PH_INNER_PADDED
+                                                                          : PH_INNER_SAME;
+    const phast_status status =
+        ph_layout_resolve(ctx, inner, rate, length, &pipeline->info, layout);
+    if (status)
+        return status;
+    /* Threads wait for each other after a round, and the physics operator sets up for each. */
+    const int workers = layout->inner.workers;
+    const bool cleaning = model && pipeline->product == PH_PRODUCT_CLAWT;
+    layout->round = cleaning || workers > 2 ? PH_MAX_ROUND : workers == 2 ? PH_MAX_ROUND / 2 : 2;
+    if (features) {
+        layout->grid.rows = layout->inner.rows;
+        layout->grid.first_row = layout->inner.first_cycles / layout->time_scale;
+        layout->grid.row_step = 1.0 / PH_NETWORK_ROWS_PER_OCTAVE;
+    }
+    if (model) {
+        ph_layout_check_model(layout, model, &pipeline->info);
+        memcpy(pipeline->info.model_hash, model->hash, sizeof model->hash);
+        pipeline->info.opts.harmonic = model->kind != PH_MODEL_TONAL;
+    }
+    return PHAST_OK;
+}
+
+static phast_status allocate_stages(phast_ctx *ctx, ph_pipeline *pipeline)
+{
+    const ph_layout *layout = pipeline->layout = &pipeline->engine->layout;
+    const size_t round = (size_t)pipeline->engine->front.round * PH_RUN;
+    const bool painted = pipeline->engine->model;
+    pipeline->delay = painted ? PH_UNET_DELAY : 0;
+    pipeline->history = painted ? PH_UNET_HISTORY : 0;
+    if (painted && pipeline->product == PH_PRODUCT_CLAWT) {
+        const phast_status status = ph_cleaner_create(ctx, layout, &pipeline->cleaner);
+        if (status)
+            return status;
+        pipeline->delay += ph_cleaner_reach(pipeline->cleaner);
+        pipeline->history += ph_cleaner_reach(pipeline->cleaner);
+    }
+    const bool staged = pipeline->cleaner || pipeline->product == PH_PRODUCT_FEATURES;
+    pipeline->frames = ph_alloc(round * frame_size(pipeline), sizeof(float));
+    pipeline->scratch = ph_alloc(staged ? round * frame_size(pipeline) : 0, sizeof(float));
+    if (!pipeline->frames || !pipeline->scratch)
+        return PH_NO_MEMORY(ctx);
+    const phast_status status = ph_hopper_init(
+        ctx, &pipeline->hopper, layout->grid.hop / layout->time_scale, frame_size(pipeline));
+    return status ? status : ph_pool_create(ctx, layout->inner.workers, &pipeline->pool);
+}
+
+phast_status ph_pipeline_open(phast_ctx *ctx, ph_product product, int32_t channels, double rate,
+                              int64_t expected_length, const phast_opts *opts,
+                              ph_pipeline **pipeline)
+{
+    static const int32_t planes[] = {[PH_PRODUCT_CLAWT] = PH_MEMBER_LANES,
+                                     [PH_PRODUCT_FEATURES] = FEATURE_PLANES,
+                                     [PH_PRODUCT_PICTURE] = 1,
+                                     [PH_PRODUCT_EVIDENCE] = 2};
+    *pipeline = NULL;
+    ph_pipeline *made = ph_alloc(1, sizeof *made);
+    if (!made)
+        return PH_NO_MEMORY(ctx);
+    made->product = product;
+    made->channels = channels;
+    made->planes = planes[product];
+    ph_info_init(&made->info, opts);
+    phast_model *model = NULL;
+    ph_layout layout;
+    ph_keep keep;
+    phast_status status = ph_check_format(ctx, channels, rate, opts);
+    if (!status)
+        status = choose_model(ctx, product, opts, &model);
+    if (!status)
+        status = resolve(ctx, made, model, rate, expected_length, &layout);
+    if (!status)
+        status = choose_keep(ctx, made, model, &keep);
+    if (!status)
+        status = ph_engine_acquire(ctx, &layout, model, keep, opts, &made->engine);
+    if (!status)
+        status = allocate_stages(ctx, made);
+    if (model)
+        ph_model_release(model);
+    if (status) {
+        ph_pipeline_free(made);
+        return status;
+    }
+    made->warnings_at_open = made->info.warning_count;
+    restart(made);
+    *pipeline = made;
+    return PHAST_OK;
+}
+
+void ph_pipeline_close(phast_ctx *ctx, ph_pipeline *pipeline)
+{
+    if (!pipeline)
+        return;
+    ph_pool_free(pipeline->pool);
+    ph_engine_release(ctx, pipeline->engine);
+    ph_cleaner_free(pipeline->cleaner);
+    ph_hopper_clear(&pipeline->hopper);
+    ph_free(pipeline->frames);
+    ph_free(pipeline->scratch);
+    ph_free(pipeline);
+}
+
+void ph_pipeline_free(ph_pipeline *pipeline)
+{
+    ph_pipeline_close(NULL, pipeline);
+}
+
+const phast_grid *ph_pipeline_grid(const ph_pipeline *pipeline)
+{
+    return &pipeline->layout->grid;
+}
+
+const phast_info *ph_pipeline_info(const ph_pipeline *pipeline)
+{
+    return &pipeline->info;
+}
+
+int32_t ph_pipeline_planes(const ph_pipeline *pipeline)
+{
+    return pipeline->planes;
+}
+
+int32_t ph_pipeline_image_kind(const ph_pipeline *pipeline)
+{
+    if (pipeline->product == PH_PRODUCT_CLAWT)
+        return PHAST_IMAGE_CLAWT;
+    if (pipeline->product == PH_PRODUCT_FEATURES)
+        return PHAST_IMAGE_FEATURES;
+    return pipeline->info.opts.harmonic ? PHAST_IMAGE_HARMONIC : PHAST_IMAGE_TONAL;
+}
+
+double ph_pipeline_latency(const ph_pipeline *pipeline)
+{
+    const double frames = ph_front_latency(&pipeline->engine->front) + pipeline->delay +
+                          (pipeline->hopper.ratio == 1 ? 0 : pipeline->hopper.ratio / 2 + 1);
+    return frames * pipeline->layout->time_scale;
+}
+
+int64_t ph_pipeline_write(ph_pipeline *pipeline, const float *samples, int64_t length)
+{
+    return ph_intake_write(&pipeline->engine->front.intake, samples, length);
+}
+
+void ph_pipeline_end(ph_pipeline *pipeline)
+{
+    ph_intake_end(&pipeline->engine->front.intake);
+}
+
+/* The last frame that hears the input, as far as that is known. */
+static int64_t last_frame(const ph_pipeline *pipeline)
+{
+    const ph_intake *intake = &pipeline->engine->front.intake;
+    return intake->whole
+               ? intake->length * PH_FRAME_PARTS / pipeline->layout->inner.frame_eighths + 1
+               : INT64_MAX;
+}
+
+static void copy_run(void *argument, int task, int worker)
+{
+    (void)worker;
+    const ph_pipeline *pipeline = argument;
+    const ph_front *front = &pipeline->engine->front;
+    const int64_t frame = pipeline->next_run + (int64_t)task * PH_RUN;
+    const size_t offset = (size_t)task * PH_RUN * frame_size(pipeline);
+    float *frames = pipeline->frames + offset;
+    if (pipeline->product == PH_PRODUCT_CLAWT) {
+        ph_front_amplitudes(front, frame, frames);
+        return;
+    }
+    const size_t pixels = (size_t)PH_RUN * (size_t)pipeline->layout->grid.rows;
+    float *input = pipeline->scratch + offset, *largest = input + pixels * PH_LANES;
+    ph_front_input(front, frame, input);
+    ph_front_largest(front, frame, largest);
+    for (size_t i = 0; i < pixels; i++, frames += FEATURE_PLANES) {
+        memcpy(frames, input + i * PH_LANES, PH_LANES * sizeof *frames);
+        frames[PH_LANES] = largest[i];
+    }
+}
+
+static phast_status make_round(phast_ctx *ctx, ph_pipeline *pipeline, bool *made)
+{
+    ph_engine *engine = pipeline->engine;
+    const int64_t last = last_frame(pipeline);
+    const int64_t left = last == INT64_MAX ? last : last + pipeline->delay - pipeline->next_run;
+    const int wanted = left / PH_RUN < PH_MAX_ROUND ? (int)(left / PH_RUN) + 1 : PH_MAX_ROUND;
+    const int runs = ph_front_advance(&engine->front, pipeline->pool, pipeline->next_run, wanted);
+    *made = runs > 0;
+    if (!runs)
+        return PHAST_OK;
+    phast_status status = PHAST_OK;
+    if (engine->model)
+        status = ph_painter_paint(ctx, &engine->painter, pipeline->pool, pipeline->next_run, runs,
+                                  pipeline->cleaner ? pipeline->scratch : pipeline->frames);
+    else
+        ph_pool_run(pipeline->pool, copy_run, pipeline, runs);
+    if (pipeline->cleaner)
+        ph_cleaner_clean(pipeline->cleaner, pipeline->pool, pipeline->scratch,
+                         pipeline->next_run - PH_UNET_DELAY, runs, last, pipeline->frames);
+    pipeline->first = pipeline->next_run - pipeline->delay;
+    pipeline->count = runs * PH_RUN;
+    pipeline->next_run += pipeline->count;
+    return status;
+}
+
+static void look_at_input(ph_pipeline *pipeline)
+{
+    ph_intake *intake = &pipeline->engine->front.intake;
+    ph_layout *layout = pipeline->layout;
+    if (intake->whole)
+        return;
+    ph_intake_look(intake);
+    if (!intake->whole)
+        return;
+    const int64_t frames = ph_layout_end(layout, intake->length) - layout->first_frame;
+    layout->grid.frames = intake->length > 0 && frames > 0 ? frames : 0;
+    if (ph_intake_cancels(intake))
+        ph_warn(&pipeline->info, "the channels cancel when they are mixed: pick one with channel");
+}
+
+bool ph_pipeline_finished(const ph_pipeline *pipeline)
+{
+    const ph_layout *layout = pipeline->layout;
+    const bool whole = pipeline->engine->front.intake.whole;
+    return pipeline->hopper.output >=
+           (whole ? layout->first_frame + layout->grid.frames : layout->end_frame);
+}
+
+phast_status ph_pipeline_read(phast_ctx *ctx, ph_pipeline *pipeline, float *frames,
+                              int64_t capacity, int64_t *count)
+{
+    *count = 0;
+    if (pipeline->broken)
+        return PH_FAIL(ctx, PHAST_ERROR_STATE, "the stream has failed: reset it");
+    look_at_input(pipeline);
+    bool made = true;
+    while (made && *count < capacity && !ph_pipeline_finished(pipeline)) {
+        if (ph_hopper_next(&pipeline->hopper, pipeline->frames, pipeline->first, pipeline->count,
+                           last_frame(pipeline), frames + (size_t)*count * frame_size(pipeline))) {
+            ++*count;
+            continue;
+        }
+        const phast_status status = make_round(ctx, pipeline, &made);
+        pipeline->broken = status != PHAST_OK;
+        if (status)
+            return status;
+    }
+    /* What follows `end` is not needed, and must not fill the intake. */
+    if (ph_pipeline_finished(pipeline))
+        ph_intake_release(&pipeline->engine->front.intake, INT64_MAX);
+    return PHAST_OK;
+}
+
+void ph_pipeline_reset(ph_pipeline *pipeline, double time)
+{
+    phast_opts *opts = &pipeline->info.opts;
+    opts->time_origin = time;
+    opts->start = opts->end = NAN;
+    pipeline->info.warning_count = pipeline->warnings_at_open;
+    pipeline->layout->grid.start = time;
+    pipeline->layout->grid.frames = -1;
+    pipeline->layout->first_frame = 0;
+    pipeline->layout->end_frame = PH_MAX_FRAMES;
+    restart(pipeline);
+}
