@@ -1,0 +1,60 @@
+"""Everything that decides a training run. It is recorded in the model's file."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+
+def _setting(default: object, text: str) -> Any:  # noqa: ANN401 - stands in for each field's type
+    return field(default=default, metadata={"help": text})
+
+
+@dataclass(frozen=True)
+class Config:
+    """The settings of one run. Each is also a flag of `python -m phast.train`."""
+
+    kind: str = _setting("tonal", "tonal, harmonic or rhythm")
+    signals: str = _setting("", "module:function that draws a Scene; the kind's own if empty")
+    start: str = _setting("", "weights to start from: a built-in model's name, or a file")
+    seed: int = _setting(0, "seeds the weights, the scenes and the crops")
+    steps: int = _setting(4000, "optimiser steps")
+    channels: str = _setting("16,32,64", "of the three levels, multiples of 16")
+
+    batch: int = _setting(4, "crops in a step, in each process")
+    crop_frames: int = _setting(128, "a multiple of 8")
+    crop_rows: int = _setting(128, "a multiple of 8; 0 takes every row")
+    pool: int = _setting(96, "scenes that crops are drawn from")
+    steps_per_scene: float = _setting(3.0, "how often a fresh scene replaces the oldest")
+
+    muon_rate: float = _setting(0.012, "for the hidden matrices; 0 leaves them to Adam")
+    adam_rate: float = _setting(0.002, "for the other weights")
+    weight_decay: float = _setting(0.01, "of the hidden matrices")
+    warm_up: int = _setting(50, "steps over which the rates rise")
+    decay_share: float = _setting(0.6, "the last share of the steps, over which they fall to 0")
+    clip: float = _setting(0.5, "the largest gradient norm")
+
+    mask_weight: float = _setting(1.0, "cross-entropy of the mask")
+    image_mse_weight: float = _setting(0.0, "squared error of the image")
+    image_log_weight: float = _setting(0.0, "weighted error of the image's logarithm")
+    physics_mse_weight: float = _setting(0.7, "squared error through the physics operator")
+    physics_log_weight: float = _setting(0.007, "weighted logarithmic error through it")
+    variation_weight: float = _setting(0.0, "total variation of the image")
+
+    attention: bool = _setting(True, "train the attention")
+    sft: bool = _setting(True, "train the scale and shift of each row")
+    all_members: bool = _setting(True, "show all 15 members; otherwise only the isotropic one")
+
+
+# Fundamentals and pulses are told by rows that are octaves away, so their crops span every row.
+_WHOLE_ROWS: dict[str, Any] = {"crop_rows": 0, "crop_frames": 64, "batch": 2, "pool": 128}
+PRESETS: dict[str, dict[str, Any]] = {
+    "tonal": {"signals": "phast.train.signals.tones:draw"},
+    "harmonic": {"signals": "phast.train.signals.voices:draw", "start": "tonal", **_WHOLE_ROWS},
+    "rhythm": {"signals": "phast.train.signals.pulses:draw", "start": "harmonic", **_WHOLE_ROWS},
+}
+
+
+def configure(kind: str = "tonal", **settings: Any) -> Config:  # noqa: ANN401
+    """The preset of a kind of model, with these settings changed."""
+    if kind not in PRESETS:
+        raise ValueError(f"kind cannot be {kind!r}: it is one of {', '.join(PRESETS)}")
+    return Config(kind=kind, **{**PRESETS[kind], **settings})

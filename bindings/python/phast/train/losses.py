@@ -1,0 +1,56 @@
+"""The mask's cross-entropy, and the paper's five terms."""
+
+import torch
+from torch import Tensor
+from torch.nn import functional
+
+from .config import Config
+from .examples import Batch
+from .physics import blur_in_bands, kernel_width
+
+LOG_FLOOR = 0.003  # of a crop's largest ceiling: errors below it hardly count
+PHYSICS_DECIMATION = 4  # the kernels are wide, so the higher bins hold next to nothing
+
+
+def _log_error(estimate: Tensor, truth: Tensor, width: Tensor) -> Tensor:
+    """Weighted to the low rows, where the kernel is widest and the task hardest."""
+    ratio = (estimate.clamp(min=0) + LOG_FLOOR) / (truth.clamp(min=0) + LOG_FLOOR)
+    weight = width / width.flatten(1).mean(1).view(-1, *[1] * (width.ndim - 1))
+    return (weight * ratio.log().abs()).mean()
+
+
+def loss_terms(logits: Tensor, batch: Batch, config: Config) -> dict[str, Tensor]:
+    """Each term that has a weight, times that weight."""
+    image, truth = logits.sigmoid() * batch.ceiling, batch.mask * batch.ceiling
+    terms = {}
+    if config.mask_weight:
+        terms["mask"] = config.mask_weight * functional.binary_cross_entropy_with_logits(
+            logits, batch.mask, weight=batch.heard
+        )
+    if config.image_mse_weight:
+        terms["image_mse"] = config.image_mse_weight * functional.mse_loss(image, truth)
+    if config.image_log_weight:
+        width = kernel_width(batch.octaves.exp2())[:, None]
+        terms["image_log"] = config.image_log_weight * _log_error(image, truth, width)
+    if config.physics_mse_weight or config.physics_log_weight:
+        seen, width = blur_in_bands(image, batch.octaves, PHYSICS_DECIMATION)
+        with torch.no_grad():
+            expected, _ = blur_in_bands(truth, batch.octaves, PHYSICS_DECIMATION)
+        error = functional.mse_loss(seen, expected)
+        terms["physics_mse"] = config.physics_mse_weight * error
+        error = _log_error(seen, expected, width[..., None, None, None])
+        terms["physics_log"] = config.physics_log_weight * error
+    if config.variation_weight:
+        variation = image.diff(dim=1).abs().mean() + image.diff(dim=2).abs().mean()
+        terms["variation"] = config.variation_weight * variation
+    return terms
+
+
+def gradient_shares(logits: Tensor, batch: Batch, config: Config) -> dict[str, float]:
+    """Each term's share of the gradient's norm at the logits."""
+    logits = logits.detach().requires_grad_()
+    norms = {
+        name: float(torch.autograd.grad(term, logits, retain_graph=True)[0].norm())
+        for name, term in loss_terms(logits, batch, config).items()
+    }
+    return {name: norm / (sum(norms.values()) or 1) for name, norm in norms.items()}
