@@ -1,0 +1,134 @@
+/* The beats' phase: the chain of onsets that best keeps to the tempo. */
+#include "analysis/rhythm/pulse.h"
+#include "analysis/rhythm/series.h"
+#include "base/context.h"
+#include "base/memory.h"
+
+/* Onsets are weighed against those within three seconds, unless those are 50 dB down. */
+enum { LEVEL_REACH = 300 };
+#define LEAST_DEVIATION 3e-3F
+/* The cost of a beat's length, times the square of the logarithm of its error. */
+#define STIFFNESS 400.0
+/* No beat is this many times longer or shorter than the tempo says. */
+#define STRETCH 1.6
+/* A beat's time is the centre of the onset within this many frames. */
+enum { CENTRE_REACH = 3 };
+
+/* Bass and drums mark the beat, while the middle is as often syncopated. */
+#define STRENGTH_WEIGHT 0.4F
+static const float REGISTER_WEIGHTS[PH_REGISTERS] = {0.2F, 0.3F, 0, 0.2F};
+
+typedef struct {
+    int64_t count;
+    float *salience;
+    double *scores;
+    int32_t *lengths; /* of the best beat that ends at each frame, or 0 if it is the first */
+} chain;
+
+/* Adds a series, smoothed so that a beat may be a frame off, and standardized. */
+static void add_series(const float *values, int64_t stride, float weight, chain *beats, float *work)
+{
+    const int64_t count = beats->count;
+    for (int64_t i = 0; i < count; i++) {
+        const float before = values[(i ? i - 1 : 0) * stride];
+        const float after = values[(i + 1 < count ? i + 1 : i) * stride];
+        work[i] = 0.3F * (before + after) + 0.4F * values[i * stride];
+    }
+    ph_standardize(work, count, LEVEL_REACH, LEAST_DEVIATION, 0, work + count);
+    for (int64_t i = 0; i < count; i++)
+        beats->salience[i] += weight * work[i];
+}
+
+static void weigh(const ph_onsets *onsets, chain *beats, float *work)
+{
+    add_series(onsets->strength, 1, onsets->registers ? STRENGTH_WEIGHT : 1, beats, work);
+    for (int i = 0; i < PH_REGISTERS && onsets->registers; i++)
+        add_series(onsets->registers + i, PH_REGISTERS, REGISTER_WEIGHTS[i], beats, work);
+}
+
+static double bpm_at(const phast_grid *frames, const float *bpm, double onset_frame)
+{
+    const double frame = round(onset_frame / PH_ONSET_RATE / frames->hop);
+    return bpm[(int64_t)fmin(fmax(frame, 0), (double)(frames->frames - 1))];
+}
+
+static double period_before(const phast_grid *frames, const float *bpm, int64_t frame)
+{
+    const double rough = 60 * PH_ONSET_RATE / bpm_at(frames, bpm, (double)frame);
+    return 60 * PH_ONSET_RATE / bpm_at(frames, bpm, (double)frame - rough / 2);
+}
+
+static void extend(chain *beats, int64_t frame, double period)
+{
+    double best = (double)frame < period + 1 ? 0 : -INFINITY;
+    const int64_t longest = (int64_t)fmin(period * STRETCH, (double)frame);
+    for (int64_t length = (int64_t)ceil(period / STRETCH); length <= longest; length++) {
+        /* Half a frame of the error is only rounding. */
+        const double error = fmax(0, fabs((double)length - period) - 0.5);
+        const double score =
+            beats->scores[frame - length] - STIFFNESS * error * error / (period * (double)length);
+        if (score > best) {
+            best = score;
+            beats->lengths[frame] = (int32_t)length;
+        }
+    }
+    beats->scores[frame] = best + beats->salience[frame];
+}
+
+/* The centre of the upper part of the onset at `frame`, to a fraction of a frame. */
+static double centre(const chain *beats, int64_t frame)
+{
+    const float base = 0.3F * beats->salience[frame];
+    double sum = 0, moment = 0;
+    for (int64_t step = -CENTRE_REACH; step <= CENTRE_REACH && base > 0; step++) {
+        if (frame + step < 0 || frame + step >= beats->count)
+            continue;
+        const double weight = fmaxf(0, beats->salience[frame + step] - base);
+        sum += weight;
+        moment += weight * (double)step;
+    }
+    return (double)frame + (sum > 0 ? moment / sum : 0);
+}
+
+static phast_status follow(phast_ctx *ctx, const chain *beats, const phast_grid *frames,
+                           const float *bpm, ph_pulse *pulse)
+{
+    int64_t last = beats->count - 1;
+    const double earliest = (double)last - period_before(frames, bpm, last);
+    for (int64_t frame = last; frame >= 0 && (double)frame >= earliest; frame--)
+        last = beats->scores[frame] > beats->scores[last] ? frame : last;
+    int64_t count = 1;
+    for (int64_t frame = last; beats->lengths[frame]; frame -= beats->lengths[frame])
+        count++;
+    pulse->beats = ph_alloc((size_t)count, sizeof *pulse->beats);
+    if (!pulse->beats)
+        return PH_NO_MEMORY(ctx);
+    pulse->count = count;
+    for (int64_t frame = last; count--; frame -= beats->lengths[frame])
+        pulse->beats[count] = (ph_beat){.time = centre(beats, frame) / PH_ONSET_RATE,
+                                        .bpm = bpm_at(frames, bpm, (double)frame),
+                                        .salience = beats->salience[frame]};
+    return PHAST_OK;
+}
+
+phast_status ph_place_beats(phast_ctx *ctx, const ph_onsets *onsets, const phast_grid *frames,
+                            const float *bpm, ph_pulse *pulse)
+{
+    const size_t count = (size_t)onsets->count;
+    chain beats = {onsets->count, ph_alloc(count, sizeof(float)), ph_alloc(count, sizeof(double)),
+                   ph_alloc(count, sizeof(int32_t))};
+    float *work = ph_alloc(count, 4 * sizeof *work);
+    phast_status status =
+        beats.salience && beats.scores && beats.lengths && work ? PHAST_OK : PH_NO_MEMORY(ctx);
+    if (!status) {
+        weigh(onsets, &beats, work);
+        for (int64_t frame = 0; frame < beats.count; frame++)
+            extend(&beats, frame, period_before(frames, bpm, frame));
+        status = follow(ctx, &beats, frames, bpm, pulse);
+    }
+    ph_free(beats.salience);
+    ph_free(beats.scores);
+    ph_free(beats.lengths);
+    ph_free(work);
+    return status;
+}

@@ -1,0 +1,42 @@
+#include "analysis/rhythm/series.h"
+
+#include <math.h>
+
+void ph_running_mean(const float *values, int64_t count, int64_t reach, float *means)
+{
+    double sum = 0;
+    int64_t from = 0, end = 0;
+    for (int64_t i = 0; i < count; i++) {
+        for (; end < count && end <= i + reach; end++)
+            sum += values[end];
+        for (; from < i - reach; from++)
+            sum -= values[from];
+        means[i] = (float)(sum / (double)(end - from));
+    }
+}
+
+void ph_standardize(float *values, int64_t count, int64_t reach, float least, float share,
+                    float *work)
+{
+    float *means = work, *squares = work + count, *variances = work + 2 * count;
+    ph_running_mean(values, count, reach, means);
+    for (int64_t i = 0; i < count; i++) {
+        values[i] -= means[i];
+        squares[i] = values[i] * values[i];
+    }
+    ph_running_mean(squares, count, reach, variances);
+    for (int64_t i = 0; i < count; i++) {
+        const float floor = fmaxf(least, share * fabsf(means[i]));
+        const float deviation = sqrtf(fmaxf(variances[i], 0) + floor * floor);
+        values[i] = deviation > 0 ? values[i] / deviation : 0;
+    }
+}
+
+void ph_scale_to_peak(float *values, int64_t count)
+{
+    float peak = 0;
+    for (int64_t i = 0; i < count; i++)
+        peak = fmaxf(peak, fabsf(values[i]));
+    for (int64_t i = 0; i < count && peak > 0; i++)
+        values[i] /= peak;
+}
