@@ -1,0 +1,43 @@
+#include "analysis/pitch/voicing.h"
+
+#include <math.h>
+
+/* The strength at which a frame on its own is as likely voiced as not. A certain line has 2/3,
+ * less the share that noise and other voices take. */
+static const float EVEN_STRENGTH = 0.2F;
+/* Keeps the logarithm of an empty frame finite, and one such frame from ending a note. */
+static const float LEAST_STRENGTH = 0.01F;
+/* The most that the frames on one side can add to the log-odds: the cost of a start or a stop. */
+static const float SWITCH_COST = 2;
+/* The mask ignores loudness, so hum in a pause would count as a voice. Lines lose strength from
+ * this far below the recent voices: 40 dB. */
+static const float FAINT = 0.01F;
+/* What is recent fades by this much a frame: 3 dB a second at the usual time scale. */
+static const float FADE = 0.9988F;
+
+static float frame_log_odds(const ph_crossing *crossing, float loudest)
+{
+    float strength = crossing->amplitude > 0 ? crossing->strength : 0;
+    if (crossing->amplitude < FAINT * loudest)
+        strength *= crossing->amplitude / (FAINT * loudest);
+    return logf(fmaxf(strength, LEAST_STRENGTH) / EVEN_STRENGTH);
+}
+
+/* What one frame's log-odds say about its neighbour's, in a chain of two states. */
+static float carry(float log_odds)
+{
+    return fminf(SWITCH_COST, fmaxf(-SWITCH_COST, log_odds));
+}
+
+float ph_voicing_step(ph_voicing *voicing, const ph_crossing *crossings, int count)
+{
+    voicing->loudest *= FADE;
+    for (int i = 0; i < count; i++)
+        if (crossings[i].strength > EVEN_STRENGTH)
+            voicing->loudest = fmaxf(voicing->loudest, crossings[i].amplitude);
+    float ahead = 0;
+    for (int i = count - 1; i > 0; i--)
+        ahead = carry(ahead + frame_log_odds(&crossings[i], voicing->loudest));
+    voicing->log_odds = carry(voicing->log_odds) + frame_log_odds(crossings, voicing->loudest);
+    return 1 / (1 + expf(-(voicing->log_odds + ahead)));
+}

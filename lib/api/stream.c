@@ -1,0 +1,266 @@
+#include <inttypes.h>
+#include <stdatomic.h>
+
+#include "analysis/pitch/melody.h"
+#include "base/bounds.h"
+#include "base/context.h"
+#include "base/memory.h"
+#include "pipeline/pipeline.h"
+
+/* Push looks at this many samples at a time, so that its cost follows what it takes and not what
+ * it is offered. */
+enum { PUSH_STEP = 4096 };
+
+struct phast_stream {
+    ph_pipeline *pipeline;
+    int32_t channels;
+    double rate;
+
+    /* The pusher's. The puller reads `pushed` only once it has seen `flushed`. */
+    int64_t pushed;
+    atomic_bool flushed;
+
+    /* The puller's, in a stream of pitch. */
+    ph_melody *melody;
+    float *evidence; /* one frame */
+    bool melody_ended;
+    phast_info melody_info;
+};
+
+static int32_t image_frame_size(const ph_pipeline *pipeline)
+{
+    return ph_pipeline_grid(pipeline)->rows * ph_pipeline_planes(pipeline);
+}
+
+static void copy_melody_info(phast_stream *stream)
+{
+    stream->melody_info = ph_melody_info(stream->melody, ph_pipeline_info(stream->pipeline));
+}
+
+static phast_status open_pitch(phast_ctx *ctx, phast_stream *stream, int64_t expected_length,
+                               const phast_opts *opts)
+{
+    const double duration = expected_length < 0 ? INFINITY : (double)expected_length / stream->rate;
+    phast_opts evidence;
+    phast_status status = ph_melody_evidence_opts(ctx, opts, &evidence);
+    if (!status)
+        status = ph_pipeline_open(ctx, PH_PRODUCT_EVIDENCE, stream->channels, stream->rate,
+                                  expected_length, &evidence, &stream->pipeline);
+    if (!status)
+        status = ph_melody_create(ctx, ph_pipeline_grid(stream->pipeline), opts, duration,
+                                  &stream->melody);
+    if (status)
+        return status;
+    copy_melody_info(stream);
+    stream->evidence = ph_alloc((size_t)image_frame_size(stream->pipeline), sizeof(float));
+    return stream->evidence ? PHAST_OK : PH_NO_MEMORY(ctx);
+}
+
+static phast_status open_stream(phast_ctx *ctx, int32_t kind, int32_t channels, double rate,
+                                int64_t expected_length, const phast_opts *given,
+                                phast_stream **stream)
+{
+    if (!stream)
+        return PH_NULL_ARGUMENT(ctx, "stream");
+    if (kind < PHAST_STREAM_ITFR || kind > PHAST_STREAM_PITCH)
+        return PH_FAIL(ctx, PHAST_ERROR_ARGUMENT, "the kind is not a PHAST_STREAM");
+    if (expected_length < -1 || expected_length > PH_MAX_SAMPLES)
+        return PH_FAIL(ctx, PHAST_ERROR_ARGUMENT,
+                       "the expected length cannot be %" PRId64 ": it is at most %" PRId64
+                       ", or -1 if it is unknown",
+                       expected_length, PH_MAX_SAMPLES);
+    const phast_opts opts = ph_opts_or_defaults(given);
+    phast_status status = ph_check_format(ctx, channels, rate, &opts);
+    if (status)
+        return status;
+    phast_stream *made = ph_alloc(1, sizeof *made);
+    if (!made)
+        return PH_NO_MEMORY(ctx);
+    made->channels = channels;
+    made->rate = rate;
+    atomic_init(&made->flushed, false);
+    const ph_product image = kind == PHAST_STREAM_CLAWT ? PH_PRODUCT_CLAWT : PH_PRODUCT_PICTURE;
+    status = kind == PHAST_STREAM_PITCH ? open_pitch(ctx, made, expected_length, &opts)
+                                        : ph_pipeline_open(ctx, image, channels, rate,
+                                                           expected_length, &opts, &made->pipeline);
+    if (status)
+        phast_stream_free(made);
+    else
+        *stream = made;
+    return status;
+}
+
+phast_status phast_stream_open(phast_ctx *ctx, int32_t kind, int32_t channels, double rate,
+                               int64_t expected_length, const phast_opts *opts,
+                               phast_stream **stream)
+{
+    if (stream)
+        *stream = NULL;
+    if (!ctx)
+        return PHAST_ERROR_ARGUMENT;
+    ph_begin(ctx);
+    return ph_end(ctx, open_stream(ctx, kind, channels, rate, expected_length, opts, stream));
+}
+
+void phast_stream_free(phast_stream *stream)
+{
+    if (!stream)
+        return;
+    ph_pipeline_free(stream->pipeline);
+    ph_melody_free(stream->melody);
+    ph_free(stream->evidence);
+    ph_free(stream);
+}
+
+const phast_grid *phast_stream_grid(const phast_stream *stream)
+{
+    if (!stream)
+        return NULL;
+    return stream->melody ? ph_melody_grid(stream->melody) : ph_pipeline_grid(stream->pipeline);
+}
+
+const phast_info *phast_stream_info(const phast_stream *stream)
+{
+    if (!stream)
+        return NULL;
+    return stream->melody ? &stream->melody_info : ph_pipeline_info(stream->pipeline);
+}
+
+int32_t phast_stream_frame_size(const phast_stream *stream)
+{
+    if (!stream)
+        return 0;
+    return stream->melody ? PH_MELODY_SIZE : image_frame_size(stream->pipeline);
+}
+
+double phast_stream_latency(const phast_stream *stream)
+{
+    if (!stream)
+        return NAN;
+    return ph_pipeline_latency(stream->pipeline) +
+           (stream->melody ? ph_melody_latency(stream->melody) : 0);
+}
+
+phast_status phast_stream_push(phast_stream *stream, const float *samples, int64_t length,
+                               int64_t *taken)
+{
+    if (taken)
+        *taken = 0;
+    if (!stream || !taken || length < 0 || (length > 0 && !samples))
+        return PHAST_ERROR_ARGUMENT;
+    if (atomic_load_explicit(&stream->flushed, memory_order_relaxed))
+        return PHAST_ERROR_STATE;
+    while (*taken < length) {
+        const float *next = samples + *taken * stream->channels;
+        const int64_t step = length - *taken < PUSH_STEP ? length - *taken : PUSH_STEP;
+        const int64_t finite = ph_finite_length(next, step, stream->channels);
+        const int64_t written = ph_pipeline_write(stream->pipeline, next, finite);
+        stream->pushed += written;
+        *taken += written;
+        if (written < step)
+            return written == finite ? PHAST_ERROR_INPUT : PHAST_OK;
+    }
+    return PHAST_OK;
+}
+
+phast_status phast_stream_flush(phast_stream *stream)
+{
+    if (!stream)
+        return PHAST_ERROR_ARGUMENT;
+    if (!atomic_exchange(&stream->flushed, true))
+        ph_pipeline_end(stream->pipeline);
+    return PHAST_OK;
+}
+
+/* Gives the melody a frame of evidence, or tells it of the end. `*moved` is false if neither. */
+static phast_status advance_melody(phast_ctx *ctx, phast_stream *stream, bool *moved)
+{
+    int64_t count = 0;
+    const phast_status status =
+        ph_pipeline_read(ctx, stream->pipeline, stream->evidence, 1, &count);
+    *moved = count > 0;
+    if (count) {
+        ph_melody_feed(stream->melody, stream->evidence);
+    } else if (!stream->melody_ended && ph_pipeline_finished(stream->pipeline)) {
+        /* Without a flush, the option `end` has finished it. */
+        const bool flushed = atomic_load(&stream->flushed);
+        ph_melody_end(stream->melody, flushed ? (double)stream->pushed / stream->rate : INFINITY);
+        stream->melody_ended = *moved = true;
+    }
+    return status;
+}
+
+static phast_status pull_pitch(phast_ctx *ctx, phast_stream *stream, float *frames,
+                               int64_t capacity, int64_t *count)
+{
+    phast_status status = PHAST_OK;
+    bool moved = true;
+    while (!status && moved && *count < capacity)
+        if (ph_melody_next(stream->melody, frames + *count * PH_MELODY_SIZE))
+            ++*count;
+        else
+            status = advance_melody(ctx, stream, &moved);
+    if (ph_pipeline_info(stream->pipeline)->warning_count != stream->melody_info.warning_count)
+        copy_melody_info(stream);
+    return status;
+}
+
+static phast_status pull(phast_ctx *ctx, phast_stream *stream, float *frames, int64_t capacity,
+                         int64_t *count)
+{
+    if (!stream || !count)
+        return PH_NULL_ARGUMENT(ctx, !stream ? "stream" : "count");
+    if (capacity < 0)
+        return PH_FAIL(ctx, PHAST_ERROR_ARGUMENT,
+                       "the capacity cannot be %" PRId64 ": it is a number of frames", capacity);
+    if (capacity == 0)
+        return PHAST_OK;
+    if (!frames)
+        return PH_NULL_ARGUMENT(ctx, "frames");
+    return stream->melody ? pull_pitch(ctx, stream, frames, capacity, count)
+                          : ph_pipeline_read(ctx, stream->pipeline, frames, capacity, count);
+}
+
+phast_status phast_stream_pull(phast_ctx *ctx, phast_stream *stream, float *frames,
+                               int64_t capacity, int64_t *count)
+{
+    if (count)
+        *count = 0;
+    if (!ctx)
+        return PHAST_ERROR_ARGUMENT;
+    ph_begin(ctx);
+    return ph_end(ctx, pull(ctx, stream, frames, capacity, count));
+}
+
+int32_t phast_stream_finished(const phast_stream *stream)
+{
+    if (!stream)
+        return 0;
+    return stream->melody ? ph_melody_finished(stream->melody)
+                          : ph_pipeline_finished(stream->pipeline);
+}
+
+static phast_status reset(phast_ctx *ctx, phast_stream *stream, double time)
+{
+    if (!stream)
+        return PH_NULL_ARGUMENT(ctx, "stream");
+    if (!isfinite(time))
+        return PH_FAIL(ctx, PHAST_ERROR_ARGUMENT, "the time cannot be %g: it must be finite", time);
+    ph_pipeline_reset(stream->pipeline, time);
+    stream->pushed = 0;
+    atomic_store(&stream->flushed, false);
+    if (stream->melody) {
+        ph_melody_reset(stream->melody, time);
+        stream->melody_ended = false;
+        copy_melody_info(stream);
+    }
+    return PHAST_OK;
+}
+
+phast_status phast_stream_reset(phast_ctx *ctx, phast_stream *stream, double time)
+{
+    if (!ctx)
+        return PHAST_ERROR_ARGUMENT;
+    ph_begin(ctx);
+    return ph_end(ctx, reset(ctx, stream, time));
+}
