@@ -1,0 +1,157 @@
+"""The harmonic model and the melody, on tones whose fundamentals are known."""
+
+import numpy as np
+import pytest
+
+import phast
+
+RATE = 8000
+TIME_SCALE = 0.0034  # what a signal of ordinary length gets
+
+
+def tone(hertz, orders, seconds=1.0, rate=RATE, vibrato=0.0):
+    time = np.arange(int(seconds * rate)) / rate
+    phase = 2 * np.pi * hertz * time + vibrato * hertz / 5.5 * np.sin(2 * np.pi * 5.5 * time)
+    return sum(np.sin(order * phase + order**2) / order for order in orders)
+
+
+def pitch(samples, rate=RATE, **options):
+    return phast.pitch(samples, rate, time_scale=TIME_SCALE, threads=1, **options)
+
+
+def middle(found, values):
+    return values[(found.time_s > 0.15) & (found.time_s < found.time_s[-1] - 0.15)]
+
+
+def assert_reads(found, hertz, cents=15):
+    assert np.max(abs(1200 * np.log2(middle(found, found.frequency_hz / hertz)))) < cents
+
+
+def white(length, seed=0):
+    return np.random.default_rng(seed).standard_normal(length)
+
+
+@pytest.mark.parametrize("hertz", [41.2, 82.4, 329.6])
+def test_ten_partials_read_the_right_octave(hertz):
+    assert_reads(pitch(tone(hertz, range(1, 11))), hertz)
+
+
+@pytest.mark.parametrize("lowest", [2, 3])
+def test_a_missing_fundamental_is_found(lowest):
+    assert_reads(pitch(tone(150, range(lowest, 11))), 150)
+
+
+@pytest.mark.parametrize("hertz", [55, 440, 2500])
+def test_a_sine_is_its_own_fundamental(hertz):
+    assert_reads(pitch(tone(hertz, [1])), hertz)
+
+
+def test_odd_partials_alone_read_the_right_octave():
+    assert_reads(pitch(tone(196, range(1, 14, 2))), 196)
+
+
+@pytest.mark.parametrize("samples", [np.zeros(RATE), np.ones(RATE), white(2 * RATE)])
+def test_silence_and_white_noise_are_unvoiced_but_have_a_guess(samples):
+    found = pitch(samples)
+    assert not found.voiced.any()
+    assert np.isnan(found.frequency_hz).all()
+    assert (found.guess_hz > 0).all()
+
+
+def test_vibrato_is_followed_in_noise_as_loud_as_the_voice():
+    voice = tone(220, range(1, 9), vibrato=0.04)
+    found = pitch(voice + voice.std() * white(len(voice)))
+    assert_reads(found, 220 * (1 + 0.04 * np.cos(2 * np.pi * 5.5 * found.time_s)), cents=35)
+
+
+def test_a_note_is_voiced_from_its_start_to_its_end():
+    rest = np.zeros(int(0.4 * RATE))
+    found = pitch(np.concatenate([rest, tone(260, range(1, 9), 0.4), rest]))
+    voiced = found.time_s[found.voiced]
+    assert voiced[[0, -1]] == pytest.approx([0.4, 0.8], abs=0.02)
+    assert np.diff(voiced).max() < 1.5 * TIME_SCALE
+
+
+def test_the_answer_is_the_same_at_any_rate():
+    first, *others = (
+        pitch(tone(180, range(1, 11), 0.7, rate, vibrato=0.03), rate, hop=0.01)
+        for rate in (8000, 16000, 44100, 96000)
+    )
+    for other in others:
+        assert other.time_s == pytest.approx(first.time_s)
+        assert_reads(other, first.frequency_hz, cents=5)
+
+
+@pytest.mark.parametrize("gain", [1e-21, 1e10])
+def test_the_answer_is_the_same_at_any_gain(gain):
+    voice = tone(300, range(1, 6), 0.5, vibrato=0.03)
+    assert_reads(pitch(gain * voice, fmin=150), pitch(voice, fmin=150).frequency_hz, cents=2)
+
+
+def test_the_band_bounds_the_fundamental_and_not_the_partials():
+    found = pitch(tone(150, range(3, 11)), fmin=120, fmax=200)
+    assert_reads(found, 150)
+    outside = pitch(tone(330, [1], 0.5), fmin=120, fmax=200)
+    assert not outside.voiced.any()
+    assert ((outside.guess_hz > 119.9) & (outside.guess_hz < 200.1)).all()
+
+
+def test_low_latency_reads_the_same_note():
+    found = phast.pitch(tone(110, range(1, 11), 0.6), RATE, fmin=80, low_latency=True)
+    assert_reads(found, 110)
+
+
+@pytest.mark.parametrize("length", [1, 7, 801])
+def test_there_is_a_frame_for_every_hop(length):
+    found = phast.pitch(white(length), RATE, hop=0.01, time_origin=5)
+    assert found.time_s == pytest.approx(5 + 0.01 * np.arange(1 + length // 80))
+    assert found.info.options["hop"] == 0.01
+
+
+def test_a_part_has_the_times_of_the_whole():
+    voice = tone(300, range(1, 6), vibrato=0.03)
+    whole, part = (pitch(voice, fmin=150, hop=0.01, **k) for k in ({}, {"start": 0.3, "end": 0.7}))
+    assert part.time_s == pytest.approx(whole.time_s[30:71])
+    assert part.frequency_hz == pytest.approx(whole.frequency_hz[30:71], rel=0.002)
+
+
+def test_a_tonal_model_is_refused():
+    with pytest.raises(ValueError, match="harmonic model"):
+        pitch(white(100), model=phast.Model("tonal"))
+
+
+def voices_at(samples, times):
+    tracks = phast.tracks(samples, RATE, harmonic=True, time_scale=TIME_SCALE, threads=1)
+    curves = np.array([track.frequency(times) for track in tracks])
+    return [np.sort(column[np.isfinite(column)]) for column in curves.T]
+
+
+def test_a_solo_gives_one_track_at_a_time():
+    notes = (147, 220, 196)
+    solo = np.concatenate([tone(hertz, range(1, 13), 0.4, vibrato=0.01) for hertz in notes])
+    times = (0.4 * np.arange(3)[:, None] + np.linspace(0.05, 0.35, 10)).ravel()
+    for found, hertz in zip(voices_at(solo, times), np.repeat(notes, 10), strict=True):
+        assert found == pytest.approx([hertz], rel=0.02)
+
+
+def test_a_chord_gives_a_track_for_each_voice():
+    notes = (130.8, 196.0, 329.6)
+    chord = sum(tone(hertz, range(1, 11), vibrato=0.003 * i) for i, hertz in enumerate(notes))
+    for found in voices_at(chord, np.linspace(0.15, 0.85, 15)):
+        assert found == pytest.approx(notes, rel=0.02)
+
+
+def test_harmonic_suppression_takes_out_a_voice_at_the_octave():
+    duet = tone(150, range(1, 13)) + 0.5 * tone(300.5, range(1, 7), vibrato=0.005)
+
+    def heights(suppression):
+        picture = phast.tfr(
+            duet, RATE, harmonic=True, fmin=100, fmax=400, harmonic_suppression=suppression
+        )
+        rows = picture.values.mean(axis=1)
+        return [rows[abs(picture.frequency_hz / hertz - 1) < 0.03].sum() for hertz in (150, 300)]
+
+    (low, high), (_, usual_high), (firm_low, firm_high) = map(heights, (0, 0.5, 1))
+    assert high >= usual_high > firm_high
+    assert firm_high < 0.5 * high
+    assert firm_low > 0.7 * low
