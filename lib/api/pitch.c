@@ -7,8 +7,6 @@ static const char *const COLUMNS[1 + PH_MELODY_SIZE] = {"time_s", "frequency_hz"
                                                         "guess_hz"};
 
 typedef struct {
-    const phast_opts *opts;
-    double duration;
     ph_melody *melody;
     size_t evidence_size; /* floats in a frame */
     phast_table *table;
@@ -20,10 +18,6 @@ static phast_status begin(phast_ctx *ctx, void *user, const ph_pipeline *pipelin
     collector *into = user;
     const phast_grid *grid = ph_pipeline_grid(pipeline);
     into->evidence_size = (size_t)grid->rows * (size_t)ph_pipeline_planes(pipeline);
-    const phast_status status =
-        ph_melody_create(ctx, grid, into->opts, into->duration, &into->melody);
-    if (status)
-        return status;
     return ph_table_create(ctx, ph_pipeline_info(pipeline), COLUMNS, 1 + PH_MELODY_SIZE,
                            ph_melody_grid(into->melody)->frames, &into->table);
 }
@@ -31,9 +25,7 @@ static phast_status begin(phast_ctx *ctx, void *user, const ph_pipeline *pipelin
 static void write_lines(collector *into)
 {
     float frame[PH_MELODY_SIZE];
-    while (ph_melody_next(into->melody, frame)) {
-        if (into->lines == into->table->length)
-            continue; /* a frame that rounding put on both sides of the end */
+    while (ph_melody_next(into->melody, frame) && into->lines < into->table->length) {
         double **columns = into->table->columns;
         columns[0][into->lines] = ph_grid_time(ph_melody_grid(into->melody), (double)into->lines);
         for (int i = 0; i < PH_MELODY_SIZE; i++)
@@ -61,15 +53,17 @@ static phast_status find_pitch(phast_ctx *ctx, const ph_signal *signal, const ph
     const phast_opts opts = ph_opts_or_defaults(given);
     phast_opts evidence;
     phast_info info;
-    collector into = {.opts = &opts, .duration = (double)signal->length / signal->rate};
+    collector into = {0};
     const ph_frame_sink sink = {begin, take, &into};
-    phast_status status = ph_melody_evidence_opts(ctx, &opts, &evidence);
+    phast_status status = ph_check_signal(ctx, signal, &opts);
+    if (!status)
+        status =
+            ph_melody_create(ctx, &opts, signal->rate, signal->length, &evidence, &into.melody);
     if (!status)
         status = ph_batch_frames(ctx, PH_PRODUCT_EVIDENCE, signal, &evidence, &sink, &info);
     if (!status) {
-        ph_melody_end(into.melody, into.duration);
+        ph_melody_end(into.melody, signal->length);
         write_lines(&into);
-        into.table->length = into.lines;
         into.table->info = ph_melody_info(into.melody, &info);
         *pitch = into.table;
         into.table = NULL;

@@ -40,15 +40,12 @@ static void copy_melody_info(phast_stream *stream)
 static phast_status open_pitch(phast_ctx *ctx, phast_stream *stream, int64_t expected_length,
                                const phast_opts *opts)
 {
-    const double duration = expected_length < 0 ? INFINITY : (double)expected_length / stream->rate;
     phast_opts evidence;
-    phast_status status = ph_melody_evidence_opts(ctx, opts, &evidence);
+    phast_status status =
+        ph_melody_create(ctx, opts, stream->rate, expected_length, &evidence, &stream->melody);
     if (!status)
         status = ph_pipeline_open(ctx, PH_PRODUCT_EVIDENCE, stream->channels, stream->rate,
                                   expected_length, &evidence, &stream->pipeline);
-    if (!status)
-        status = ph_melody_create(ctx, ph_pipeline_grid(stream->pipeline), opts, duration,
-                                  &stream->melody);
     if (status)
         return status;
     copy_melody_info(stream);
@@ -184,7 +181,7 @@ static phast_status advance_melody(phast_ctx *ctx, phast_stream *stream, bool *m
     } else if (!stream->melody_ended && ph_pipeline_finished(stream->pipeline)) {
         /* Without a flush, the option `end` has finished it. */
         const bool flushed = atomic_load(&stream->flushed);
-        ph_melody_end(stream->melody, flushed ? (double)stream->pushed / stream->rate : INFINITY);
+        ph_melody_end(stream->melody, flushed ? stream->pushed : -1);
         stream->melody_ended = *moved = true;
     }
     return status;

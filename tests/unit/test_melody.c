@@ -6,7 +6,7 @@
 #include "analysis/pitch/path.h"
 #include "suite.h"
 
-enum { ROWS = 300, FRAMES = 240, MOST_FRAMES = 4 * FRAMES };
+enum { ROWS = 289, FRAMES = 240, MOST_FRAMES = 4 * FRAMES, RATE = 8000 };
 static const double HOP = 0.004;
 static const phast_grid GRID = {PHAST_UNIT_HERTZ, PHAST_SCALE_LOG, ROWS, 100, 1.0 / 96, -1, 0, HOP};
 
@@ -17,6 +17,9 @@ static float found[MOST_FRAMES][PH_MELODY_SIZE];
 static void set_up(void)
 {
     opts = ph_opts_or_defaults(NULL);
+    opts.fmin = 100;
+    opts.fmax = 800;
+    opts.time_scale = HOP;
     memset(evidence, 0, sizeof evidence);
 }
 
@@ -37,14 +40,16 @@ static int decode(void)
 {
     phast_ctx *ctx;
     ph_melody *melody;
+    phast_opts unused;
     ck_assert_int_eq(phast_ctx_create(&ctx), PHAST_OK);
-    ck_assert_int_eq(ph_melody_create(ctx, &GRID, &opts, INFINITY, &melody), PHAST_OK);
+    ck_assert_int_eq(ph_melody_create(ctx, &opts, RATE, -1, &unused, &melody), PHAST_OK);
+    ck_assert_int_eq(ph_melody_grid(melody)->rows, ROWS);
     int count = 0;
     for (int frame = 0; frame <= FRAMES; frame++) {
         if (frame < FRAMES)
             ph_melody_feed(melody, &evidence[frame][0][0]);
         else
-            ph_melody_end(melody, (FRAMES - 0.5) * HOP);
+            ph_melody_end(melody, llround((FRAMES - 0.5) * HOP * RATE));
         while (ph_melody_next(melody, found[count]))
             ck_assert_int_lt(++count, MOST_FRAMES);
         const double waiting = ph_grid_time(ph_melody_grid(melody), count);

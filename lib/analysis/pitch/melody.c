@@ -6,10 +6,10 @@
 #include "base/context.h"
 #include "base/memory.h"
 #include "model/model.h"
+#include "pipeline/layout.h"
 
-enum { ROWS_PER_OCTAVE = 96 }; /* the network's own, so that nothing is resampled */
 /* Frames further apart than a semitone are different notes, with no pitch between them. */
-static const double WIDEST_GLIDE = ROWS_PER_OCTAVE / 12.0;
+static const double WIDEST_GLIDE = PH_NETWORK_ROWS_PER_OCTAVE / 12.0;
 /* In frames: forgives the rounding of a time that falls on one. */
 static const double SLACK = 1e-6;
 
@@ -18,54 +18,48 @@ typedef struct {
 } point;
 
 struct ph_melody {
-    phast_grid grid;
-    double evidence_hop;
-    double origin, end; /* the first sample's time, and the latest to report or infinity */
-    double threshold;
+    ph_layout layout;             /* with the user's hop, start and end */
+    double start, end, threshold; /* the options */
     ph_path *path;
     ph_voicing voicing;
+    int64_t first_fed;    /* in time scales from the first sample */
     int64_t fed, settled; /* frames of evidence */
     point before, latest; /* the last two that were settled */
     int64_t given;        /* frames of the melody */
     bool ended;
 };
 
-phast_status ph_melody_evidence_opts(phast_ctx *ctx, const phast_opts *opts, phast_opts *evidence)
+/* The evidence has a frame a time scale, and runs past `start` and `end` by what the path hears. */
+static void widen_evidence(ph_melody *melody, phast_opts *evidence)
 {
-    if (opts->model && opts->model->kind != PH_MODEL_HARMONIC)
-        return PH_FAIL(ctx, PHAST_ERROR_OPTION,
-                       "pitch needs a harmonic model: give one, or none for the built-in one");
-    *evidence = *opts;
-    evidence->harmonic = true;
-    evidence->bins_per_octave = ROWS_PER_OCTAVE;
+    const ph_layout *layout = &melody->layout;
+    const double first = (double)layout->first_frame * layout->grid.hop / layout->time_scale;
+    melody->first_fed = (int64_t)fmax(0, floor(first) - PH_PATH_LAG);
     evidence->hop = NAN;
-    return PHAST_OK;
+    evidence->start = evidence->time_origin + (double)melody->first_fed * layout->time_scale;
+    evidence->end += ph_melody_latency(melody);
 }
 
-static double frames_in(const ph_melody *melody, double duration)
-{
-    const double span =
-        fmin(melody->end - melody->grid.start, duration - (melody->grid.start - melody->origin));
-    return 1 + floor(fmax(0, span) / melody->grid.hop + SLACK);
-}
-
-phast_status ph_melody_create(phast_ctx *ctx, const phast_grid *evidence, const phast_opts *opts,
-                              double duration, ph_melody **melody)
+phast_status ph_melody_create(phast_ctx *ctx, const phast_opts *opts, double rate, int64_t length,
+                              phast_opts *evidence, ph_melody **melody)
 {
     *melody = NULL;
-    ph_melody plan = {.grid = *evidence,
-                      .evidence_hop = evidence->hop,
-                      .origin = opts->time_origin,
-                      .end = isnan(opts->end) ? INFINITY : opts->end,
-                      .threshold = opts->voicing};
-    if (!isnan(opts->hop))
-        plan.grid.hop = opts->hop;
-    const double frames = isfinite(duration) ? frames_in(&plan, duration) : -1;
-    if (frames > (double)PH_MAX_FRAMES)
-        return PH_FAIL(ctx, PHAST_ERROR_LIMIT, "a hop of %g s gives %g frames: lengthen it",
-                       plan.grid.hop, frames);
-    plan.grid.frames = (int64_t)frames;
-    plan.path = ph_path_create(evidence->rows);
+    if (opts->model && opts->model->kind != PH_MODEL_HARMONIC)
+        return PH_FAIL(ctx, PHAST_ERROR_ARGUMENT,
+                       "pitch needs a harmonic model, and the one given is %s",
+                       ph_model_kind_name(opts->model->kind));
+    *evidence = *opts;
+    evidence->harmonic = true;
+    evidence->bins_per_octave = PH_NETWORK_ROWS_PER_OCTAVE;
+    phast_info resolved;
+    ph_info_init(&resolved, evidence);
+    ph_melody plan = {.start = opts->start, .end = opts->end, .threshold = opts->voicing};
+    const phast_status status =
+        ph_layout_resolve(ctx, PH_INNER_PARTIALS, rate, length, &resolved, &plan.layout);
+    if (status)
+        return status;
+    widen_evidence(&plan, evidence);
+    plan.path = ph_path_create(plan.layout.grid.rows);
     *melody = plan.path ? ph_alloc(1, sizeof **melody) : NULL;
     if (!*melody) {
         ph_path_free(plan.path);
@@ -84,19 +78,21 @@ void ph_melody_free(ph_melody *melody)
 
 const phast_grid *ph_melody_grid(const ph_melody *melody)
 {
-    return &melody->grid;
+    return &melody->layout.grid;
 }
 
 phast_info ph_melody_info(const ph_melody *melody, const phast_info *evidence)
 {
     phast_info info = *evidence;
-    info.opts.hop = melody->grid.hop;
+    info.opts.hop = melody->layout.grid.hop;
+    info.opts.start = melody->start;
+    info.opts.end = melody->end;
     return info;
 }
 
 double ph_melody_latency(const ph_melody *melody)
 {
-    return (PH_PATH_LAG + 1) * melody->evidence_hop; /* one more to interpolate */
+    return (PH_PATH_LAG + 1) * melody->layout.time_scale; /* one more to interpolate */
 }
 
 void ph_melody_feed(ph_melody *melody, const float *evidence)
@@ -105,12 +101,12 @@ void ph_melody_feed(ph_melody *melody, const float *evidence)
     melody->fed++;
 }
 
-void ph_melody_end(ph_melody *melody, double duration)
+void ph_melody_end(ph_melody *melody, int64_t length)
 {
-    const double frames = melody->fed ? frames_in(melody, duration) : 0;
-    melody->grid.frames = (int64_t)fmin(frames, (double)PH_MAX_FRAMES);
-    if (melody->grid.frames < melody->given)
-        melody->grid.frames = melody->given;
+    ph_layout *layout = &melody->layout;
+    const int64_t end = length < 0 ? layout->end_frame : ph_layout_end(layout, length);
+    const int64_t frames = melody->fed ? end - layout->first_frame : 0;
+    layout->grid.frames = frames > melody->given ? frames : melody->given;
     melody->ended = true;
 }
 
@@ -142,9 +138,12 @@ static point interpolate(const ph_melody *melody, double back)
 
 bool ph_melody_next(ph_melody *melody, float frame[PH_MELODY_SIZE])
 {
-    if (ph_melody_finished(melody))
+    const ph_layout *layout = &melody->layout;
+    const int64_t hops = layout->first_frame + melody->given;
+    if (ph_melody_finished(melody) || hops >= layout->end_frame)
         return false;
-    const double position = (double)melody->given * (melody->grid.hop / melody->evidence_hop);
+    const double position =
+        (double)hops * (layout->grid.hop / layout->time_scale) - (double)melody->first_fed;
     while (position > (double)(melody->settled - 1) + SLACK)
         if (!settle(melody)) {
             if (!melody->ended)
@@ -152,7 +151,7 @@ bool ph_melody_next(ph_melody *melody, float frame[PH_MELODY_SIZE])
             break;
         }
     const point found = interpolate(melody, (double)(melody->settled - 1) - position);
-    frame[PH_MELODY_GUESS] = (float)ph_grid_row_value(&melody->grid, found.row);
+    frame[PH_MELODY_GUESS] = (float)ph_grid_row_value(&layout->grid, found.row);
     frame[PH_MELODY_CONFIDENCE] = (float)found.confidence;
     frame[PH_MELODY_FREQUENCY] =
         frame[PH_MELODY_CONFIDENCE] >= melody->threshold ? frame[PH_MELODY_GUESS] : NAN;
@@ -162,15 +161,17 @@ bool ph_melody_next(ph_melody *melody, float frame[PH_MELODY_SIZE])
 
 bool ph_melody_finished(const ph_melody *melody)
 {
-    return melody->ended && melody->given == melody->grid.frames;
+    return melody->ended && melody->given == melody->layout.grid.frames;
 }
 
 void ph_melody_reset(ph_melody *melody, double time)
 {
     ph_path_reset(melody->path);
-    melody->grid.start = melody->origin = time;
-    melody->grid.frames = -1;
-    melody->end = INFINITY;
+    melody->layout.grid.start = time;
+    melody->layout.grid.frames = -1;
+    melody->layout.first_frame = melody->first_fed = 0;
+    melody->layout.end_frame = PH_MAX_FRAMES;
+    melody->start = melody->end = NAN;
     melody->voicing = (ph_voicing){0};
     melody->fed = melody->settled = melody->given = 0;
     melody->ended = false;
