@@ -21,9 +21,9 @@ class Config:
 
     batch: int = _setting(4, "crops in a step, in each process")
     crop_frames: int = _setting(128, "a multiple of 8")
-    crop_rows: int = _setting(128, "a multiple of 8; 0 takes every row")
+    crop_rows: int = _setting(128, "a multiple of 8")
     pool: int = _setting(96, "scenes that crops are drawn from")
-    steps_per_scene: float = _setting(3.0, "how often a fresh scene replaces the oldest")
+    steps_per_scene: float = _setting(5.0, "how often a fresh scene replaces the oldest")
 
     muon_rate: float = _setting(0.012, "for the hidden matrices; 0 leaves them to Adam")
     adam_rate: float = _setting(0.002, "for the other weights")
@@ -44,12 +44,13 @@ class Config:
     all_members: bool = _setting(True, "show all 15 members; otherwise only the isotropic one")
 
 
-# Fundamentals and pulses are told by rows that are octaves away, so their crops span every row.
-_WHOLE_ROWS: dict[str, Any] = {"crop_rows": 0, "crop_frames": 64, "batch": 2, "pool": 128}
+# Fundamentals and pulses are told by rows that are octaves away, so their crops are tall.
 PRESETS: dict[str, dict[str, Any]] = {
     "tonal": {"signals": "phast.train.signals.tones:draw"},
-    "harmonic": {"signals": "phast.train.signals.voices:draw", "start": "tonal", **_WHOLE_ROWS},
-    "rhythm": {"signals": "phast.train.signals.pulses:draw", "start": "harmonic", **_WHOLE_ROWS},
+    "harmonic": {"signals": "phast.train.signals.voices:draw", "start": "tonal", "batch": 2,
+                 "crop_frames": 64, "crop_rows": 640, "steps_per_scene": 4.0},
+    "rhythm": {"signals": "phast.train.signals.pulses:draw", "start": "harmonic", "batch": 2,
+               "crop_frames": 80, "crop_rows": 624, "steps_per_scene": 2.5},
 }
 
 

@@ -21,7 +21,7 @@ HEADROOM = 1.5
 HARMONIC_SHIFTS = [round(ROWS_PER_OCTAVE * math.log2(n)) for n in range(1, 17)]
 ISOTROPIC, LOUDNESS = 12, 15  # channels
 MIRRORED_CHANNELS = [channel ^ 1 if channel < ISOTROPIC else channel for channel in range(16)]
-QUIETEST_LOUDNESS = -2.5  # 85 dB below the level, where the library draws nothing
+QUIETEST = 5e-5  # of the level: the library draws nothing under a lower ceiling
 
 
 @dataclass(frozen=True)
@@ -32,11 +32,7 @@ class Batch:
     octaves: Tensor  # [batch, rows]
     ceiling: Tensor
     mask: Tensor
-
-    @property
-    def heard(self) -> Tensor:
-        """1 where the network's answer reaches the picture."""
-        return (self.features[..., LOUDNESS] > QUIETEST_LOUDNESS).float()
+    heard: Tensor  # 1 where the network's answer reaches the picture
 
     def to(self, device: torch.device) -> "Batch":
         """The same on a device."""
@@ -70,6 +66,8 @@ def prepare(scene: Scene, config: Config) -> Batch:
     )
     planes = torch.from_numpy(image.values.T)
     features, largest = planes[..., :INPUT_CHANNELS], planes[..., INPUT_CHANNELS].contiguous()
+    peaks, peak_rows = largest.max(1, keepdim=True)
+    level = peaks / torch.exp2(4 * (features[..., LOUDNESS].gather(1, peak_rows) - 1))
     if not config.all_members:
         features, largest = _isotropic_only(features, largest)
     hop, lowest = image.time_s[1] - image.time_s[0], image.frequency_hz[0]
@@ -81,7 +79,8 @@ def prepare(scene: Scene, config: Config) -> Batch:
     ceiling = ceiling_of(largest, fundamentals=config.kind != "tonal")
     mask = (target if scene.relative else target / ceiling.clamp(min=1e-30)).clamp(0, 1)
     octaves = torch.from_numpy(np.log2(image.frequency_hz * hop)).float()
-    return Batch(features.half()[None], octaves[None], ceiling[None], mask[None])
+    heard = ceiling > QUIETEST * level
+    return Batch(features.half()[None], octaves[None], ceiling[None], mask[None], heard[None])
 
 
 def load_generator(name: str) -> Generator:
@@ -92,26 +91,21 @@ def load_generator(name: str) -> Generator:
 
 
 def _crop(example: Batch, frames: int, rows: int, rng: np.random.Generator) -> list[Tensor]:
-    """A random crop, mirrored in time half the time, and padded with silence to its size."""
+    """A random crop, mirrored in time half the time, and padded to its size."""
     _, all_frames, all_rows = example.mask.shape
     frame = int(rng.integers(max(all_frames - frames, 0) + 1))
     # Overshooting gives the outer rows their share of the crops.
     row = int(np.clip(rng.integers(-16, max(all_rows - rows, 0) + 17), 0, max(all_rows - rows, 0)))
     window = (0, slice(frame, frame + frames), slice(row, row + rows))
-    features, ceiling, mask = (
-        example.features[window],
-        example.ceiling[window],
-        example.mask[window],
-    )
-    if rng.random() < 0.5:  # noqa: PLR2004
-        features = features.flip(0)[..., MIRRORED_CHANNELS]
-        ceiling, mask = ceiling.flip(0), mask.flip(0)
-    ceiling = ceiling / ceiling.max().clamp(min=1e-30)
-    missing = (0, rows - mask.shape[1], 0, frames - mask.shape[0])
+    features = example.features[window]
+    planes = torch.stack([example.ceiling[window], example.mask[window], example.heard[window]])
+    if rng.integers(2):
+        features, planes = features.flip(0)[..., MIRRORED_CHANNELS], planes.flip(1)
+    planes[0] /= planes[0].max().clamp(min=1e-30)
+    missing = (0, rows - planes.shape[2], 0, frames - planes.shape[1])
     if any(missing):
-        features = functional.pad(features, (0, 0, *missing), value=-3.0)
-        ceiling, mask = functional.pad(ceiling, missing), functional.pad(mask, missing)
-    return [features, example.octaves[0, row] + torch.arange(rows) / ROWS_PER_OCTAVE, ceiling, mask]
+        features, planes = functional.pad(features, (0, 0, *missing)), functional.pad(planes, missing)
+    return [features, example.octaves[0, row] + torch.arange(rows) / ROWS_PER_OCTAVE, *planes]
 
 
 class Pool:
@@ -137,6 +131,5 @@ class Pool:
         chosen = [
             self.example(oldest + int(n)) for n in rng.integers(config.pool, size=config.batch)
         ]
-        rows = config.crop_rows or max(example.mask.shape[2] for example in chosen)
-        crops = [_crop(example, config.crop_frames, rows, rng) for example in chosen]
+        crops = [_crop(example, config.crop_frames, config.crop_rows, rng) for example in chosen]
         return Batch(*(torch.stack(parts) for parts in zip(*crops, strict=True)))

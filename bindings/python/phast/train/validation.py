@@ -22,7 +22,7 @@ def _scores(network: UNet, scene: Batch) -> tuple[float, float]:
     frames = scene.mask.shape[1] // 8 * 8
     mask, ceiling, heard = (part[:, :frames] for part in (scene.mask, scene.ceiling, scene.heard))
     logits = network(scene.features[:, :frames].float().permute(0, 3, 1, 2), scene.octaves)
-    entropy = functional.binary_cross_entropy_with_logits(logits, mask, weight=heard)
+    entropy = functional.binary_cross_entropy_with_logits(logits, mask, weight=heard.float())
     found, truth = (_smooth(m * heard * ceiling / ceiling.max()) for m in (logits.sigmoid(), mask))
     overlap = (found * truth).sqrt().sum() / (found.sum() * truth.sum()).sqrt()
     return float(entropy), float(overlap)
