@@ -13,6 +13,7 @@ from .surroundings import add_at, burst, noise
 from .timbres import NEPERS_PER_DB, draw_partials
 
 STEP = 16  # samples between the points at which frequencies and amplitudes are computed
+LEAP_SPEED = 130  # semitones a second: a faster change is a new note, with no line to it
 
 
 @dataclass
@@ -76,7 +77,9 @@ def _play_phrase(rng: Rng, stage: Stage, notes: list[Note], family: str, level: 
         air = np.repeat(np.linalg.norm(amplitudes[:-1], axis=1), STEP)
         sound += breath * air * noise(rng, len(sound), stage.rate, rng.uniform(-4, 2), 5)
     add_at(stage.samples, sound, first * STEP)
-    stage.lines.append(Line(time, fundamental, (amplitudes * (hertz < stage.fmax)).sum(axis=1)))
+    gliding = 1 / (1 + (np.gradient(pitch, step) / LEAP_SPEED) ** 4)
+    heard = gliding * (amplitudes * (hertz < stage.fmax)).sum(axis=1)
+    stage.lines.append(Line(time, fundamental, heard))
 
 
 def _add_articulation(rng: Rng, stage: Stage, start: float, family: str, level: float) -> None:
