@@ -9,12 +9,13 @@ configure_file(input: 'src/jansson_config.h.in', output: 'jansson_config.h', con
   'json_have_sync_builtins': 1,
 })
 
-defines = ['-D_GNU_SOURCE', '-DUSE_URANDOM=1']
+config = configuration_data({'USE_URANDOM': 1})
 foreach feature : ['ATOMIC_BUILTINS', 'CLOSE', 'ENDIAN_H', 'FCNTL_H', 'GETPID', 'GETTIMEOFDAY',
     'OPEN', 'READ', 'SCHED_H', 'SCHED_YIELD', 'STDINT_H', 'SYS_PARAM_H', 'SYS_STAT_H',
     'SYS_TIME_H', 'SYS_TYPES_H', 'UNISTD_H']
-  defines += '-DHAVE_@0@=1'.format(feature)
+  config.set('HAVE_' + feature, 1)
 endforeach
+configure_file(output: 'jansson_private_config.h', configuration: config)
 
 sources = []
 foreach name : ['dump', 'error', 'hashtable', 'hashtable_seed', 'load', 'memory', 'pack_unpack',
@@ -24,5 +25,5 @@ endforeach
 
 include = include_directories('.', 'src')
 jansson_dep = declare_dependency(include_directories: include,
-  link_with: static_library('jansson', sources, c_args: defines, include_directories: include,
-    gnu_symbol_visibility: 'hidden'))
+  link_with: static_library('jansson', sources, c_args: ['-D_GNU_SOURCE', '-DHAVE_CONFIG_H'],
+    include_directories: include, gnu_symbol_visibility: 'hidden'))
