@@ -8,8 +8,6 @@
 enum { COMPARED_BEATS = 12 };
 /* An onset is the sum within this many frames of the beat. */
 enum { ONSET_REACH = 4 };
-/* In semitones from PH_LOWEST_NOTE: the bass ends at 185 Hz, and the harmony at 1.9 kHz. */
-enum { BASS_END = 30, HARMONY_END = 70 };
 /* A register this far below the whole sound has no notes to speak of. */
 #define FAINT 0.03F
 
@@ -131,12 +129,12 @@ static float novelty(const float *notes, int from, int end)
 static void measure_notes(const float *notes, int64_t stride, float *traits)
 {
     traits[PH_TRAIT_LOUDNESS * stride] = sum_notes(notes, 0, PH_NOTES);
-    traits[PH_TRAIT_BASS_LOUDNESS * stride] = sum_notes(notes, 0, BASS_END);
-    traits[PH_TRAIT_NEW_BASS * stride] = novelty(notes, 0, BASS_END);
-    traits[PH_TRAIT_NEW_NOTES * stride] = novelty(notes, BASS_END, HARMONY_END);
-    traits[PH_TRAIT_BASS_CHANGE * stride] = change(notes, 1, 0, BASS_END);
-    traits[PH_TRAIT_CHORD_CHANGE * stride] = change(notes, 1, BASS_END, HARMONY_END);
-    traits[PH_TRAIT_HARMONY_CHANGE * stride] = change(notes, 2, BASS_END, HARMONY_END);
+    traits[PH_TRAIT_BASS_LOUDNESS * stride] = sum_notes(notes, 0, PH_BASS_END);
+    traits[PH_TRAIT_NEW_BASS * stride] = novelty(notes, 0, PH_BASS_END);
+    traits[PH_TRAIT_NEW_NOTES * stride] = novelty(notes, PH_BASS_END, PH_HARMONY_END);
+    traits[PH_TRAIT_BASS_CHANGE * stride] = change(notes, 1, 0, PH_BASS_END);
+    traits[PH_TRAIT_CHORD_CHANGE * stride] = change(notes, 1, PH_BASS_END, PH_HARMONY_END);
+    traits[PH_TRAIT_HARMONY_CHANGE * stride] = change(notes, 2, PH_BASS_END, PH_HARMONY_END);
 }
 
 /* `notes` has room for two beats before the run and one after, which repeat its ends. */

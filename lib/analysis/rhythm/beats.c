@@ -18,9 +18,14 @@ enum { CENTRE_REACH = 3 };
 #define STRENGTH_WEIGHT 0.4F
 static const float REGISTER_WEIGHTS[PH_REGISTERS] = {0.2F, 0.3F, 0, 0.2F};
 
+/* Harmony changes on the beat, even where the loudest onsets fall off it. */
+#define HARMONY_WEIGHT 3.0F
+#define LEAST_CHANGE 0.05F
+
 typedef struct {
     int64_t count;
     float *salience;
+    float *harmony; /* a score for each chord frame */
     double *scores;
     int32_t *lengths; /* of the best beat that ends at each frame, or 0 if it is the first */
 } chain;
@@ -58,6 +63,46 @@ static double period_before(const phast_grid *frames, const float *bpm, int64_t 
     return 60 * PH_ONSET_RATE / bpm_at(frames, bpm, (double)frame - rough / 2);
 }
 
+/* The squared distance between the notes of `span` chord frames each side of `at`. */
+static float chord_change(const ph_onsets *onsets, int64_t at, int64_t span)
+{
+    const int64_t last = onsets->count / PH_FRAMES_PER_CHORD;
+    float product = 0, before_squares = 0, after_squares = 0;
+    for (int note = PH_BASS_END; note < PH_HARMONY_END; note++) {
+        float before = 0, after = 0;
+        for (int64_t i = 0; i < span; i++) {
+            before += at - i > 0 ? onsets->chords[(at - i - 1) * PH_NOTES + note] : 0;
+            after += at + i <= last ? onsets->chords[(at + i) * PH_NOTES + note] : 0;
+        }
+        product += before * after;
+        before_squares += before * before;
+        after_squares += after * after;
+    }
+    const float lengths = sqrtf(before_squares) * sqrtf(after_squares);
+    return lengths > 0 ? 2 - 2 * product / lengths : 0;
+}
+
+static void weigh_harmony(const ph_onsets *onsets, const phast_grid *frames, const float *bpm,
+                          float *harmony, float *means)
+{
+    const int64_t count = onsets->count / PH_FRAMES_PER_CHORD + 1;
+    for (int64_t i = 0; i < count; i++) {
+        const double period = period_before(frames, bpm, i * PH_FRAMES_PER_CHORD);
+        harmony[i] = chord_change(onsets, i, lround(period / PH_FRAMES_PER_CHORD));
+    }
+    ph_running_mean(harmony, count, LEVEL_REACH / PH_FRAMES_PER_CHORD, means);
+    for (int64_t i = 0; i < count; i++)
+        harmony[i] = HARMONY_WEIGHT * (harmony[i] - means[i]) / (means[i] + LEAST_CHANGE);
+}
+
+/* It favours onsets near a change of harmony, and never draws a beat off its onset. */
+static float merit(const chain *beats, int64_t frame)
+{
+    const float salience = beats->salience[frame];
+    const float harmony = beats->harmony[frame / PH_FRAMES_PER_CHORD];
+    return salience + harmony * fminf(fmaxf(salience, 0), 1);
+}
+
 static void extend(chain *beats, int64_t frame, double period)
 {
     double best = (double)frame < period + 1 ? 0 : -INFINITY;
@@ -72,7 +117,7 @@ static void extend(chain *beats, int64_t frame, double period)
             beats->lengths[frame] = (int32_t)length;
         }
     }
-    beats->scores[frame] = best + beats->salience[frame];
+    beats->scores[frame] = best + merit(beats, frame);
 }
 
 /* The centre of the upper part of the onset at `frame`, to a fraction of a frame. */
@@ -115,18 +160,22 @@ phast_status ph_place_beats(phast_ctx *ctx, const ph_onsets *onsets, const phast
                             const float *bpm, ph_pulse *pulse)
 {
     const size_t count = (size_t)onsets->count;
-    chain beats = {onsets->count, ph_alloc(count, sizeof(float)), ph_alloc(count, sizeof(double)),
-                   ph_alloc(count, sizeof(int32_t))};
+    chain beats = {onsets->count, ph_alloc(count, sizeof(float)),
+                   ph_alloc(count / PH_FRAMES_PER_CHORD + 1, sizeof(float)),
+                   ph_alloc(count, sizeof(double)), ph_alloc(count, sizeof(int32_t))};
     float *work = ph_alloc(count, 4 * sizeof *work);
-    phast_status status =
-        beats.salience && beats.scores && beats.lengths && work ? PHAST_OK : PH_NO_MEMORY(ctx);
+    const bool complete = beats.salience && beats.harmony && beats.scores && beats.lengths && work;
+    phast_status status = complete ? PHAST_OK : PH_NO_MEMORY(ctx);
     if (!status) {
         weigh(onsets, &beats, work);
+        if (onsets->chords)
+            weigh_harmony(onsets, frames, bpm, beats.harmony, work);
         for (int64_t frame = 0; frame < beats.count; frame++)
             extend(&beats, frame, period_before(frames, bpm, frame));
         status = follow(ctx, &beats, frames, bpm, pulse);
     }
     ph_free(beats.salience);
+    ph_free(beats.harmony);
     ph_free(beats.scores);
     ph_free(beats.lengths);
     ph_free(work);

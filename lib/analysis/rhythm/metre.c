@@ -9,14 +9,14 @@ enum { STATES = (MOST + 1) * MOST };
 
 /* The weights of the likeness of beats whole bars apart, and of the bar's line in the tempogram,
  * beside that of the accents. */
-#define REPEAT_WEIGHT 1.0F
+#define REPEAT_WEIGHT 2.5F
 #define LINE_WEIGHT 0.3F
 /* The score a beat that a metre must pass to be heard at all, and a head start for hearing none. */
 #define NO_BAR_SCORE 0.12F
 #define NO_BAR_START 1.5F
 /* A new metre must hold for a few bars, and a bar that is cut short for a couple. */
-#define CHANGE_COST 9.0F
-#define SHORT_BAR_COST 6.0F
+#define CHANGE_COST 11.0F
+#define SHORT_BAR_COST 8.0F
 /* Two beats a bar need every bar to be this much like the next; otherwise they pair into four. */
 #define PLAIN_DUPLE 0.7F
 #define DUPLE_BONUS 0.3F

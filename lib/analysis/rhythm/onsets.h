@@ -10,6 +10,8 @@
 
 enum { PH_SUB_BASS, PH_BASS, PH_MIDDLE, PH_TREBLE, PH_REGISTERS };
 enum { PH_NOTES = 96, PH_FRAMES_PER_CHORD = 4 };
+/* In semitones from PH_LOWEST_NOTE: the bass ends at 185 Hz, and the harmony at 1.9 kHz. */
+enum { PH_BASS_END = 30, PH_HARMONY_END = 70 };
 
 typedef struct {
     double rate;
