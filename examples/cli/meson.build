@@ -1,6 +1,8 @@
 cli_sources = files(
   'flags.c', 'help.c', 'job.c', 'main.c', 'report.c', 'request.c', 'util.c',
-  'input/container.c', 'input/npy.c', 'input/pcm.c', 'input/sound.c', 'input/source.c',
+  'input/cells.c', 'input/clock.c', 'input/columns.c', 'input/container.c', 'input/dialect.c',
+  'input/lines.c', 'input/npy.c', 'input/pcm.c', 'input/sound.c', 'input/source.c',
+  'input/survey.c', 'input/table.c',
   'output/file.c', 'output/number.c', 'output/numpy.c', 'output/sound.c', 'output/table.c',
   'picture/axis.c', 'picture/canvas.c', 'picture/curve.c', 'picture/figure.c', 'picture/font.c',
   'picture/glyphs.c', 'picture/heat.c', 'picture/pitch.c', 'picture/png.c', 'picture/rhythm.c',

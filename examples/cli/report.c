@@ -52,10 +52,17 @@ void report_cause(const char *format, ...)
     va_end(arguments);
 }
 
+bool report_forget(void)
+{
+    const bool failed = *state.cause;
+    *state.cause = '\0';
+    return failed;
+}
+
 void report_failure(void)
 {
     print_line("", state.cause);
-    *state.cause = '\0';
+    report_forget();
 }
 
 void report_warning(const char *format, ...)

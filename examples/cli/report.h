@@ -13,6 +13,8 @@ void report_quiet(bool quiet);
 /* Only the first failure is kept: later ones follow from it. FAIL is false, to be returned. */
 void report_cause(const char *format, ...) PRINTF_LIKE(1, 2);
 #define FAIL(...) (report_cause(__VA_ARGS__), false)
+/* Drops the kept failure, and tells whether there was one. */
+bool report_forget(void);
 /* Prints the kept failure as one line, and forgets it. */
 void report_failure(void);
 void report_warning(const char *format, ...) PRINTF_LIKE(1, 2);

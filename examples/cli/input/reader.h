@@ -28,7 +28,8 @@ typedef struct {
 /* Takes over `samples`, which came from `allocate`. */
 void reader_over_memory(Reader *reader, double *samples, int64_t length);
 
-/* Each reads a seekable file, which stays open and the caller's. */
+/* Each reads a seekable file, which stays open and the caller's. `reader` starts with no `close`,
+ * and must be closed if it has one afterwards, even on failure. */
 bool sound_open(Reader *reader, int descriptor, int64_t size);
 bool npy_open(Reader *reader, int descriptor, int64_t size, const InputSettings *settings);
 bool table_open(Reader *reader, FILE *file, const InputSettings *settings);

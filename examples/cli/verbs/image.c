@@ -1,5 +1,4 @@
 /* tfr and clawt, and the writing of any image. */
-#include <dlfcn.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -157,17 +156,6 @@ bool write_image(Job *job, const phast_tfr *image)
 
 static bool stream_image(Job *job, int32_t stream_kind, int32_t image_kind)
 {
-    if (!dlsym(RTLD_DEFAULT, "phast_stream_open")) { /* until streams land */
-        phast_tfr *image = NULL;
-        const bool done =
-            job_load(job) &&
-            job_ok(job, (image_kind == PHAST_IMAGE_CLAWT
-                             ? phast_clawt(job->ctx, SIGNAL_OF(job), job->opts, &image)
-                             : phast_itfr(job->ctx, SIGNAL_OF(job), job->opts, &image))) &&
-            write_image(job, image);
-        phast_tfr_free(image);
-        return done;
-    }
     ImageWriter writer = {.job = job, .kind = image_kind};
     const bool ok =
         job_stream(job, stream_kind, &(FrameSink){begin_stream, take_frames, end_image, &writer});

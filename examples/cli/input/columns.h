@@ -1,0 +1,27 @@
+/* What a table's columns are, and which of them hold the times and the values. */
+#ifndef CLI_INPUT_COLUMNS_H
+#define CLI_INPUT_COLUMNS_H
+
+#include "input/reader.h"
+
+enum { HEADING_SIZE = 64, NO_COLUMN = -1 };
+
+/* Starts as zeros. */
+typedef struct {
+    char name[HEADING_SIZE];         /* from the line of names, or "" */
+    char headings[HEADING_SIZE * 3]; /* with those of the lines of units and groups */
+    bool numeric, clock_times;
+    int64_t count, rises, unit_steps; /* of the values seen */
+    double first, last;
+} Column;
+
+typedef struct {
+    int time, value;
+    double time_unit; /* seconds */
+} Choice;
+
+void column_see(Column *column, double value);
+bool choose_columns(const Column *columns, int count, const InputSettings *settings,
+                    Choice *choice);
+
+#endif

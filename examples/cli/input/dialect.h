@@ -1,0 +1,28 @@
+/* How a table is written, as judged from its first lines. */
+#ifndef CLI_INPUT_DIALECT_H
+#define CLI_INPUT_DIALECT_H
+
+#include "input/cells.h"
+#include "input/lines.h"
+#include "input/reader.h"
+
+enum { SAMPLE_LINES = 2000 };
+
+/* The first lines that are not blank. */
+typedef struct {
+    char *text[SAMPLE_LINES];
+    int64_t numbers[SAMPLE_LINES];
+    bool is_data[SAMPLE_LINES]; /* likely so, and not a title or a heading */
+    int count;
+} Sample;
+
+typedef struct {
+    char separator, decimal_mark;
+} Dialect;
+
+void sample_read(Sample *sample, Lines *lines);
+void sample_free(Sample *sample);
+
+bool find_dialect(const Sample *sample, const InputSettings *settings, Dialect *dialect);
+
+#endif

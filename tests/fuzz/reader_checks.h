@@ -1,0 +1,38 @@
+/* What must hold of any reader of the command's, whatever it was given. */
+#ifndef TESTS_FUZZ_READER_CHECKS_H
+#define TESTS_FUZZ_READER_CHECKS_H
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "input/reader.h"
+
+/* The size picks the flags, so that every input stays a file that the command can be tried on. */
+static inline InputSettings settings_for(size_t size)
+{
+    static const InputSettings choices[] = {
+        {.column = "2"},
+        {.column = "value", .decimal = "point"},
+        {.time_column = "1"},
+        {.time_column = "none", .decimal = "comma"},
+    };
+    report_quiet(true);
+    return size % 8 < 4 ? choices[size % 8] : (InputSettings){0};
+}
+
+/* It gives exactly the samples that it promised, or else it was refused with a cause. */
+static inline void check_reader(Reader *reader, bool opened)
+{
+    static double samples[4 * MAX_CHANNELS];
+    int64_t total = 0, count = 0;
+    while (opened && (count = reader->read(reader->state, samples, 4)) > 0)
+        total += count;
+    if (opened && (count < 0 || total != reader->length || reader->rate < 0))
+        abort();
+    if (opened == report_forget())
+        abort();
+    if (reader->close)
+        reader->close(reader->state);
+}
+
+#endif
