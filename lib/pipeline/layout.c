@@ -77,7 +77,8 @@ static void default_band(phast_opts *opts, double rate, double duration, bool fu
     const double top = fundamentals ? AUDIO_HIGHEST_FUNDAMENTAL : AUDIO_FMAX;
     if (isnan(opts->fmax)) {
         opts->fmax = fmin(TOP_SHARE_OF_RATE * rate, sound ? top : top / slower);
-        opts->fmax = fmax(opts->fmax, fmin(2 * opts->fmin, rate / 2));
+        if (opts->fmax < 2 * opts->fmin)
+            opts->fmax = fmin(2 * opts->fmin, rate / 2);
     }
     if (isnan(opts->fmin)) {
         double lowest = fmin(AUDIO_FMIN / slowness(rate), sound ? INFINITY : AUDIO_FMIN / slower);

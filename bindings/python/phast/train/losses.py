@@ -9,6 +9,7 @@ from .examples import Batch
 from .physics import blur_in_bands, kernel_width
 
 LOG_FLOOR = 0.003  # of a crop's largest ceiling: errors below it hardly count
+CROWDED = 0.025  # a crop with more mask than this counts no more, or dense partials would rule
 PHYSICS_DECIMATION = 4  # the kernels are wide, so the higher bins hold next to nothing
 
 
@@ -24,8 +25,9 @@ def loss_terms(logits: Tensor, batch: Batch, config: Config) -> dict[str, Tensor
     image, truth = logits.sigmoid() * batch.ceiling, batch.mask * batch.ceiling
     terms = {}
     if config.mask_weight:
+        crowding = (batch.mask.mean((1, 2), keepdim=True) / CROWDED).clamp(min=1)
         terms["mask"] = config.mask_weight * functional.binary_cross_entropy_with_logits(
-            logits, batch.mask, weight=batch.heard
+            logits, batch.mask, weight=batch.heard / crowding
         )
     if config.image_mse_weight:
         terms["image_mse"] = config.image_mse_weight * functional.mse_loss(image, truth)

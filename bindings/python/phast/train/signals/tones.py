@@ -85,19 +85,20 @@ def _course(stage: _Stage, width: float) -> Floats:
     """Rows about 0 at each frame: steady, a glide, a swing or a sweep, perhaps with vibrato."""
     rng, count = stage.rng, stage.frames + 1
     time, style = np.arange(count) - count * rng.random(), rng.random()
-    step = max(width, 2.5) * _log_uniform(rng, 3, 40)
-    reach = min(_log_uniform(rng, 0.05, 2.0) * step, rng.uniform(40, 100))
-    if style < 0.15:
+    step = max(width, 2.5) * _log_uniform(rng, 4, 30)
+    slope = rng.uniform(0, 1.8) ** 2 if _chance(rng, 0.7) else _log_uniform(rng, 0.05, 1)
+    reach = min(slope * step, rng.uniform(60, 150))
+    if style < 0.1:
         rows = _wander(rng, count, step) * rng.uniform(0, 0.5)
-    elif style < 0.7:
+    elif style < 0.65:
         rows = _wander(rng, count, step) * reach
     elif style < 0.85:  # a swing that is even in hertz, and so sharper at its foot
-        swing = min(reach / 140, 0.7) * np.sin(time * np.pi / (1.5 * step))
+        swing = min(reach / 190, 0.75) * np.sin(time * np.pi / (1.5 * step))
         rows = ROWS_PER_OCTAVE * np.log2(1 + swing)
     else:
-        slope = _log_uniform(rng, 0.03, 6) * rng.choice((-1, 1))
-        rows = np.clip(slope * time, -300, 300) + _wander(rng, count, 3 * step) * reach / 2
-    if _chance(rng, 0.2):
+        sweep = _log_uniform(rng, 0.05, 7) * rng.choice((-1, 1))
+        rows = np.clip(sweep * time, -300, 300) + _wander(rng, count, 3 * step) * reach / 3
+    if _chance(rng, 0.12):
         period = max(5 * width, _log_uniform(rng, 16, 90))
         rows = rows + _log_uniform(rng, 0.5, 10) * np.sin(2 * np.pi * time / period)
     return rows
@@ -146,7 +147,7 @@ def _glides(stage: _Stage, count: int) -> None:
         centre = rng.uniform(-10, ROWS + 10)
         width = stage.width(centre)
         if rows is not None and _chance(rng, 0.3):  # a companion, a fixed way off in rows or hertz
-            gap = (stage.width(float(np.median(rows))) + 1) * _log_uniform(rng, 0.9, 6)
+            gap = (stage.width(float(np.median(rows))) + 1) * _log_uniform(rng, 1.2, 6)
             rows = (
                 rows + gap
                 if _chance(rng, 0.5)
@@ -232,22 +233,22 @@ def _noise(stage: _Stage, snr_db: float) -> Floats:
 
 def _stage(rng: np.random.Generator) -> _Stage:
     # Most of the training goes to the rows that sound occupies.
-    lowest = _log_uniform(rng, 0.06, 6) if _chance(rng, 0.8) else _log_uniform(rng, 0.01, 14)
+    lowest = _log_uniform(rng, 0.06, 4) if _chance(rng, 0.75) else _log_uniform(rng, 0.01, 14)
     top = lowest * 2 ** (ROWS / ROWS_PER_OCTAVE)
     needed = top / (0.45 if _chance(rng, 0.2) else 0.3)
     length = next(length for length in FRAME_LENGTHS if length >= needed)
     frames = int(np.clip(40 * 4.69 / math.sqrt(2 * lowest), 352, 768)) // 32 * 32
-    range_db = rng.choice((4, 10, 25, 60), p=(0.35, 0.25, 0.25, 0.15))
-    return _Stage(rng, lowest, frames, length, range_db, broken=rng.choice((0.15, 0.5, 1.0)))
+    range_db = rng.choice((4, 10, 25, 60), p=(0.42, 0.28, 0.18, 0.12))
+    return _Stage(rng, lowest, frames, length, range_db, broken=rng.choice((0.1, 0.3, 0.9)))
 
 
 def draw(rng: np.random.Generator) -> Scene:
     """One scene, on a band of 2.3 octaves."""
     stage, style = _stage(rng), rng.random()
     room = min(1.0, 5 / stage.width(ROWS / 2))  # wide kernels leave room for fewer lines
-    if style < 0.62:
-        _glides(stage, max(1, round(rng.uniform(2, 11) * room**0.6)))
-    elif style < 0.7:
+    if style < 0.7:
+        _glides(stage, max(1, round(rng.uniform(3, 11) * room**0.6)))
+    elif style < 0.76:
         _glides(stage, int(rng.integers(1, 3)))
     elif style < 0.98:
         for _ in range(rng.choice((1, 2, 3), p=(0.7, 0.22, 0.08))):
@@ -256,8 +257,8 @@ def draw(rng: np.random.Generator) -> Scene:
         _clicks(stage)
     samples = stage.samples
     if _chance(rng, 0.78) or not stage.lines:
-        snr_db = rng.uniform(5, 22) if _chance(rng, 0.6) else rng.uniform(22, 50)
-        quiet_db = stage.range_db / 2 + (rng.uniform(0, 30) if style >= 0.7 else 0)
+        snr_db = rng.uniform(7, 22) if _chance(rng, 0.6) else rng.uniform(22, 50)
+        quiet_db = stage.range_db / 2 + (rng.uniform(0, 30) if style >= 0.76 else 0)
         samples = samples + _noise(stage, snr_db + quiet_db)
     return Scene(
         samples.ravel(), stage.frame_length, 1.0, stage.lowest, stage.cycles(ROWS), stage.lines
