@@ -7,7 +7,7 @@
 #define FIT_WIDTH 4.5
 enum { FIT_REACH = 14, TERMS = 4 };
 /* Holds the curvature back where the beats lie all on one side. */
-#define DAMPING 0.05
+#define DAMPING 0.02
 /* Neighbours whose tempi differ by more lie across a sudden change, which is not smoothed. */
 #define SUDDEN 1.12
 /* A beat with no onset is only where the tempo put it. */

@@ -51,7 +51,7 @@ static void choose_band(const phast_opts *opts, double rate, phast_opts *inner)
 {
     const bool ultrasound = rate > FASTEST_SOUND_RATE && isnan(opts->fmax);
     const double top = fmin(TOP_SHARE_OF_RATE * rate, ultrasound ? INFINITY : HIGHEST_BAND);
-    inner->fmax = isnan(opts->fmax) ? fmax(top, fmin(2 * opts->fmin, rate / 2)) : opts->fmax;
+    inner->fmax = !isnan(opts->fmax) ? opts->fmax : opts->fmin > top / 2 ? rate / 2 : top;
     const double lowest = fmax(PH_LOWEST_NOTE, inner->fmax * PH_LOWEST_NOTE / (3 * HIGHEST_BAND));
     inner->fmin = isnan(opts->fmin) ? fmin(lowest, inner->fmax / LEAST_BAND_RATIO) : opts->fmin;
 }
