@@ -7,6 +7,9 @@ enum { BLOCK = 512 };
 /* In samples: a span that was rounded to a sample's time still holds that sample. */
 static const double edge_slack = 1e-6;
 
+/* A track fades out over this share of the band below half the rate, so as not to click. */
+static const float fade_share = 0.02F;
+
 static void add_block(const ph_track *track, double gain, double start, double step, int count,
                       float *sound)
 {
@@ -16,7 +19,8 @@ static void add_block(const ph_track *track, double gain, double start, double s
     ph_spline_sample(&track->amplitude, 0, start, step, count, amplitudes);
     for (int i = 0; i < count; i++) {
         const float advance = fabsf((float)(phases[i + 1] - phases[i]));
-        const float audible = 0.5F + copysignf(0.5F, (float)M_PI - advance);
+        const float headroom = (1 - advance * (float)M_1_PI) / fade_share;
+        const float audible = (fabsf(headroom) - fabsf(headroom - 1) + 1) / 2; /* within 0 and 1 */
         const float turns = ph_fraction_of_turn(phases[i] * (0.5 / M_PI));
         sound[i] += audible * (float)(gain * amplitudes[i]) * ph_cosine_of_turns(turns);
     }

@@ -25,6 +25,7 @@ struct phast_tracks {
     int32_t count;
     size_t capacity;
     ph_track *items;
+    int32_t highest_id, ids_seen; /* the highest id among the first ids_seen items, for adding */
 };
 
 /* From radians a second to a PHAST_UNIT. */

@@ -1,0 +1,319 @@
+#include "analysis/tracks/fitting.h"
+
+#include "analysis/tracks/hearing.h"
+#include "analysis/tracks/knots.h"
+#include "dsp/turns.h"
+
+enum { LEAST_POINTS = 2 };
+
+/* Of a part's mean power: the most water that it is given, so that a faint one keeps its lock. */
+static const double most_water = 0.1;
+/* Of its power at an end: the bands' filters round a sudden end off, which is no shape to follow.
+ */
+static const double end_noise = 0.05;
+/* In one over the wavelet's width: the distance at which a neighbour stops mattering. */
+static const double neighbourhood = 3;
+/* The weight of the phase that a point already has, which holds it where nothing is heard. */
+static const double damping = 0.02;
+/* A point is louder than its part only if it passes this many times its variance. */
+static const double significance = 5;
+/* Of the wavelet's width: the narrowest envelope, which still parts what the picture parted. */
+static const double narrowest_envelope = 0.6;
+
+/* In beats with the next multiple of a guide, which may not be subtracted: the narrowest envelope
+ * and the shortest piece that keep it out. */
+static const double envelope_beats = 0.6, piece_beats = 1.2;
+
+typedef struct {
+    const ph_mixture *mixture;
+    ph_part *part;
+    const ph_fit_pass *pass;
+    ph_hearing heard;
+    double *precisions; /* one over the variance of a point's real part, or its imaginary */
+    double *values, *weights, *spare;
+    bool crowded;
+} visit;
+
+static void band_range(const ph_mixture *mixture, const ph_spline *first, const ph_spline *second,
+                       double margin, int *lowest, int *highest)
+{
+    double least = INFINITY;
+    double most = -INFINITY;
+    ph_spline_widen_slopes(first, &least, &most);
+    ph_spline_widen_slopes(second, &least, &most);
+    const double top = mixture->bands.count - 1;
+    *lowest = (int)fmin(fmax(floor(least / M_PI - margin), 0), top);
+    *highest = (int)fmax(fmin(floor(most / M_PI + margin) + 1, top), *lowest);
+}
+
+void ph_part_bands(const ph_mixture *mixture, const ph_part *part, int *lowest, int *highest)
+{
+    band_range(mixture, &part->model.phase, &part->guide, 0.75, lowest, highest);
+}
+
+static bool stays_in_bands(const visit *v, const ph_spline *phase)
+{
+    int allowed[2];
+    int used[2];
+    ph_part_bands(v->mixture, v->part, &allowed[0], &allowed[1]);
+    band_range(v->mixture, phase, &(ph_spline){0}, 0.01, &used[0], &used[1]);
+    return ph_spline_is_valid(phase) && used[0] >= allowed[0] && used[1] <= allowed[1];
+}
+
+static double nearness(double distance, double reach)
+{
+    const double room = 1 - distance * distance / (reach * reach);
+    return room > 0 ? room * room * room : 0;
+}
+
+/* The power of the neighbours that could be mistaken for this part. */
+static double crowding(const visit *v, const ph_company *company, int64_t point)
+{
+    const double time = ph_hearing_time(&v->heard, point);
+    const double frequency = v->heard.frequency[point];
+    const double reach = neighbourhood / ph_mixture_width(v->mixture, frequency);
+    int count = 0;
+    const ph_census_entry *near =
+        ph_census_near(&v->mixture->census, time, frequency, reach, &count);
+    double sum = 0;
+    for (int i = 0; i < count; i++)
+        if (near[i].track != company->ignored[0] && near[i].track != company->ignored[1])
+            sum += near[i].amplitude * near[i].amplitude *
+                   nearness(near[i].frequency - frequency, reach);
+    const ph_track *rival = company->rival;
+    if (rival && time > rival->start && time < rival->end)
+        sum += pow(ph_spline_value(&rival->amplitude, 0, time), 2) *
+               nearness(ph_spline_value(&rival->phase, 1, time) - frequency, reach);
+    return sum;
+}
+
+static double mean_power(const ph_hearing *h)
+{
+    double sum = 0;
+    for (int64_t i = 0; i < h->count; i++)
+        sum += h->amplitude[i] * h->amplitude[i];
+    return sum / (double)h->count;
+}
+
+static void weigh(visit *v, const ph_company *company)
+{
+    const ph_hearing *h = &v->heard;
+    const double most = most_water * mean_power(h);
+    double water = 0;
+    double crowd = 0;
+    for (int64_t i = 0; i < h->count; i++) {
+        if (i % 2 == 0) {
+            water = v->pass->water * ph_survey_loudness(&v->mixture->survey, ph_hearing_time(h, i));
+            water = water < most ? water : most;
+            crowd = v->pass->caution * crowding(v, company, i);
+        }
+        double noise = h->noise[i] + water;
+        v->crowded |= crowd > 2 * noise;
+        if (i == 0 || i + 1 == h->count)
+            noise += end_noise * h->amplitude[i] * h->amplitude[i];
+        v->precisions[i] = 2 * h->samples[i] / (noise + crowd);
+    }
+}
+
+static void turn_back(ph_hearing *h, int64_t point, double angle)
+{
+    const float turns = ph_fraction_of_turn(angle * (0.5 / M_PI));
+    const double c = ph_cosine_of_turns(turns);
+    const double s = ph_sine_of_turns(turns);
+    const double real = h->real[point];
+    h->real[point] = real * c + h->imaginary[point] * s;
+    h->imaginary[point] = h->imaginary[point] * c - real * s;
+    h->phase[point] += angle;
+}
+
+/* Makes the hearing's phase and amplitude those of the smooth envelope. */
+static bool follow_envelope(visit *v)
+{
+    ph_hearing *h = &v->heard;
+    const double width = ph_mixture_width(v->mixture, h->frequency[h->count / 2]);
+    for (int64_t i = 0; i < h->count; i++)
+        v->weights[i] = v->precisions[i] / 2;
+    if (!ph_hearing_envelope(h, v->weights,
+                             fmax(narrowest_envelope * width, envelope_beats * v->part->period) /
+                                 h->step,
+                             v->values, h->amplitude))
+        return false;
+    for (int64_t i = 0; i < h->count; i++)
+        turn_back(h, i, v->values[i]);
+    return true;
+}
+
+/* The linearised phase. Where the signal is louder than the part, that bounds the step. */
+static void aim_phase(const visit *v)
+{
+    const ph_hearing *h = &v->heard;
+    for (int64_t i = 0; i < h->count; i++) {
+        const double own = h->amplitude[i] * h->amplitude[i];
+        const double heard = h->real[i] * h->real[i] + h->imaginary[i] * h->imaginary[i] -
+                             2 * significance / v->precisions[i];
+        const double power = own > heard ? own : heard;
+        v->weights[i] = v->precisions[i] * power + damping;
+        v->values[i] =
+            h->phase[i] + v->precisions[i] * sqrt(power) * h->imaginary[i] / v->weights[i];
+    }
+}
+
+static ph_series series_of(const visit *v)
+{
+    return (ph_series){v->heard.count, v->heard.first, v->heard.step, v->values, v->weights};
+}
+
+/* The splines reach a little past the span, so that it can be moved to the signal's own ends. */
+static ph_knot_rules rules_for(const visit *v, int least_degree, int degree, const ph_spline *hint)
+{
+    const ph_track *model = &v->part->model;
+    const double points = fmin(round(piece_beats * v->part->period / v->heard.step), 1e8);
+    return (ph_knot_rules){model->start - 0.5,
+                           model->end + 0.5,
+                           least_degree,
+                           degree,
+                           (int)fmax(LEAST_POINTS, points),
+                           hint};
+}
+
+/* Fits only the departure from the guide, and aims at their sum, closely even where it is faint. */
+static bool aim_along_guide(const visit *v)
+{
+    const ph_hearing *h = &v->heard;
+    const ph_series series = series_of(v);
+    const ph_knot_rules rules = rules_for(v, 1, PH_PHASE_DEGREE, NULL);
+    ph_spline departure = {0};
+    ph_spline_sample(&v->part->guide, 0, h->first, h->step, h->count, v->spare);
+    for (int64_t i = 0; i < h->count; i++)
+        v->values[i] -= v->spare[i];
+    const bool ok = ph_fit_with_knots(&series, &rules, &departure);
+    if (ok)
+        ph_spline_sample(&departure, 0, h->first, h->step, h->count, v->values);
+    for (int64_t i = 0; i < h->count; i++) {
+        v->values[i] += v->spare[i];
+        v->weights[i] = 4 * v->weights[i] + 10;
+    }
+    ph_spline_free(&departure);
+    return ok;
+}
+
+static bool fit_phase(const visit *v, const ph_spline *reference, ph_spline *phase)
+{
+    const ph_series series = series_of(v);
+    ph_knot_rules rules = rules_for(v, 2, PH_PHASE_DEGREE, &v->part->model.phase);
+    rules.least_points = LEAST_POINTS;
+    aim_phase(v);
+    if ((v->part->period > 0 && !aim_along_guide(v)) || !ph_fit_with_knots(&series, &rules, phase))
+        return false;
+    if (stays_in_bands(v, phase))
+        return true;
+    ph_spline_free(phase);
+    return ph_spline_copy(reference, phase);
+}
+
+static bool fit_amplitude(visit *v, const ph_spline *phase, ph_spline *amplitude)
+{
+    ph_hearing *h = &v->heard;
+    ph_spline_sample(phase, 0, h->first, h->step, h->count, v->spare);
+    for (int64_t i = 0; i < h->count; i++) {
+        turn_back(h, i, v->spare[i] - h->phase[i]);
+        v->values[i] = h->real[i];
+        v->weights[i] = v->precisions[i];
+    }
+    const ph_series series = series_of(v);
+    const ph_knot_rules rules = rules_for(v, 1, PH_AMPLITUDE_DEGREE, &v->part->model.amplitude);
+    return ph_fit_amplitude(&series, &rules, amplitude);
+}
+
+static bool fit_splines(visit *v, const ph_company *company, const ph_spline *reference)
+{
+    ph_spline phase = {0};
+    ph_spline amplitude = {0};
+    weigh(v, company);
+    const bool ok = (v->pass->kind != PH_FIT_CAPTURE || follow_envelope(v)) &&
+                    fit_phase(v, reference, &phase) && fit_amplitude(v, &phase, &amplitude);
+    ph_track *model = &v->part->model;
+    ph_spline_free(ok ? &model->phase : &phase);
+    ph_spline_free(ok ? &model->amplitude : &amplitude);
+    if (ok) {
+        model->phase = phase;
+        model->amplitude = amplitude;
+    }
+    return ok;
+}
+
+/* The paper's closed form. */
+static void fit_offset(const visit *v)
+{
+    const ph_hearing *h = &v->heard;
+    double real = 0;
+    double imaginary = 0;
+    double power = 0;
+    for (int64_t i = 0; i < h->count; i++) {
+        const double weight = h->samples[i] * h->amplitude[i];
+        real += weight * h->real[i];
+        imaginary += weight * h->imaginary[i];
+        power += weight * h->amplitude[i];
+    }
+    ph_track *model = &v->part->model;
+    const double offset = atan2(imaginary, real);
+    for (int64_t i = 0; i < model->phase.count; i++)
+        model->phase.coefficients[i] += offset;
+    if (v->pass->kind == PH_FIT_OFFSET_AND_GAIN && power > 0)
+        ph_spline_rescale(&model->amplitude, 1, 0, hypot(real, imaginary) / power);
+}
+
+/* Gives the part's sound back, and hears all that lies along `reference`. */
+static bool listen(visit *v, const ph_track *reference, double *energy)
+{
+    const ph_track *model = &v->part->model;
+    ph_hearing *h = &v->heard;
+    const bool in_one_go = v->part->subtracted && reference->phase.knots == model->phase.knots;
+    if (v->part->subtracted && !in_one_go)
+        *energy += ph_mixture_exchange(v->mixture, model, 1, model->start, model->end);
+    if (!ph_hear(v->mixture, reference, in_one_go ? 1 : 0, h))
+        return false;
+    v->part->subtracted = false;
+    *energy += h->energy;
+    for (int64_t i = 0; in_one_go && i < h->count; i++)
+        h->real[i] += h->amplitude[i];
+    v->precisions = h->spares[0];
+    v->values = h->spares[1];
+    v->weights = h->spares[2];
+    v->spare = h->spares[3];
+    return true;
+}
+
+/* Whether the energy that a fit moved is about what chance would move. */
+static bool is_slight(const visit *v, double energy)
+{
+    double precision = 0;
+    for (int64_t i = 0; i < v->heard.count; i++)
+        precision += v->precisions[i];
+    const ph_track *model = &v->part->model;
+    return fabs(energy) * precision / (model->end - model->start) <
+           4 + 0.5 * (double)(model->phase.count + model->amplitude.count);
+}
+
+bool ph_fit_part(const ph_mixture *mixture, ph_part *part, const ph_fit_pass *pass,
+                 const ph_company *company, double *energy)
+{
+    visit v = {.mixture = mixture, .part = part, .pass = pass};
+    ph_track reference = part->model;
+    if (pass->kind == PH_FIT_CAPTURE && part->guide.knots)
+        reference.phase = part->guide;
+    double gained = 0;
+    bool ok = listen(&v, &reference, &gained);
+    if (ok && pass->kind < PH_FIT_CAPTURE)
+        fit_offset(&v);
+    else if (ok)
+        ok = fit_splines(&v, company, &reference.phase);
+    if (ok) {
+        gained += ph_mixture_exchange(mixture, &part->model, -1, reference.start, reference.end);
+        part->subtracted = true;
+        part->settled = pass->kind == PH_FIT_STEP && !v.crowded && is_slight(&v, gained);
+    }
+    *energy += gained;
+    ph_hearing_free(&v.heard);
+    return ok;
+}

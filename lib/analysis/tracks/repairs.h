@@ -1,0 +1,26 @@
+/* Changes to which parts there are and where they run, each decided by the residual. Every part has
+ * been subtracted. Those that change are left unsettled, and need another fit. */
+#ifndef PH_ANALYSIS_TRACKS_REPAIRS_H
+#define PH_ANALYSIS_TRACKS_REPAIRS_H
+
+#include "analysis/tracks/mixture.h"
+
+/* In chi-square: what a coefficient must explain, and what a part must. The best of the many
+ * lines that could be drawn through noise explains about the latter. */
+#define PH_COST_OF_COEFFICIENT 3.0
+#define PH_COST_OF_PART 36.0
+
+/* Keeps only the stretches of each part that explain more than they cost. */
+phast_status ph_prune_parts(ph_mixture *mixture);
+/* Follows each end on through the residual, and stops it at the sample where its sound does. */
+phast_status ph_extend_parts(ph_mixture *mixture);
+/* Joins an end to a start where one part explains the sound as well as two. */
+phast_status ph_join_parts(ph_mixture *mixture);
+/* Drops a part that only shares another's sound. */
+phast_status ph_absorb_parts(ph_mixture *mixture);
+/* Where two parts meet, tries both ways of going on. */
+phast_status ph_settle_crossings(ph_mixture *mixture);
+/* Adds parts, not yet subtracted, for the lines that stand out in the residual. */
+phast_status ph_add_missed_parts(ph_mixture *mixture);
+
+#endif
