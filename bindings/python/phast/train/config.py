@@ -47,10 +47,22 @@ class Config:
 # Fundamentals and pulses are told by rows that are octaves away, so their crops are tall.
 PRESETS: dict[str, dict[str, Any]] = {
     "tonal": {"signals": "phast.train.signals.tones:draw"},
-    "harmonic": {"signals": "phast.train.signals.voices:draw", "start": "tonal", "batch": 2,
-                 "crop_frames": 64, "crop_rows": 640, "steps_per_scene": 4.0},
-    "rhythm": {"signals": "phast.train.signals.pulses:draw", "start": "harmonic", "batch": 2,
-               "crop_frames": 80, "crop_rows": 624, "steps_per_scene": 2.5},
+    "harmonic": {
+        "signals": "phast.train.signals.voices:draw",
+        "start": "tonal",
+        "batch": 2,
+        "crop_frames": 64,
+        "crop_rows": 640,
+        "steps_per_scene": 4.0,
+    },
+    "rhythm": {
+        "signals": "phast.train.signals.pulses:draw",
+        "start": "harmonic",
+        "batch": 2,
+        "crop_frames": 80,
+        "crop_rows": 624,
+        "steps_per_scene": 2.5,
+    },
 }
 
 

@@ -104,7 +104,10 @@ def _crop(example: Batch, frames: int, rows: int, rng: np.random.Generator) -> l
     planes[0] /= planes[0].max().clamp(min=1e-30)
     missing = (0, rows - planes.shape[2], 0, frames - planes.shape[1])
     if any(missing):
-        features, planes = functional.pad(features, (0, 0, *missing)), functional.pad(planes, missing)
+        features, planes = (
+            functional.pad(features, (0, 0, *missing)),
+            functional.pad(planes, missing),
+        )
     return [features, example.octaves[0, row] + torch.arange(rows) / ROWS_PER_OCTAVE, *planes]
 
 

@@ -1,0 +1,91 @@
+"""The trainer: its targets, its losses, resuming, several processes, and its export."""
+
+import json
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+import safetensors.torch
+import torch
+
+import phast
+from phast.train import configure, train
+from phast.train.examples import MIRRORED_CHANNELS, Pool
+from phast.train.losses import gradient_shares, loss_terms
+from phast.train.raster import rasterise
+
+SMALL = {"batch": 1, "crop_frames": 32, "crop_rows": 64, "pool": 2, "warm_up": 2}
+
+
+def weights(path):
+    return safetensors.torch.load_file(path)
+
+
+def test_each_step_along_a_lines_major_axis_carries_its_amplitude():
+    flat = rasterise([(np.array([0.0, 19]), np.array([5.25, 5.25]), np.array([2.0, 2]))], 20, 30)
+    np.testing.assert_allclose(flat[1:-1, 5:7], [[1.5, 0.5]] * 18, atol=1e-6)
+    steep = rasterise([(np.array([3.0, 9]), np.array([-5.0, 40]), np.array([2.0, 2]))], 20, 30)
+    np.testing.assert_allclose(steep.sum(0), 2, atol=1e-6)
+
+
+def test_mirrored_features_are_those_of_the_reversed_signal():
+    t = np.arange(8001) / 8000
+    x = np.hanning(len(t)) * np.sin(2 * np.pi * (500 * t + 300 * t**2))
+    grid = {"fmin": 400, "fmax": 1200, "time_scale": 0.0025}
+    forward, backward = (phast.features(y, 8000, **grid).values for y in (x, x[::-1]))
+    loud = backward[16] > 0.1
+    mirrored = forward[MIRRORED_CHANNELS[:15], :, ::-1]
+    np.testing.assert_allclose(mirrored[:, loud], backward[:15, loud], atol=0.1)
+
+
+def test_every_term_is_least_at_the_truth_and_has_a_gradient():
+    config = configure(image_mse_weight=1, image_log_weight=1, variation_weight=1, pool=3)
+    batch = Pool(config, (1, 0, 0)).batch(0)
+    right = loss_terms(batch.mask.logit(1e-6), batch, config)
+    wrong = (batch.mask.roll(5, 2) + 0.2 * torch.rand_like(batch.mask)).logit(1e-6)
+    assert len(right) == 6
+    for name, term in loss_terms(wrong, batch, config).items():
+        assert term > right[name], name
+    assert min(gradient_shares(wrong, batch, config).values()) > 0
+
+
+def test_training_learns_and_the_library_runs_the_result(tmp_path):
+    config = configure(steps=60, **SMALL | {"batch": 4, "steps_per_scene": 1000})
+    model = phast.Model(train(config, tmp_path, save_every=20, validation_scenes=1))
+    log = [json.loads(line) for line in (tmp_path / "log.jsonl").read_text().splitlines()]
+    assert log[-1]["loss"] < 0.9 * log[0]["loss"]
+    assert json.loads(model.metadata["training"])[-1]["steps_done"] == 60
+    picture = phast.tfr(np.sin(np.arange(8000)), 8000, fmin=800, fmax=2000, model=model)
+    assert picture.info.model_hash == model.hash
+
+
+@pytest.mark.parametrize("kind", ["tonal", "harmonic", "rhythm"])
+def test_a_resumed_run_ends_with_the_same_bits(kind, tmp_path):
+    config = configure(kind, steps=4, **SMALL)
+    straight = weights(train(config, tmp_path / "straight", validation_scenes=0))
+    halfway = weights(train(config, tmp_path / "resumed", stop_at=2, validation_scenes=0))
+    assert not torch.equal(halfway["head.weight"], straight["head.weight"])
+    resumed = weights(train(config, tmp_path / "resumed", validation_scenes=0))
+    torch.testing.assert_close(resumed, straight, rtol=0, atol=0)
+    with pytest.raises(ValueError, match="another seed"):
+        train(configure(kind, steps=4, seed=9, **SMALL), tmp_path / "resumed")
+
+
+def test_two_processes_train_one_model(tmp_path):
+    flags = [f"--{name.replace('_', '-')}={value}" for name, value in SMALL.items()]
+    launch = [
+        sys.executable,
+        "-m",
+        "torch.distributed.run",
+        "--nproc-per-node=2",
+        "--rdzv-backend=c10d",
+        "--rdzv-endpoint=127.0.0.1:0",
+        "--local-addr=127.0.0.1",
+    ]
+    job = ["-m", "phast.train", tmp_path / "two", "--steps=3", "--validation-scenes=0", *flags]
+    subprocess.run([*launch, *job], check=True, timeout=600)
+    two = weights(tmp_path / "two" / "model.safetensors")
+    one = weights(train(configure(steps=3, **SMALL), tmp_path / "one", validation_scenes=0))
+    assert phast.Model(tmp_path / "two" / "model.safetensors").kind == "tonal"
+    assert 0 < (two["head.weight"] - one["head.weight"]).abs().max() < 0.02

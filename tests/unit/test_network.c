@@ -1,0 +1,81 @@
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "nn/unet.h"
+#include "suite.h"
+
+enum { ROWS = 200, FRAMES = 32, STRIPS = 4, PIXELS = ROWS * FRAMES };
+
+static ph_unet *network_for(phast_ctx *ctx, const phast_model *model, int rows, ph_cpu cpu,
+                            bool half)
+{
+    ph_unet *network;
+    const ph_unet_spec spec = {rows, FRAMES, 1, 0.3, cpu, half};
+    ck_assert_int_eq(ph_unet_create(ctx, model, &spec, &network), PHAST_OK);
+    return network;
+}
+
+/* Each test runs in a process of its own, so oneDNN has not yet read the setting. */
+START_TEST(no_reference_primitive_is_chosen)
+{
+    static const int heights[] = {32, 256, 904};
+    if (_i)
+        setenv("ONEDNN_MAX_CPU_ISA", "AVX2", 1);
+    phast_ctx *ctx;
+    phast_model *model;
+    phast_ctx_create(&ctx);
+    ck_assert_int_eq(phast_model_builtin(ctx, "harmonic", &model), PHAST_OK);
+    for (int trial = 0; trial < (ph_unet_has_bf16() ? 6 : 3); trial++) {
+        ph_unet *network = network_for(ctx, model, heights[trial % 3], ph_cpu_level(), trial >= 3);
+        bool convolution;
+        int count = 0;
+        for (const char *name; (name = ph_unet_implementation(network, count, &convolution));
+             count++)
+            ck_assert_msg(!strstr(name, "ref") && !(convolution && strstr(name, "gemm:")),
+                          "primitive %d of trial %d is %s", count, trial, name);
+        ck_assert_int_gt(count, 25);
+        ph_unet_free(network);
+    }
+    phast_model_free(model);
+    phast_ctx_free(ctx);
+}
+END_TEST
+
+static void run_strips(ph_unet *network, float *logits)
+{
+    ph_unet_reset(network);
+    for (int strip = 0; strip < STRIPS; strip++) {
+        float *input = ph_unet_input(network, 0);
+        for (int i = 0; i < PIXELS * PH_INPUT_CHANNELS; i++)
+            input[i] = 2 * sinf(0.01F * (float)(i % 4099 + strip)) - 1;
+        ck_assert(ph_unet_run(network, 0, strip, logits));
+    }
+    ph_unet_free(network);
+}
+
+START_TEST(each_processors_code_matches_the_plain_code)
+{
+    static float expected[PIXELS], found[PIXELS];
+    phast_ctx *ctx;
+    phast_model *model;
+    phast_ctx_create(&ctx);
+    ck_assert_int_eq(phast_model_builtin(ctx, "harmonic", &model), PHAST_OK);
+    run_strips(network_for(ctx, model, ROWS, PH_CPU_PLAIN, false), expected);
+    for (ph_cpu cpu = PH_CPU_AVX2; cpu <= ph_cpu_level(); cpu++) {
+        run_strips(network_for(ctx, model, ROWS, cpu, false), found);
+        int wrong = 0;
+        for (int i = 0; i < PIXELS; i++)
+            wrong += !(fabsf(found[i] - expected[i]) < 1e-4F * (1 + fabsf(expected[i])));
+        ck_assert_int_eq(wrong, 0);
+    }
+    phast_model_free(model);
+    phast_ctx_free(ctx);
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+    tcase_add_loop_test(tests, no_reference_primitive_is_chosen, 0, 2);
+    tcase_add_test(tests, each_processors_code_matches_the_plain_code);
+}
