@@ -71,12 +71,6 @@ int flag_count(void)
     return COUNT_OF(OWN_FLAGS) + phast_option_count();
 }
 
-static void replace(char *text, char from, char to)
-{
-    while ((text = strchr(text, from)))
-        *text = to;
-}
-
 static void describe_value(int32_t index, Flag *flag)
 {
     const char *unit = phast_option_unit(index);

@@ -102,8 +102,7 @@ bool check_outputs(const Request *request)
 
 bool job_ok(const Job *job, phast_status status)
 {
-    const char *message = phast_ctx_message(job->ctx);
-    return !status || FAIL("%s", *message ? message : phast_status_text(status));
+    return library_ok(job->ctx, status);
 }
 
 bool job_set(Job *job, const char *option, double value)
@@ -132,12 +131,6 @@ bool job_writes(const Job *job, const char *formats)
         if (output_is(&job->outputs[i], formats))
             return true;
     return false;
-}
-
-void show_warnings(const phast_info *info)
-{
-    for (int32_t i = 0; i < phast_info_warning_count(info); i++)
-        report_warning("%s", phast_info_warning(info, i));
 }
 
 static int32_t show_progress(void *user, double done)
@@ -245,7 +238,6 @@ static bool open_input(Job *job)
     const bool may_be_live = request->verb->run == run_pitch && !job_writes(job, "png");
     if (!source_open(&job->source, job->input, &request->input, may_be_live))
         return false;
-    job->source.mixed = phast_opts_get_number(job->opts, "channel") == 0;
     return phast_opts_get_number(job->opts, "time_origin") != 0 ||
            job_set(job, "time_origin", job->source.reader.origin);
 }

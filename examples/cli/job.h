@@ -32,7 +32,6 @@ bool job_set(Job *job, const char *option, double value);
 /* Reads the whole signal, for the analyses that are not streams. */
 bool job_load(Job *job);
 bool job_writes(const Job *job, const char *formats);
-void show_warnings(const phast_info *info);
 
 /* Where a stream's frames go. */
 typedef struct {

@@ -10,9 +10,8 @@ static bool load_model(Request *request, phast_ctx *ctx)
 {
     if (!request->model)
         return true;
-    return (!phast_model_from_file(ctx, request->model, &request->loaded_model) &&
-            !phast_opts_set_model(ctx, request->opts, request->loaded_model)) ||
-           FAIL("%s", phast_ctx_message(ctx));
+    return library_ok(ctx, phast_model_from_file(ctx, request->model, &request->loaded_model)) &&
+           library_ok(ctx, phast_opts_set_model(ctx, request->opts, request->loaded_model));
 }
 
 /* One bad input does not stop the others. */

@@ -1,5 +1,5 @@
 cli_sources = files(
-  'flags.c', 'help.c', 'job.c', 'main.c', 'report.c', 'request.c', 'util.c',
+  'flags.c', 'help.c', 'job.c', 'main.c', 'messages.c', 'report.c', 'request.c', 'util.c',
   'input/cells.c', 'input/clock.c', 'input/columns.c', 'input/container.c', 'input/dialect.c',
   'input/lines.c', 'input/npy.c', 'input/pcm.c', 'input/sound.c', 'input/source.c',
   'input/survey.c', 'input/table.c',

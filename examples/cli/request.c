@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MAX_NAME = 48, MAX_KEPT = 4000000 };
+enum { MAX_NAME = 48, FURTHEST_SLIP = 2, MAX_KEPT = 4000000 };
 
 /* How many single letters must be put in, taken out or changed to get from one to the other. */
 static int edit_distance(const char *typed, const char *name)
@@ -25,20 +25,33 @@ static int edit_distance(const char *typed, const char *name)
     return costs[length];
 }
 
-static bool resembles(const char *typed, const char *name)
+/* Keeps the name that is most like what was typed, if any is like it. */
+typedef struct {
+    char name[MAX_NAME];
+    int distance;
+} Suggestion;
+
+static void suggest(Suggestion *best, const char *typed, const char *name)
 {
-    return edit_distance(typed, name) <= (strlen(name) > 4 ? 2 : 1) ||
-           (strlen(typed) > 3 && strstr(name, typed));
+    const bool part = strlen(typed) > 3 && strstr(name, typed);
+    const int distance = part ? FURTHEST_SLIP : edit_distance(typed, name);
+    if (distance > FURTHEST_SLIP || distance >= (int)strlen(typed) ||
+        (*best->name && distance >= best->distance))
+        return;
+    *best = (Suggestion){.distance = distance};
+    append(best->name, sizeof best->name, "%s", name);
 }
 
 static bool take_verb(Request *request, const char *name)
 {
-    for (int i = 0; i < VERB_COUNT; i++)
+    Suggestion best = {0};
+    for (int i = 0; i < VERB_COUNT; i++) {
         if (!strcmp(name, VERBS[i].name))
             request->verb = &VERBS[i];
-    for (int i = 0; i < VERB_COUNT && !request->verb; i++)
-        if (resembles(name, VERBS[i].name))
-            return FAIL("there is no verb '%.60s'; did you mean %s?", name, VERBS[i].name);
+        suggest(&best, name, VERBS[i].name);
+    }
+    if (!request->verb && *best.name)
+        return FAIL("there is no verb '%.60s'; did you mean %s?", name, best.name);
     return request->verb ||
            FAIL("there is no verb '%.60s'; try phast tfr FILE -o picture.png, or phast --help",
                 name);
@@ -56,11 +69,13 @@ static bool find_flag(const char *name, Flag *flag)
 
 static bool refuse_flag(const char *argument, const char *name)
 {
+    Suggestion best = {0};
     for (int i = 0; i < flag_count(); i++) {
         const Flag flag = flag_at(i);
-        if (resembles(name, flag.name))
-            return FAIL("there is no flag %.60s; did you mean --%s?", argument, flag.name);
+        suggest(&best, name, flag.name);
     }
+    if (*best.name)
+        return FAIL("there is no flag %.60s; did you mean --%s?", argument, best.name);
     return FAIL("there is no flag %.60s; phast VERB --help lists them", argument);
 }
 
@@ -93,8 +108,7 @@ static bool set_flag(Request *request, phast_ctx *ctx, const Flag *flag, const c
         request->outputs[request->output_count++] = value;
         return true;
     case FLAG_OPTION:
-        return !phast_opts_set(ctx, request->opts, flag->option, value) ||
-               FAIL("%s", phast_ctx_message(ctx));
+        return library_ok(ctx, phast_opts_set(ctx, request->opts, flag->option, value));
     default:
         return set_number(flag, value, field);
     }
@@ -119,8 +133,7 @@ static bool take_flag(Request *request, phast_ctx *ctx, char ***rest, Given *giv
         append(name, sizeof name, "%s", argument[1] == 'o' ? "output" : argument + 1);
         value = argument[1] == 'o' && argument[2] ? argument + 2 : NULL;
     }
-    for (char *c = name; (c = strchr(c, '_'));)
-        *c = '-';
+    replace(name, '_', '-');
     Flag *flag = &given->flags[given->count++];
     if (!find_flag(strcmp(name, "q") ? name : "quiet", flag)) {
         if (value || strncmp(name, "no-", 3) != 0 || !find_flag(name + 3, flag) || *flag->value)
@@ -211,7 +224,7 @@ static bool check_files(Request *request)
 bool request_parse(Request *request, phast_ctx *ctx, int count, char **arguments)
 {
     *request = (Request){.inputs = allocate((size_t)count + 1, sizeof *request->inputs)};
-    bool ok = !phast_opts_create(ctx, &request->opts) || FAIL("%s", phast_ctx_message(ctx));
+    bool ok = library_ok(ctx, phast_opts_create(ctx, &request->opts));
     for (int i = 0; ok && i < flag_count(); i++) {
         const Flag flag = flag_at(i);
         if (flag.kind == FLAG_NUMBER || flag.kind == FLAG_WHOLE)

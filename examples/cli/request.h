@@ -5,6 +5,7 @@
 #include <phast/phast.h>
 
 #include "input/reader.h"
+#include "messages.h"
 #include "output/file.h"
 #include "picture/settings.h"
 

@@ -51,6 +51,12 @@ void append(char *text, size_t size, const char *format, ...)
     va_end(arguments);
 }
 
+void replace(char *text, char from, char to)
+{
+    while ((text = strchr(text, from)))
+        *text = to;
+}
+
 bool among(const char *word, const char *words)
 {
     while (*words) {

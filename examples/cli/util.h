@@ -17,6 +17,7 @@ char *formatted(const char *format, ...) PRINTF_LIKE(1, 2) __attribute__((return
 
 /* Appends to the string in `text`, as much as fits. */
 void append(char *text, size_t size, const char *format, ...) PRINTF_LIKE(3, 4);
+void replace(char *text, char from, char to);
 /* Whether `word` is one of `words`, which have spaces between them. Case is ignored. */
 bool among(const char *word, const char *words);
 const char *base_name(const char *path);

@@ -44,6 +44,7 @@ bool check_readable(const unsigned char *head, size_t size, const char *path)
         {0, "#!AMR", "an AMR file", NULL},
         {0, "wvpk", "a WavPack file", NULL},
         {8, "AVI ", "an AVI file", NULL},
+        {0, ".SoX", "SoX's own format", "have sox write WAV, with -t wav"},
         {0, "PK\3\4", "a ZIP archive, such as .xlsx or .npz", "save the signal as .csv or .npy"},
         {0, "\xd0\xcf\x11\xe0", "an Excel file", "save the signal as .csv"},
         {0, "\x89HDF", "an HDF5 file", "save the signal as .npy or .csv"},

@@ -14,8 +14,6 @@
 enum { BLOCK_VALUES = 1 << 15 };
 /* An offset this many times the signal's swing would cost a float 8 of its 24 bits. */
 static const double HUGE_OFFSET = 256;
-/* Unrelated channels mix to 1 / channels of their power; a tenth of that is cancellation. */
-static const double CANCELLED_SHARE = 0.1;
 
 static bool copy_rest(int descriptor, FILE *to)
 {
@@ -154,23 +152,17 @@ static bool refuse_sample(const Source *source, int64_t index)
 static bool narrow(Source *source, int64_t count, float *samples)
 {
     const int32_t channels = source->reader.channels;
-    double peak = source->peak, power = 0, mix_power = 0;
+    double peak = source->peak;
     for (int64_t i = 0; i < count * channels; i += channels) {
-        double mix = 0;
         for (int32_t channel = 0; channel < channels; channel++) {
             const double value = source->decoded[i + channel] - source->offsets[channel];
             if (!(fabs(value) <= FLT_MAX))
                 return refuse_sample(source, i + channel);
             samples[i + channel] = (float)value;
             peak = fabs(value) > peak ? fabs(value) : peak;
-            power += value * value;
-            mix += value;
         }
-        mix_power += mix * mix;
     }
     source->peak = peak;
-    source->power += power;
-    source->mix_power += mix_power;
     return true;
 }
 
@@ -228,8 +220,6 @@ float *source_read_all(Source *source)
 
 void source_review(const Source *source)
 {
-    if (source->mixed && source->mix_power < CANCELLED_SHARE * source->power)
-        report_warning("the channels nearly cancel when mixed; pick one with --channel");
     if (source->peak > 0 && source->peak < FLT_MIN)
         report_warning("every sample is too small for a 32-bit float, and counts as silence; "
                        "scale the signal up");

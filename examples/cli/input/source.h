@@ -12,8 +12,7 @@ typedef struct {
     int64_t block;   /* the most samples of a channel that one read gives */
     double *decoded; /* one block */
     double *offsets; /* per channel: what was taken from every sample, to keep its digits */
-    double peak, power, mix_power;
-    bool mixed; /* the channels will be summed */
+    double peak;
 } Source;
 
 /* `path` may be "-". With `may_be_live`, a WAV on a pipe is not read to its end first. */

@@ -160,8 +160,7 @@ static void read_headings(Surveyor *surveyor, int first)
             Column *column = &surveyor->survey->columns[index];
             *column->name = '\0';
             append(column->name, sizeof column->name, "%s", cell_at(&surveyor->cells, index));
-            for (char *c = column->name; (c = strchr(c, THIN_SPACE));)
-                *c = ' ';
+            replace(column->name, THIN_SPACE, ' ');
             append(column->headings, sizeof column->headings, "%s ", column->name);
         }
     }

@@ -7,6 +7,8 @@
 static const double FAR_ORIGIN = 1e4;
 /* A logarithmic axis narrower than this ratio is nearly straight, and gets even steps. */
 static const double NARROW_RATIO = 4;
+/* As shares of an axis: more labels are clutter, and with fewer it might have only one. */
+static const double CLOSEST_LABELS = 1.0 / 12.5, FURTHEST_LABELS = 0.4;
 
 Axis plain_axis(double low, double high, const char *label)
 {
@@ -140,10 +142,10 @@ int axis_ticks(const Axis *axis, double gap, Tick *ticks)
 {
     if (!isfinite(axis_share(axis, axis->high)))
         return 0;
-    gap = fmin(fmax(gap, 1.0 / 40), 0.4);
+    gap = fmin(gap, FURTHEST_LABELS);
     if (axis->ratios && axis->high > 2 * axis->low)
         return ratio_ticks(axis, gap, ticks);
     if (axis->logarithmic && axis->high > NARROW_RATIO * axis->low)
-        return decade_ticks(axis, gap, ticks);
-    return even_ticks(axis, gap, ticks);
+        return decade_ticks(axis, fmax(gap, CLOSEST_LABELS / 2), ticks);
+    return even_ticks(axis, fmax(gap, CLOSEST_LABELS), ticks);
 }

@@ -12,6 +12,7 @@ static const double EMS_ACROSS = 75, LEAST_EMS_DOWN = 30;
 static const double LEFT = 7.6, RIGHT = 2, RIGHT_WITH_BAR = 8.6, TOP = 3, BOTTOM = 5;
 static const double NUMBER_SIZE = 0.88, MAJOR_TICK = 0.42, MINOR_TICK = 0.22, RULE = 0.08;
 static const double X_TICK_GAP = 5.4, Y_TICK_GAP = 2.4, BAND_GAP = 1.2;
+static const double FEWEST_X_STEPS = 5; /* that a narrow panel has room for */
 
 static int pixels(const Figure *figure, double ems)
 {
@@ -103,7 +104,10 @@ static void draw_frame(Figure *figure, Box box)
 static int x_ticks(const Figure *figure, const Panel *panel, Tick *ticks)
 {
     const double width = panel->box.right - panel->box.left;
-    const double gap = fmin(X_TICK_GAP * figure->em, width / 3.2);
+    const double usual = fmin(X_TICK_GAP * figure->em, width / FEWEST_X_STEPS);
+    double gap = usual;
+    for (int i = axis_ticks(&panel->x, usual / width, ticks) - 1; i >= 0; i--)
+        gap = fmax(gap, text_width(ticks[i].text, NUMBER_SIZE * figure->em) + figure->em);
     return axis_ticks(&panel->x, gap / width, ticks);
 }
 
@@ -206,9 +210,9 @@ void draw_colour_bar(Figure *figure, Box beside, double peak_db, double range_db
     draw_upward(figure, figure->canvas.width - 1.5 * figure->em, beside, label);
 }
 
-void draw_caption(Figure *figure, Box box, uint32_t colour, const char *text)
+void draw_caption(Figure *figure, Box box, const char *text)
 {
-    const TextStyle style = {.size = 0.75 * figure->em, .colour = colour, .halo = colour != WHITE};
+    const TextStyle style = {.size = 0.75 * figure->em, .colour = WHITE, .halo = true};
     draw_text(&figure->canvas, box.left + 0.6 * figure->em, box.top + figure->em, &style, text);
 }
 

@@ -42,8 +42,8 @@ void draw_labels(Figure *figure, const Panel *panel, int text);
 /* To the right of `beside`. */
 void draw_colour_bar(Figure *figure, Box beside, double peak_db, double range_db,
                      const char *label);
-/* A few words inside a panel's top left corner, or in its middle. */
-void draw_caption(Figure *figure, Box box, uint32_t colour, const char *text);
+/* A few words in an image's top left corner, or in the middle of an empty panel. */
+void draw_caption(Figure *figure, Box box, const char *text);
 void draw_notice(Figure *figure, Box box, const char *text);
 
 #endif

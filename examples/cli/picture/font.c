@@ -3,6 +3,8 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include <phast/phast.h>
+
 /* In the glyphs' units. */
 static const double CAPITAL = 14, SPACING = 3.5, WEIGHT = 1.5, HALO = 5.5;
 static const double ARC_STEP = 12; /* degrees */
@@ -90,7 +92,7 @@ void draw_text(Canvas *canvas, double x, double y, const TextStyle *style, const
                .upward = style->upward};
     if (style->halo) {
         trace_text(&pen, text);
-        canvas_ink(canvas, WHITE);
+        canvas_ink(canvas, style->colour == WHITE ? phast_colour(0) : WHITE);
     }
     pen.weight = WEIGHT;
     trace_text(&pen, text);

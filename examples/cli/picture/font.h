@@ -14,7 +14,7 @@ typedef struct {
     uint32_t colour;
     double align;
     bool upward; /* reads from the bottom to the top */
-    bool halo;   /* a white edge keeps it legible over lines */
+    bool halo;   /* an edge of the ground's colour keeps it legible over lines */
 } TextStyle;
 
 /* Text is UTF-8. The anchor is half-way up the capitals. */

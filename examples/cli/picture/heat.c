@@ -127,7 +127,7 @@ static bool draw_constellation(Figure *figure, phast_ctx *ctx, const PictureSett
                    abs(place - 8) * 180.0 / 14);
         else
             append(caption, sizeof caption, "σ = 1");
-        draw_caption(figure, panel.box, WHITE, caption);
+        draw_caption(figure, panel.box, caption);
     }
     return true;
 }

@@ -91,8 +91,8 @@ bool write_rhythm_picture(phast_ctx *ctx, Output *output, const PictureSettings 
     const Box metre = figure_band(&figure, TEMPOGRAM_END, 1);
     bool ok = draw_image(&figure, ctx, settings, images->tempogram, tempo, Y_NUMBERS | Y_LABEL) &&
               draw_image(&figure, ctx, settings, images->metrogram, metre, ALL_TEXT);
-    draw_caption(&figure, tempo, WHITE, image_name(PHAST_IMAGE_FUNDAMENTAL_TEMPOGRAM));
-    draw_caption(&figure, metre, WHITE, image_name(PHAST_IMAGE_METROGRAM));
+    draw_caption(&figure, tempo, image_name(PHAST_IMAGE_FUNDAMENTAL_TEMPOGRAM));
+    draw_caption(&figure, metre, image_name(PHAST_IMAGE_METROGRAM));
     ok = ok && figure_write(&figure, output, info);
     figure_free(&figure);
     return ok;
