@@ -1,0 +1,131 @@
+"""Sound files, as recorders and pipes leave them."""
+
+import struct
+from pathlib import Path
+
+import numpy as np
+import pytest
+import soundfile
+
+RATE = 8000
+TIME = np.arange(RATE // 2) / RATE
+TONE = 0.5 * np.sin(2 * np.pi * 440 * TIME)
+NOISE = np.random.default_rng(1).uniform(-0.5, 0.5, 6 * RATE)
+NARROW = "--fmin 400 --fmax 480 --hop 0.1"
+
+
+def wav(samples, declared=None, before=b"", after=b""):
+    data = np.round(samples * 32768).astype("<i2").tobytes()
+    form = b"fmt " + struct.pack("<IHHIIHH", 16, 1, 1, RATE, 2 * RATE, 2, 16)
+    size = struct.pack("<I", len(data) if declared is None else declared)
+    body = b"WAVE" + form + before + b"data" + size + data + after
+    return b"RIFF" + (struct.pack("<I", len(body)) if declared is None else size) + body
+
+
+@pytest.mark.parametrize(
+    ("container", "subtype"),
+    [("WAV", kind) for kind in ("PCM_U8", "PCM_16", "PCM_24", "PCM_32", "FLOAT", "DOUBLE", "ULAW")]
+    + [("WAVEX", "PCM_24"), ("RF64", "PCM_16"), ("AIFF", "PCM_16"), ("FLAC", "PCM_24")]
+    + [("OGG", "VORBIS"), ("OGG", "OPUS"), ("MP3", "MPEG_LAYER_III"), ("NIST", "PCM_16")],
+)
+def test_each_format_is_read_under_any_name_and_from_a_pipe(phast, container, subtype):
+    soundfile.write("sound.txt", TONE, RATE, subtype, format=container)
+    expected, _ = soundfile.read("sound.txt")
+    time, samples = phast.decode("sound.txt")
+    assert time[1] == 1 / RATE
+    np.testing.assert_allclose(samples, expected, atol=1e-4)
+    _, piped = phast.decode("-", input=Path("sound.txt").read_bytes())
+    np.testing.assert_array_equal(piped, samples)
+
+
+@pytest.mark.parametrize("declared", [0, 0x7FFFF000, 0x7FFFFFFF, 0xFFFFFFFF])
+def test_a_length_that_the_writer_did_not_know_is_ignored(phast, declared):
+    _, samples = phast.decode("-", input=wav(TONE, declared))
+    np.testing.assert_allclose(samples, TONE, atol=2e-5)
+
+
+def test_a_header_that_was_not_brought_up_to_date_loses_nothing(phast):
+    _, samples = phast.decode("-", input=wav(TONE, 1000), warning="goes on after")
+    assert len(samples) == len(TONE)
+
+
+def test_other_chunks_are_not_sound(phast):
+    chunk = b"junk" + struct.pack("<I", 5) + b"hello\0"
+    _, samples = phast.decode("-", input=wav(TONE, before=chunk, after=chunk))
+    np.testing.assert_allclose(samples, TONE, atol=2e-5)
+
+
+@pytest.mark.parametrize("name", ["a.wav", "a.rf64", "a.aiff", "a.flac", "a.ogg", "a.mp3"])
+def test_a_truncated_file_gives_what_is_there(phast, name):
+    soundfile.write(name, NOISE, RATE)
+    whole, _ = soundfile.read(name)
+    data = Path(name).read_bytes()
+    Path(name).write_bytes(data[: len(data) * 2 // 3])
+    _, samples = phast.decode(name, warning="truncated")
+    assert 0.3 * len(NOISE) < len(samples) < 0.7 * len(NOISE)
+    np.testing.assert_allclose(samples, whole[: len(samples)], atol=1e-4)
+
+
+def test_channels_are_mixed_or_picked(phast):
+    soundfile.write("two.wav", np.c_[TONE, 0 * TONE], RATE, "FLOAT")
+    peaks = []
+    for channel in range(3):
+        phast(f"clawt two.wav -o out.npy {NARROW} --channel {channel}")
+        peaks.append(np.load("out.npy")[0, :, 2].max())
+    np.testing.assert_allclose(peaks, [0.25, 0.5, 0], atol=0.01)
+    assert "1 to 2" in phast.refuses(f"clawt two.wav -o no.npy {NARROW} --channel 3")
+
+
+def test_a_mix_that_cancels_is_pointed_out(phast):
+    soundfile.write("opposed.wav", np.c_[TONE, -TONE], RATE)
+    done = phast.run(f"clawt opposed.wav -o out.npy {NARROW}")
+    assert done.message.count("cancel") == 1
+    assert "--channel" in done.message
+    phast(f"clawt opposed.wav -o out.npy {NARROW} --channel 2")
+    phast(f"clawt opposed.wav -o out.npy {NARROW} --quiet")
+
+
+def test_rate_overrides_the_header(phast):
+    time, _ = phast.decode("-", "--rate", 80000, input=wav(TONE))
+    assert time[1] == 1 / 80000
+
+
+@pytest.mark.parametrize(("value", "word"), [(np.nan, "NaN"), (np.inf, "inf"), (1e300, "large")])
+def test_a_sample_that_is_no_float_is_refused_by_its_index(phast, value, word):
+    samples = NOISE.copy()
+    samples[40000] = value
+    soundfile.write("bad.wav", samples, RATE, "DOUBLE")
+    message = phast.refuses(f"clawt bad.wav -o out.npy {NARROW}")
+    assert "sample 40000" in message
+    assert word in message
+
+
+def test_a_huge_offset_costs_no_precision(phast):
+    for name, offset in (("plain", 0), ("raised", 1e9)):
+        soundfile.write(f"{name}.wav", TONE + offset, RATE, "DOUBLE")
+        phast(f"clawt {name}.wav -o {name}.npy {NARROW}")
+    np.testing.assert_allclose(np.load("raised.npy"), np.load("plain.npy"), atol=1e-4)
+    _, samples = phast.decode("raised.wav")
+    np.testing.assert_allclose(samples - 1e9, TONE, atol=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("data", "cause"),
+    [
+        (b"", "empty"),
+        (wav(TONE[:0]), "no samples"),
+        (wav(TONE)[:30], "damaged"),
+        (b"\0\0\0\x20ftypM4A \0\0\0\0" + bytes(64), "ffmpeg -i 'input' "),
+        (b"PK\3\4" + bytes(64), ".xlsx"),
+        (bytes(range(1, 200)), "not a sound file"),
+    ],
+    ids=["empty", "header", "cut", "m4a", "zip", "binary"],
+)
+def test_what_cannot_be_read_is_named(phast, data, cause):
+    Path("input").write_bytes(data)
+    assert cause in phast.refuses("tfr input -o out.png")
+
+
+def test_a_missing_file_and_a_folder_are_named(phast):
+    assert "nothing.wav: cannot open" in phast.refuses("tfr nothing.wav -o out.png")
+    assert "folder" in phast.refuses("tfr . -o out.png")
