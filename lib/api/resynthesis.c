@@ -7,8 +7,6 @@
 #include "base/memory.h"
 #include "base/samples.h"
 
-#pragma weak phast_tracks_refine
-
 /* Of the work on a channel that is fitted; synthesis is the rest. */
 static const double fitting_share = 0.9;
 

@@ -3,16 +3,8 @@
 #define TESTS_TRACKS_H
 
 #include <math.h>
-#include <string.h>
 
-#include <phast/phast.h>
-
-#include "suite.h"
-
-#define ASSERT_OK(call) ck_assert_msg((call) == PHAST_OK, "%s: %s", #call, phast_ctx_message(ctx))
-#define ASSERT_REFUSED(call, status, words)                                                       \
-    ck_assert_msg((call) == (status) && strstr(phast_ctx_message(ctx), words), "%s: '%s'", #call, \
-                  phast_ctx_message(ctx))
+#include "statuses.h"
 
 static phast_ctx *ctx;
 static phast_tracks *tracks; /* empty as a test begins */

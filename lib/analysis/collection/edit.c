@@ -67,19 +67,19 @@ phast_status ph_tracks_append_points(phast_ctx *ctx, phast_tracks *tracks,
                    label->id);
 }
 
-static phast_status settle_id(phast_ctx *ctx, const phast_tracks *tracks, int32_t *id)
+static phast_status settle_id(phast_ctx *ctx, phast_tracks *tracks, int32_t *id)
 {
-    int32_t highest = 0;
-    for (int32_t i = 0; i < tracks->count; i++) {
+    for (; tracks->ids_seen < tracks->count; tracks->ids_seen++)
+        if (tracks->items[tracks->ids_seen].id > tracks->highest_id)
+            tracks->highest_id = tracks->items[tracks->ids_seen].id;
+    if (!*id && tracks->highest_id == INT32_MAX)
+        return PH_FAIL(ctx, PHAST_ERROR_LIMIT, "no id is left above the highest; give one");
+    if (!*id)
+        *id = tracks->highest_id + 1;
+    for (int32_t i = 0; *id <= tracks->highest_id && i < tracks->count; i++)
         if (tracks->items[i].id == *id)
             return PH_FAIL(ctx, PHAST_ERROR_ARGUMENT,
                            "there is already a track %" PRId32 "; the id 0 takes a free one", *id);
-        highest = tracks->items[i].id > highest ? tracks->items[i].id : highest;
-    }
-    if (!*id && highest == INT32_MAX)
-        return PH_FAIL(ctx, PHAST_ERROR_LIMIT, "no id is left above the highest; give one");
-    if (!*id)
-        *id = highest + 1;
     return PHAST_OK;
 }
 
