@@ -142,7 +142,8 @@ PH_INLINE vec vec_cos_turns(vec turns)
 {
     const vec rest = turns - vec_round(turns);
     const vec x = 6.28318531F * (0.25F - vec_max(rest, -rest)), xx = x * x;
-    return x * (1 + xx * (-1 / 6.0F + xx * (1 / 120.0F + xx * (-1 / 5040.0F + xx / 362880.0F))));
+    return x *
+           (1 + xx * (-1 / 6.0F + xx * (1 / 120.0F + xx * (-1 / 5040.0F + xx * (1 / 362880.0F)))));
 }
 
 /* Activations are floats or, with `half`, bfloat16. `index` counts values. */

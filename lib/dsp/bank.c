@@ -104,8 +104,9 @@ phast_status ph_bank_allocate(phast_ctx *ctx, ph_bank *bank)
     const size_t rows = (size_t)bank->spec.rows, workers = (size_t)bank->spec.workers;
     bank->rows = ph_alloc(rows, sizeof *bank->rows);
     bank->kernel_kept = ph_alloc(rows, sizeof *bank->kernel_kept);
-    bank->kernels = ph_alloc(bank->kernel_bins, PH_LANES * sizeof(int16_t));
-    bank->spare_kernels = ph_alloc(bank->most_bins * workers, PH_LANES * sizeof(int16_t));
+    bank->kernels = ph_alloc(bank->kernel_bins + PH_PREFETCHED_BINS, PH_LANES * sizeof(int16_t));
+    bank->spare_kernels =
+        ph_alloc(bank->most_bins * workers + PH_PREFETCHED_BINS, PH_LANES * sizeof(int16_t));
     bank->points = ph_alloc(bank->most_points * workers, sizeof *bank->points);
     if (!bank->rows || !bank->kernel_kept || !bank->kernels || !bank->spare_kernels ||
         !bank->points)

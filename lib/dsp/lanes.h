@@ -54,7 +54,8 @@ typedef struct {
     void (*apply_mask)(const ph_fade *fade, float *logits, float *ceiling, int rows);
 } ph_lanes;
 
-enum { PH_RUN = 32 }; /* frames are made, kept and used in runs of this many */
+enum { PH_PREFETCHED_BINS = 48 }; /* kernels are read once a block, from main memory */
+enum { PH_RUN = 32 };             /* frames are made, kept and used in runs of this many */
 
 extern const ph_lanes ph_lanes_plain, ph_lanes_avx2, ph_lanes_avx512;
 

@@ -5,35 +5,53 @@
 
 #define EACH_VECTOR(lane) for (int lane = 0; (lane) < PH_LANES; (lane) += PH_WIDTH)
 
-enum { VECTORS = PH_LANES / PH_WIDTH };
+enum { VECTORS = PH_LANES / PH_WIDTH, KERNEL_STEP = 32 };
 
 PH_INLINE vec between(const float *low, const float *high, float share)
 {
     return vec_load(low) + share * (vec_load(high) - vec_load(low));
 }
 
-static void make_kernel(const ph_wavelets *wavelets, const ph_row *row, int16_t *kernel)
+/* The exponents of the spectrum at `count` bins from `first`. */
+PH_INLINE void find_exponents(const ph_wavelets *wavelets, const ph_row *row, int first, int count,
+                              float *gains, float *turns)
 {
-    const float bluntness = (float)(1 / row->sharpness);
-    const double per_bin = 1 / row->centre_bin;
-    for (int bin = 0; bin < row->bins; bin++) {
-        const double x = (row->first_bin + bin) * per_bin;
-        const float place = sqrtf((float)x) * PH_NODES_PER_ROOT;
-        const ph_wavelet_node *low = &wavelets->nodes[(int)place], *high = low + 1;
-        const float share = place - (float)(int)place;
-        const float distance = (float)(row->sharpness * (x - 1) * (x - 1));
+    const float bluntness = (float)(1 / row->sharpness), sharpness = (float)row->sharpness;
+    const float per_bin = (float)(1 / row->centre_bin), offset = (float)(first - row->centre_bin);
+    float places[KERNEL_STEP], distances[KERNEL_STEP];
+    for (int i = 0; i < KERNEL_STEP; i++) {
+        const float away = (offset + (float)i) * per_bin;
+        places[i] = sqrtf((float)(first + i) * per_bin) * PH_NODES_PER_ROOT;
+        distances[i] = sharpness * away * away;
+    }
+    for (int i = 0; i < count; i++, gains += PH_LANES, turns += PH_LANES) {
+        const ph_wavelet_node *low = &wavelets->nodes[(int)places[i]], *high = low + 1;
+        const float share = places[i] - (float)(int)places[i];
 #define TERM(name) between(low->name + lane, high->name + lane, share)
         EACH_VECTOR(lane)
         {
-            const vec gain = distance * TERM(gain.leading) + TERM(gain.constant) +
-                             bluntness * TERM(gain.correction);
-            const vec turns = distance * TERM(turns.leading) + TERM(turns.constant) +
-                              bluntness * TERM(turns.correction);
-            const vec value = vec_exp2(vec_min(gain, vec_all(0))) * vec_cos_turns(turns);
-            *(svec *)(kernel + (size_t)bin * PH_LANES + lane) =
-                vec_narrow(vec_to_ints(vec_round(value * (float)PH_KERNEL_ONE)));
+            vec_store(gains + lane, distances[i] * TERM(gain.leading) + TERM(gain.constant) +
+                                        bluntness * TERM(gain.correction));
+            vec_store(turns + lane, distances[i] * TERM(turns.leading) + TERM(turns.constant) +
+                                        bluntness * TERM(turns.correction));
         }
 #undef TERM
+    }
+}
+
+/* In several short loops, since one long chain of dependent steps leaves the processor idle. */
+static void make_kernel(const ph_wavelets *wavelets, const ph_row *row, int16_t *kernel)
+{
+    float gains[KERNEL_STEP * PH_LANES] = {0}, turns[KERNEL_STEP * PH_LANES] = {0};
+    for (int done = 0; done < row->bins; done += KERNEL_STEP) {
+        const int count = row->bins - done < KERNEL_STEP ? row->bins - done : KERNEL_STEP;
+        find_exponents(wavelets, row, row->first_bin + done, count, gains, turns);
+        for (int i = 0; i < count * PH_LANES; i += PH_WIDTH)
+            vec_store(gains + i, vec_exp2(vec_min(vec_load(gains + i), vec_all(0))));
+        for (int i = 0; i < count * PH_LANES; i += PH_WIDTH, kernel += PH_WIDTH) {
+            const vec value = vec_load(gains + i) * vec_cos_turns(vec_load(turns + i));
+            *(svec *)kernel = vec_narrow(vec_to_ints(vec_round(value * (float)PH_KERNEL_ONE)));
+        }
     }
 }
 
@@ -42,6 +60,7 @@ static void fold(const float *spectrum, const int16_t *kernel, int bins, int siz
     for (int point = 0; point < size; point++) {
         vec real[VECTORS] = {{0}}, imaginary[VECTORS] = {{0}};
         for (size_t bin = (size_t)point; bin < (size_t)bins; bin += (size_t)size) {
+            __builtin_prefetch(kernel + (bin + PH_PREFETCHED_BINS) * PH_LANES);
             for (size_t v = 0; v < VECTORS; v++) {
                 const svec *stored = (const svec *)(kernel + bin * PH_LANES) + v;
                 const vec gain = vec_from_ints(vec_widen(*stored));

@@ -159,26 +159,18 @@ static ph_primitive *end(ph_dnn *dnn, ph_primitive *primitive, bool has_second)
     return primitive;
 }
 
-/* Copies plain floats, of which there may be too few, into the layout that the primitive chose. */
+/* Copies plain floats into the layout that the primitive chose. */
 static void load(ph_primitive *primitive, int argument, int rank, const dnnl_dims_t shape,
-                 const float *values, int given_outputs, dnnl_memory_t *memory)
+                 const float *values, dnnl_memory_t *memory)
 {
     ph_dnn *dnn = primitive->dnn;
-    size_t per_output = sizeof *values;
-    for (int i = 1; i < rank; i++)
-        per_output *= (size_t)shape[i];
-    float *padded = ph_alloc((size_t)shape[0], per_output);
-    if (padded)
-        memcpy(padded, values, (size_t)given_outputs * per_output);
-    else
-        dnn->failure = dnnl_out_of_memory;
     const const_layout wanted = layout_of(primitive, argument);
     layout plain = {0};
     dnnl_memory_t source = NULL;
     dnnl_primitive_desc_t description = NULL;
     dnnl_primitive_t reorder = NULL;
     if (TRY(dnn, layout_make(&plain, rank, shape, dnnl_f32, rank == 1 ? dnnl_a : dnnl_oihw)) &&
-        TRY(dnn, dnnl_memory_create(&source, layout_view(plain), dnn->engine, padded)) &&
+        TRY(dnn, dnnl_memory_create(&source, layout_view(plain), dnn->engine, (void *)values)) &&
         TRY(dnn, dnnl_memory_create(memory, wanted, dnn->engine, LIBRARY_ALLOCATES)) &&
         TRY(dnn, dnnl_reorder_primitive_desc_create(&description, layout_view(plain), dnn->engine,
                                                     wanted, dnn->engine, NULL)) &&
@@ -190,7 +182,6 @@ static void load(ph_primitive *primitive, int argument, int rank, const dnnl_dim
     dnnl_primitive_desc_destroy(description);
     dnnl_memory_destroy(source);
     layout_free(plain);
-    ph_free(padded);
 }
 
 ph_primitive *ph_dnn_convolution(ph_dnn *dnn, const ph_convolution *shape)
@@ -220,9 +211,8 @@ ph_primitive *ph_dnn_convolution(ph_dnn *dnn, const ph_convolution *shape)
         TRY(dnn, describe_convolution(&made->description, dnn->engine, layout_view(input),
                                       layout_view(weights), layout_view(bias), layout_view(output),
                                       strides, paddings, attributes))) {
-        load(made, WEIGHTS, 4, shapes[WEIGHTS], shape->weights, shape->given_outputs,
-             &made->weights);
-        load(made, BIAS, 1, shapes[BIAS], shape->bias, shape->given_outputs, &made->bias);
+        load(made, WEIGHTS, 4, shapes[WEIGHTS], shape->weights, &made->weights);
+        load(made, BIAS, 1, shapes[BIAS], shape->bias, &made->bias);
     }
     layout_free(input);
     layout_free(weights);

@@ -15,7 +15,6 @@ typedef struct {
     int frames, rows, inputs, outputs; /* `frames` and `rows` are the input's */
     int side, stride;
     const float *weights, *bias; /* as PyTorch lays them out */
-    int given_outputs;           /* how many those hold: the rest are zero */
     bool half, half_output;
     bool add, relu; /* adds what the output holds; and then rectifies */
 } ph_convolution;

@@ -31,10 +31,11 @@ ph_primitive *ph_plan_convolution(ph_plan *plan, const char *module, const char 
 {
     char name[32];
     (void)snprintf(name, sizeof name, "%s%s%s", module, *module ? "." : "", layer);
-    shape.weights = ph_plan_tensor(plan, name, "weight");
-    shape.bias = ph_plan_tensor(plan, name, "bias");
+    if (!shape.weights) {
+        shape.weights = ph_plan_tensor(plan, name, "weight");
+        shape.bias = ph_plan_tensor(plan, name, "bias");
+    }
     shape.stride = shape.stride ? shape.stride : 1;
-    shape.given_outputs = shape.given_outputs ? shape.given_outputs : shape.outputs;
     shape.frames = (int)input->frames + shape.side - shape.stride; /* with the carried ones */
     shape.rows = (int)input->rows;
     shape.inputs = (int)input->channels;

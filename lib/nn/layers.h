@@ -56,7 +56,7 @@ typedef struct {
 void *ph_plan_alloc(ph_plan *plan, size_t count, size_t size);
 void ph_plan_scratch(ph_plan *plan, size_t bytes);
 const float *ph_plan_tensor(const ph_plan *plan, const char *layer, const char *part);
-/* A convolution of `input` by a layer's weights. `shape` gives all but those two. */
+/* A convolution of `input` by a layer's weights, unless `shape` brings its own. */
 ph_primitive *ph_plan_convolution(ph_plan *plan, const char *module, const char *layer,
                                   const ph_extent *input, ph_convolution shape);
 void ph_pass_run(ph_pass *pass, const ph_primitive *primitive, void *input, void *output);

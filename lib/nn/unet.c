@@ -16,8 +16,9 @@ enum {
     TOP_SKIP = 2 * (PH_BLOCK_DELAY + MIDDLE_SKIP + PH_BLOCK_DELAY),
     /* Every carry moves a strip's start back, and this leaves room for all of a level's. */
     ROOM_BEFORE = TOP_SKIP + 2 * PH_BLOCK_DELAY + WINDOW_CARRY,
-    PATCH = 4,        /* the head's outputs */
-    HEAD_OUTPUTS = 16 /* padded, because narrower convolutions are slower still */
+    PATCH = 4, /* pixels of the level above, for each of this one */
+    HEAD_SIDE = 4,
+    HEAD_OUTPUTS = PATCH * PATCH
 };
 
 _Static_assert(PH_UNET_DELAY == 1 + 2 * (TOP_SKIP + 2 * PH_BLOCK_DELAY + 1), "the layers' delays");
@@ -38,6 +39,32 @@ struct ph_unet {
 bool ph_unet_has_bf16(void)
 {
     return ph_dnn_has_bf16();
+}
+
+/* The head is 3 x 3 with four outputs, which would leave most of a vector idle. So it runs as 4 x 4
+ * at a stride of 2, for four places at once, and its outputs are a 4 x 4 patch of logits. */
+static void plan_head(ph_plan *plan, ph_unet *net)
+{
+    const ph_extent *top = &net->levels[TOP];
+    const size_t channels = top->channels, taps = (size_t)HEAD_SIDE * HEAD_SIDE;
+    const float *narrow = ph_plan_tensor(plan, "head", "weight");
+    float *weights = ph_plan_alloc(plan, HEAD_OUTPUTS * channels, taps * sizeof *weights);
+    float bias[HEAD_OUTPUTS];
+    for (size_t output = 0; weights && output < HEAD_OUTPUTS; output++) {
+        const size_t frame = output / HEAD_SIDE, row = output % HEAD_SIDE;
+        const size_t own = frame % 2 * 2 + row % 2, corner = frame / 2 * HEAD_SIDE + row / 2;
+        bias[output] = ph_plan_tensor(plan, "head", "bias")[own];
+        for (size_t channel = 0; channel < channels; channel++)
+            for (size_t tap = 0; tap < 9; tap++)
+                weights[(output * channels + channel) * taps + corner + tap / 3 * HEAD_SIDE +
+                        tap % 3] = narrow[(own * channels + channel) * 9 + tap];
+    }
+    const ph_convolution head = {
+        .side = HEAD_SIDE, .stride = 2, .outputs = HEAD_OUTPUTS, .weights = weights, .bias = bias};
+    if (weights)
+        net->head = ph_plan_convolution(plan, "", "head", top, head);
+    ph_free(weights);
+    ph_plan_scratch(plan, top->frames * top->rows * PATCH * sizeof(float));
 }
 
 static void plan_layers(ph_plan *plan, ph_unet *net)
@@ -63,10 +90,8 @@ static void plan_layers(ph_plan *plan, ph_unet *net)
     }
     ph_block_plan(plan, &net->encode[BOTTOM], "bottom", &levels[BOTTOM], 2 << BOTTOM);
     ph_attention_plan(plan, &net->attention, &levels[BOTTOM]);
-    const ph_convolution head = {.side = 3, .outputs = HEAD_OUTPUTS, .given_outputs = PATCH};
-    net->head = ph_plan_convolution(plan, "", "head", &levels[TOP], head);
+    plan_head(plan, net);
     ph_carry_plan(plan, &net->before_head, &levels[TOP], WINDOW_CARRY);
-    ph_plan_scratch(plan, levels[TOP].frames * levels[TOP].rows * HEAD_OUTPUTS * sizeof(float));
 }
 
 /* Sets a buffer aside in each worker's memory, and returns the place `before` bytes into it. */
@@ -153,12 +178,10 @@ void *ph_unet_input(ph_unet *network, int worker)
 static void unfold_logits(const ph_extent *top, const float *patches, float *logits)
 {
     const size_t rows = 2 * top->rows;
-    for (size_t frame = 0; frame < top->frames; frame++, logits += 2 * rows) {
-        for (size_t row = 0; row < rows; row += 2, patches += HEAD_OUTPUTS) {
-            memcpy(logits + row, patches, 2 * sizeof *logits);
-            memcpy(logits + rows + row, patches + 2, 2 * sizeof *logits);
-        }
-    }
+    for (size_t frame = 0; frame < 2 * top->frames; frame += HEAD_SIDE)
+        for (size_t row = 0; row < rows; row += HEAD_SIDE)
+            for (size_t i = 0; i < HEAD_SIDE; i++, patches += HEAD_SIDE)
+                memcpy(logits + (frame + i) * rows + row, patches, HEAD_SIDE * sizeof *logits);
 }
 
 bool ph_unet_run(ph_unet *network, int worker, int64_t strip, float *logits)

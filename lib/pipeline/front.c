@@ -16,7 +16,9 @@ enum {
     LEVEL_AHEAD = 2 * PH_RUN,
     LEVEL_MEMORY = 16, /* runs */
     KEPT_BEHIND = 2 * PH_RUN,
-    ROWS_PER_TASK = 8
+    ROWS_PER_TASK = 8,
+    ROWS_AHEAD = 3,
+    CACHE_LINE = 64
 };
 
 static int64_t sample_at(const ph_front *front, int64_t frame)
@@ -286,6 +288,16 @@ void ph_front_amplitudes(const ph_front *front, int64_t frame, float *amplitudes
     }
 }
 
+/* Rows lie too far apart for the processor to guess the next. */
+static inline __attribute__((always_inline)) void prefetch_run(const ph_band_store *store,
+                                                               size_t place, size_t pixel)
+{
+    for (size_t i = 0; i < PH_RUN * pixel; i += CACHE_LINE)
+        __builtin_prefetch((const char *)store->pixels + place * pixel + i);
+    __builtin_prefetch(store->largest + place);
+    __builtin_prefetch(store->largest + place + PH_RUN - 1);
+}
+
 void ph_front_input(const ph_front *front, int64_t frame, void *input)
 {
     float inverse_levels[PH_RUN];
@@ -298,6 +310,8 @@ void ph_front_input(const ph_front *front, int64_t frame, void *input)
         const ph_band_store *store = &front->stores[b];
         size_t place = place_of(store, frame);
         for (int row = 0; row < front->bank.bands[b].rows; row++) {
+            if (row + ROWS_AHEAD < front->bank.bands[b].rows)
+                prefetch_run(store, place + ROWS_AHEAD * (size_t)store->capacity, pixel);
             front->bank.lanes->input((char *)store->pixels + place * pixel, store->largest + place,
                                      inverse_levels, to, stride,
                                      front->keep == PH_KEEP_HALF_SHAPES);
