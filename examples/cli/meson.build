@@ -14,8 +14,6 @@ cli_dependencies = [dependency('sndfile'), dependency('libpng'), dependency('zli
 
 phast_cli = executable('phast', cli_sources,
   dependencies: [phast_dep, cli_dependencies],
-  c_args: ['-fno-pie'],
-  link_args: ['-no-pie', '-Wl,--unresolved-symbols=ignore-all', '-Wl,-z,lazy'],
   install: true)
 
 if meson.can_run_host_binaries()

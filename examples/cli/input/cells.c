@@ -9,6 +9,7 @@
 #include "input/lines.h"
 
 enum { LONGEST_NUMBER = 400, MOST_CELLS = 1 << 28 };
+static const Number NO_NUMBER = {.kind = NOT_A_NUMBER};
 static const char BLANKS[] = {' ', '\t', '\f', THIN_SPACE, '\0'};
 
 static const char *skip_blanks(const char *text, char separator)
@@ -130,7 +131,7 @@ static Number parse_plain(const char *cell, char decimal_mark)
     cell = copy_whole_part(cell, decimal_mark, &to);
     const size_t decimals = *cell == decimal_mark ? digit_run(cell + 1) : 0;
     if (to == mantissa && !decimals)
-        return (Number){NOT_A_NUMBER};
+        return NO_NUMBER;
     if (*cell == decimal_mark) {
         *to++ = '.';
         to = (char *)memcpy(to, cell + 1, decimals) + decimals;
@@ -144,12 +145,12 @@ static Number parse_plain(const char *cell, char decimal_mark)
     if (*cell && strchr("eEdD", *cell)) { /* Fortran writes D */
         const char *power = cell + 1 + (cell[1] == '-' || cell[1] == '+');
         if (!digit_run(power) || power[digit_run(power)])
-            return (Number){NOT_A_NUMBER};
+            return NO_NUMBER;
         exponent = strtod(cell + 1, NULL);
         *to = 'e';
         memcpy(to + 1, cell + 1, strlen(cell));
     } else if (*cell) {
-        return (Number){NOT_A_NUMBER};
+        return NO_NUMBER;
     }
     number.value = strtod(plain, NULL);
     number.place = pow(10, exponent - (double)decimals);
@@ -175,7 +176,7 @@ static Number parse_time_of_day(const char *text)
     for (; fields < 2 && take_field(&text, 1, fields ? 2 : 4, ":", &field); fields++)
         number.value = 60 * (number.value + field);
     if (!fields || !take_field(&text, 2, 2, "", &field))
-        return (Number){NOT_A_NUMBER};
+        return NO_NUMBER;
     number.value += field;
     if (*text == '.' || *text == ',')
         for (text++; isdigit((unsigned char)*text); text++)
@@ -184,10 +185,10 @@ static Number parse_time_of_day(const char *text)
         const int sign = *text++ == '+' ? -1 : 1;
         int hours, minutes;
         if (!take_field(&text, 2, 2, ":", &hours) || !take_field(&text, 2, 2, "", &minutes))
-            return (Number){NOT_A_NUMBER};
+            return NO_NUMBER;
         number.value += sign * 60 * (60 * hours + minutes);
     }
-    return text[*text == 'Z'] ? (Number){NOT_A_NUMBER} : number;
+    return text[*text == 'Z'] ? NO_NUMBER : number;
 }
 
 /* Only with the year first: 01/02/2024 is two different days. */
@@ -197,7 +198,7 @@ static Number parse_date(const char *text)
     if (!take_field(&text, 4, 4, "-/", &date.tm_year) ||
         !take_field(&text, 2, 2, "-/", &date.tm_mon) ||
         !take_field(&text, 2, 2, "", &date.tm_mday) || (*text && *text != ' ' && *text != 'T'))
-        return (Number){NOT_A_NUMBER};
+        return NO_NUMBER;
     Number number = *text ? parse_time_of_day(text + 1) : (Number){DATE, 0, 17, 1};
     if (*text && !number.kind)
         return number;
@@ -214,7 +215,7 @@ static Number parse_date(const char *text)
 Number parse_number(const char *cell, char decimal_mark)
 {
     if (strlen(cell) >= LONGEST_NUMBER)
-        return (Number){NOT_A_NUMBER};
+        return NO_NUMBER;
     Number number = parse_plain(cell, decimal_mark);
     if (!number.kind && among(cell + (*cell == '-' || *cell == '+'), "nan inf infinity"))
         number = (Number){.kind = NUMBER, .value = strtod(cell, NULL)};

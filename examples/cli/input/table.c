@@ -99,9 +99,12 @@ static int64_t read_table(void *state, double *samples, int64_t capacity)
 {
     Table *table = state;
     int64_t count = 0;
-    for (Number number; count < capacity && next_line(table); samples[count++] = number.value)
+    while (count < capacity && next_line(table)) {
+        Number number;
         if (!read_cell(table, table->choice.value, false, &number))
             return -1;
+        samples[count++] = number.value;
+    }
     return count;
 }
 
