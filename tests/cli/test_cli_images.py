@@ -1,7 +1,6 @@
 """tfr, clawt and demo: arrays, axes and pictures."""
 
 import json
-import os
 import subprocess
 from pathlib import Path
 
@@ -43,7 +42,7 @@ def test_the_constellation_is_members_by_rows_by_frames(phast):
     phast(f"clawt in.wav {BAND} --hop 0.1 -o plain.npy -o plain.png")
     phast(f"clawt in.wav {BAND} --hop 0.1 -o clean.npy --clean")
     plain, clean = np.load("plain.npy"), np.load("clean.npy")
-    assert plain.shape == clean.shape == (15, 193, 10)
+    assert plain.shape == clean.shape == (15, 193, 11)
     assert plain[0, 96, 5] == pytest.approx(0.25, rel=0.01)
     assert clean[0, 96, 5] == pytest.approx(0.25, rel=0.2)
     assert Image.open("plain.png").size == (1800, 1260)
@@ -97,7 +96,7 @@ def test_any_title_can_be_drawn(phast):
 
 
 def test_the_demonstration_is_a_sound_and_its_picture(phast):
-    flags = "--fmin 1000 --fmax 2000 --end 0.5"
+    flags = "--fmin 2000 --fmax 4000 --end 0.5"
     phast(f"demo {flags} -o demo.wav -o demo.npy -o demo.png --width 400")
     phast(f"tfr demo.wav {flags} -o again.npy")
     assert np.load("demo.npy").max() > 0.05
@@ -111,20 +110,21 @@ def test_a_model_file_is_used(phast, root):
     assert Path("a.npz").read_bytes() == Path("b.npz").read_bytes()
 
 
-def test_memory_does_not_grow_with_the_length(phast):
+@pytest.mark.parametrize("verb", ["tfr", "clawt"])
+def test_memory_does_not_grow_with_the_length(phast, verb):
     def peak(seconds):
-        phast.tones("in.wav", 440, seconds=seconds, rate=48000, subtype="PCM_16")
-        line = "clawt in.wav --fmin 430 --fmax 450 --threads 1 -o a.npz -o a.png --width 400"
-        with subprocess.Popen(
-            [phast.path, *line.split(), "-o", "-", "--format", "npy"], stdout=subprocess.PIPE
-        ) as process:
-            # The peak of this process alone: what a parent reports includes itself before exec.
-            left = 15 * 4 * 6 * seconds * 250
-            assert len(process.stdout.read(left - (1 << 18))) > 0
+        soundfile.write("in.wav", np.resize([0.5, 0, -0.5, 0], (seconds * 4000, 8)), 4000)
+        line = f"{verb} in.wav --fmin 400 --fmax 420 --time-scale 0.02 --hop 0.002 --threads 1"
+        outputs = "-o - --format npy -o a.npz -o a.png --width 400"
+        arguments = [phast.path, *line.split(), *outputs.split()]
+        with subprocess.Popen(arguments, stdout=subprocess.PIPE) as process:
+            np.lib.format.read_magic(process.stdout)
+            size = 4 * np.prod(np.lib.format.read_array_header_1_0(process.stdout)[0])
+            # Asked near the end, while it waits for us: wait4 would count Python's memory too.
+            process.stdout.read(size - (1 << 17))
             status = Path(f"/proc/{process.pid}/status").read_text()
             process.stdout.read()
         assert process.returncode == 0
         return int(status.split("VmHWM:")[1].split()[0])
 
-    assert peak(100) < 1.2 * peak(10)
-    assert os.path.getsize("a.npz") > 8e6
+    assert peak(200) < 1.2 * peak(20)

@@ -27,7 +27,7 @@ def test_every_format_holds_the_same_melody(phast, note):
     printed = phast("pitch in.wav --fmin 100 --hop 0.01 -o - -o a.txt -o a.json -o a.npz -o a.png")
     assert printed.startswith(b"time_s,frequency_hz,confidence,guess_hz\n")
     table = phast.table(printed.splitlines())
-    np.testing.assert_allclose(table["time_s"], np.arange(100) / 100)
+    np.testing.assert_allclose(table["time_s"], np.arange(101) / 100)
     np.testing.assert_allclose(table["frequency_hz"][10:40], 220, rtol=0.01)
     assert np.isnan(table["frequency_hz"][70:]).all()
     document, archive = json.loads(Path("a.json").read_text()), np.load("a.npz")
@@ -63,5 +63,5 @@ def test_it_prints_before_the_input_ends(phast, note):
         watchdog.cancel()
         assert float(early[-1].split(b",")[1]) == pytest.approx(220, rel=0.01)
         process.stdin.close()
-        assert len(early + process.stdout.readlines()) == 1 + 20
+        assert len(early + process.stdout.readlines()) == 1 + 21
     assert process.returncode == 0

@@ -16,7 +16,7 @@ FLAT = (
 
 
 def sdr(truth, estimate):
-    return 10 * np.log10(np.sum(truth**2) / np.sum((truth - estimate) ** 2))
+    return 10 * np.log10(np.sum(truth**2) / (np.sum((truth - estimate) ** 2) + 1e-30))
 
 
 def strongest(samples, rate=4000):
