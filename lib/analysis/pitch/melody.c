@@ -8,8 +8,6 @@
 #include "model/model.h"
 #include "pipeline/layout.h"
 
-/* Frames further apart than a semitone are different notes, with no pitch between them. */
-static const double WIDEST_GLIDE = PH_NETWORK_ROWS_PER_OCTAVE / 12.0;
 /* In frames: forgives the rounding of a time that falls on one. */
 static const double SLACK = 1e-6;
 
@@ -131,7 +129,7 @@ static point interpolate(const ph_melody *melody, double back)
         return melody->latest;
     const point from = melody->latest;
     const point to = melody->before;
-    const double row_share = fabs(to.row - from.row) > WIDEST_GLIDE ? round(back) : back;
+    const double row_share = ph_is_leap(from.row, to.row) ? round(back) : back;
     return (point){from.row + row_share * (to.row - from.row),
                    from.confidence + back * (to.confidence - from.confidence)};
 }

@@ -13,10 +13,10 @@ enum { HALF_THICKNESS = 2 };
 /* Scores are natural logarithms. */
 /* A row a frame is 37 semitones a second, which only scoops and speech reach. */
 static const float STEP_COST = 0.25F;
-/* A leap and its return take about ten frames of clear evidence: shorter ones are slips. */
-static const float LEAP_COST = 24;
+/* A leap and its return take about seven frames of clear evidence: shorter ones are slips. */
+static const float LEAP_COST = 16;
 /* Fainter evidence than this is ignored, so that the guess rests where nothing sounds. */
-static const float SALIENCE_FLOOR = 0.004F;
+static const float SALIENCE_FLOOR = 0.01F;
 
 struct ph_path {
     int32_t rows;
@@ -82,8 +82,8 @@ static float line_value(const float *evidence, int32_t rows, int32_t row, int pl
     return value_at(evidence, row, plane) + (below > above ? below : above);
 }
 
-/* The melody is the loudest voice, so the picture ranks the rows. The mask of the loudest says how
- * much the frame counts at all. */
+/* The melody is the loudest voice, so the picture's power ranks the rows. The mask of the loudest
+ * says how much the frame counts at all. */
 static void weigh_rows(const float *evidence, int32_t rows, float *salience)
 {
     int32_t loudest = 0;
@@ -94,8 +94,10 @@ static void weigh_rows(const float *evidence, int32_t rows, float *salience)
     }
     const float peak = salience[loudest];
     const float certainty = line_value(evidence, rows, loudest, MASK);
-    for (int32_t row = 0; row < rows; row++)
-        salience[row] = peak > 0 ? salience[row] / peak * certainty : 0;
+    for (int32_t row = 0; row < rows; row++) {
+        const float share = peak > 0 ? salience[row] / peak : 0;
+        salience[row] = share * share * certainty;
+    }
 }
 
 /* The cost of moving is linear in the distance up to that of a leap, so a sweep each way finds

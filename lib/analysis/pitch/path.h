@@ -2,8 +2,7 @@
 #ifndef PH_ANALYSIS_PITCH_PATH_H
 #define PH_ANALYSIS_PITCH_PATH_H
 
-#include <stdbool.h>
-#include <stdint.h>
+#include "pipeline/layout.h"
 
 /* Frames that are heard after one before its row is settled: 0.11 s at the usual time scale. */
 enum { PH_PATH_LAG = 32 };
@@ -14,6 +13,12 @@ typedef struct {
     float strength;  /* the mask, summed across the line */
     float amplitude; /* the picture, likewise */
 } ph_crossing;
+
+/* Rows further apart than a semitone in one frame are two notes, with no pitch between them. */
+static inline bool ph_is_leap(double from_row, double to_row)
+{
+    return fabs(to_row - from_row) > PH_NETWORK_ROWS_PER_OCTAVE / 12.0;
+}
 
 typedef struct ph_path ph_path;
 

@@ -2,18 +2,18 @@
 
 #include <math.h>
 
-/* The strength at which a frame on its own is as likely voiced as not. A certain line has 2/3,
- * less the share that noise and other voices take. */
-static const float EVEN_STRENGTH = 0.2F;
+/* The strength at which a frame on its own is as likely voiced as not. A certain line has 2/3 of
+ * its share of the sound at its partials, and in noise at 0 dB that share may be a fifth. */
+static const float EVEN_STRENGTH = 0.08F;
 /* Keeps the logarithm of an empty frame finite, and one such frame from ending a note. */
 static const float LEAST_STRENGTH = 0.01F;
 /* The most that the frames on one side can add to the log-odds: the cost of a start or a stop. */
 static const float SWITCH_COST = 2;
-/* The mask ignores loudness, so hum in a pause would count as a voice. Lines lose strength from
- * this far below the recent voices: 40 dB. */
-static const float FAINT = 0.01F;
-/* What is recent fades by this much a frame: 3 dB a second at the usual time scale. */
-static const float FADE = 0.9988F;
+/* The mask ignores loudness, so an echo or hum in a pause would count as a voice. Lines weaken in
+ * proportion from 20 dB below the recent voices, which unvoices a certain one at about 38 dB. */
+static const float FAINT = 0.1F;
+/* What is recent fades by this much a frame: 4 dB a second at the usual time scale. */
+static const float FADE = 0.9984F;
 
 static float frame_log_odds(const ph_crossing *crossing, float loudest)
 {
@@ -24,9 +24,9 @@ static float frame_log_odds(const ph_crossing *crossing, float loudest)
 }
 
 /* What one frame's log-odds say about its neighbour's, in a chain of two states. */
-static float carry(float log_odds)
+static float carry(float log_odds, double from_row, double to_row)
 {
-    return fminf(SWITCH_COST, fmaxf(-SWITCH_COST, log_odds));
+    return ph_is_leap(from_row, to_row) ? 0 : fminf(SWITCH_COST, fmaxf(-SWITCH_COST, log_odds));
 }
 
 float ph_voicing_step(ph_voicing *voicing, const ph_crossing *crossings, int count)
@@ -37,7 +37,10 @@ float ph_voicing_step(ph_voicing *voicing, const ph_crossing *crossings, int cou
             voicing->loudest = fmaxf(voicing->loudest, crossings[i].amplitude);
     float ahead = 0;
     for (int i = count - 1; i > 0; i--)
-        ahead = carry(ahead + frame_log_odds(&crossings[i], voicing->loudest));
-    voicing->log_odds = carry(voicing->log_odds) + frame_log_odds(crossings, voicing->loudest);
+        ahead = carry(ahead + frame_log_odds(&crossings[i], voicing->loudest), crossings[i].row,
+                      crossings[i - 1].row);
+    voicing->log_odds = carry(voicing->log_odds, voicing->row, crossings->row) +
+                        frame_log_odds(crossings, voicing->loudest);
+    voicing->row = crossings->row;
     return 1 / (1 + expf(-(voicing->log_odds + ahead)));
 }

@@ -7,6 +7,7 @@
 /* Zero is the state before the first frame. */
 typedef struct {
     float log_odds; /* of a voice in the last frame, given the frames up to it */
+    double row;     /* of the last frame */
     float loudest;  /* the amplitude of recent voices, fading */
 } ph_voicing;
 
