@@ -1,12 +1,13 @@
 #include "picture/axis.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 /* Times this many spans from 0, such as GPS seconds, are shown from a round time near them. */
 static const double FAR_ORIGIN = 1e4;
 /* A logarithmic axis narrower than this ratio is nearly straight, and gets even steps. */
-static const double NARROW_RATIO = 4;
+static const double NARROW_RATIO = 2.5;
 /* As shares of an axis: more labels are clutter, and with fewer it might have only one. */
 static const double CLOSEST_LABELS = 1.0 / 12.5, FURTHEST_LABELS = 0.4;
 
@@ -104,11 +105,17 @@ static int even_ticks(const Axis *axis, double gap, Tick *ticks)
 
 static int decade_ticks(const Axis *axis, double gap, Tick *ticks)
 {
-    /* Which digits of a decade get labels, by the closest ratio that there is room for. */
+    static const char *const steps[] = {"1", "1.2", "1.5", "2", "2.5", "3",
+                                        "4", "5",   "6",   "7", "8",   "9"};
+    /* Which of them get labels, by the closest ratio that there is room for. */
     static const struct {
         double closest;
-        const char *digits;
-    } choices[] = {{1.25, "123468"}, {1.4, "12357"}, {2, "125"}, {3, "13"}, {0, "1"}};
+        const char *steps;
+    } choices[] = {{1.2, "1 1.2 1.5 2 2.5 3 4 5 6 8"},
+                   {1.33, "1 1.5 2 3 5 7"},
+                   {2, "1 2 5"},
+                   {3, "1 3"},
+                   {0, "1"}};
     const double room = pow(axis->high / axis->low, gap);
     int choice = 0;
     while (choices[choice].closest > 0 && choices[choice].closest < room)
@@ -116,23 +123,27 @@ static int decade_ticks(const Axis *axis, double gap, Tick *ticks)
     const int stride = (int)fmax(ceil(log10(room)), 1);
     int count = 0;
     for (int power = (int)floor(log10(axis->low / axis->unit));
-         pow(10, power) <= axis->high / axis->unit; power++)
-        for (int digit = 1; digit <= (stride > 1 ? 1 : 9) && count < MAX_TICKS; digit++)
-            count += add_tick(axis, digit * pow(10, power),
-                              strchr(choices[choice].digits, '0' + digit) && power % stride == 0,
-                              -1, &ticks[count]);
+         pow(10, power) <= axis->high / axis->unit; power++) {
+        for (int i = 0; i < (stride > 1 ? 1 : COUNT_OF(steps)) && count < MAX_TICKS; i++) {
+            const bool labelled = among(steps[i], choices[choice].steps) && power % stride == 0;
+            if (labelled || !strchr(steps[i], '.'))
+                count += add_tick(axis, strtod(steps[i], NULL) * pow(10, power), labelled, -1,
+                                  &ticks[count]);
+        }
+    }
     return count;
 }
 
 static int ratio_ticks(const Axis *axis, double gap, Tick *ticks)
 {
-    static const double ratios[] = {1, 1.5, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 16};
+    /* The commoner metres have the first claim to a label. */
+    static const double ratios[] = {4, 3, 2, 6, 12, 8, 5, 1.5, 1, 7, 10, 9, 11, 16};
     int count = 0;
-    double last = -INFINITY;
     for (int i = 0; i < COUNT_OF(ratios); i++) {
-        const double share = axis_share(axis, ratios[i]);
-        const bool labelled = share >= 0 && share - last >= gap / 2 && ratios[i] != 11;
-        last = labelled ? share : last;
+        bool labelled = true;
+        for (int other = 0; other < count; other++)
+            labelled &= !*ticks[other].text || fabs(axis_share(axis, ticks[other].value) -
+                                                    axis_share(axis, ratios[i])) >= gap / 2;
         count += add_tick(axis, ratios[i], labelled, -1, &ticks[count]);
     }
     return count;

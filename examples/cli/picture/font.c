@@ -6,7 +6,7 @@
 #include <phast/phast.h>
 
 /* In the glyphs' units. */
-static const double CAPITAL = 14, SPACING = 3.5, WEIGHT = 1.5, HALO = 5.5;
+static const double CAPITAL = 14, SPACING = 3.5, WEIGHT = 1.5, HALO = 8;
 static const double ARC_STEP = 12; /* degrees */
 
 typedef struct {

@@ -38,7 +38,7 @@ static double usual_range(int32_t kind)
     case PHAST_IMAGE_HARMONIC:
         return 50;
     default:
-        return 30;
+        return 40;
     }
 }
 

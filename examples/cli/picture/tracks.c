@@ -8,7 +8,7 @@
 static const uint32_t PALETTE[] = {0x1560a8, 0xd9590b, 0x1b8a4b, 0xc2185b, 0x6f42b5, 0x8a5a1e,
                                    0x0e8f9e, 0xb38600, 0xd12d2d, 0x44546a, 0x6b8e16};
 /* In ems. The thinnest line is WEIGHT_RANGE decibels below the loudest. */
-static const double THINNEST = 0.045, THICKEST = 0.22, WEIGHT_RANGE = 60, NUMBER_SIZE = 0.68;
+static const double THINNEST = 0.045, THICKEST = 0.22, WEIGHT_RANGE = 60, NUMBER_SIZE = 0.75;
 static const double MARGIN = 1.12;
 enum { MOST_NUMBERS = 250, POINTS_PER_PIXEL = 2, NUMBER_PLACES = 7 };
 
