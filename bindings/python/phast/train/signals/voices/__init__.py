@@ -16,15 +16,18 @@ FRAMES = 320
 LEAD_IN = 64  # frames that are rendered and dropped, so that a scene opens in mid-phrase
 SAMPLES_PER_FRAME = (8, 10, 12, 14, 16, 18, 20, 24, 28, 30, 32, 36, 40, 48, 54, 64, 80, 96, 128)
 
-VOICE_COUNTS = {0: 5, 1: 47, 2: 12, 3: 16, 4: 17, 5: 3}
-SOLOISTS = {"speech": 20, "song": 34, "wind": 16, "bow": 10, "strike": 7, "synth": 13}
-ENSEMBLE_PLAYERS = {"speech": 2, "song": 20, "wind": 28, "bow": 22, "strike": 10, "synth": 18}
+# Chords are what the model finds hardest, so they get the most.
+VOICE_COUNTS = {0: 3, 1: 37, 2: 13, 3: 21, 4: 24, 5: 2}
+SOLOISTS = {"speech": 22, "song": 36, "wind": 12, "bow": 8, "strike": 6, "synth": 12, "bird": 4}
+ENSEMBLE_PLAYERS = {"speech": 2, "song": 23, "wind": 29, "bow": 23, "strike": 7, "synth": 16}
 
 
 def _register(rng: Rng, family: str, fmin: float, fmax: float) -> float:
     """Return the pitch around which a soloist plays."""
     if family == "speech":
         low, high = 70.0, 300.0
+    elif family == "bird":
+        low, high = 900.0, 4500.0
     elif family == "song":
         low, high = pick(rng, {(85.0, 450.0): 4, (400.0, 1000.0): 1})
     else:
@@ -38,7 +41,7 @@ def _perform(rng: Rng, stage: Stage, voices: int, fmin: float) -> None:
     families = [pick(rng, SOLOISTS if voices == 1 else ENSEMBLE_PLAYERS) for _ in range(voices)]
     if rng.random() < 0.35:
         families = families[:1] * voices
-    if voices > 1 and rng.random() < 0.55:
+    if voices > 1 and rng.random() < 0.65:
         bass = log_uniform(rng, max(55, 1.3 * fmin), 400 if voices == 2 else 220)
         parts = scores.chorale(rng, duration, scores.semitones(bass), voices)
         families = ["song" if family == "speech" else family for family in families]
@@ -46,7 +49,7 @@ def _perform(rng: Rng, stage: Stage, voices: int, fmin: float) -> None:
         centres = [_register(rng, family, fmin, stage.fmax) for family in families]
         parts = [
             scores.syllables(rng, duration, centre)
-            if family == "speech"
+            if family in {"speech", "bird"}
             else scores.melody(rng, duration, centre, log_uniform(rng, 0.1 + 0.04 * voices, 0.9))
             for family, centre in zip(families, centres, strict=True)
         ]
@@ -57,7 +60,7 @@ def _perform(rng: Rng, stage: Stage, voices: int, fmin: float) -> None:
 
 def _noise_level(rng: Rng, voices: int) -> float:
     """Return the noise's share of the voices' amplitude, within the band."""
-    loud = 4 if voices == 1 else 1.5
+    loud = 5 if voices == 1 else 0.9
     snr = pick(rng, {(-9.0, 8.0): loud, (8.0, 25.0): 2, (25.0, 65.0): 3, (np.inf, np.inf): 1.5})
     return gain(-rng.uniform(*snr)) if np.isfinite(snr[0]) else 0
 

@@ -68,7 +68,7 @@ def chorale(rng: Rng, duration: float, bass: float, voices: int) -> list[list[No
     """Draw chords, whose notes share partials and start nearly together."""
     onsets = _onsets(rng, duration, log_uniform(rng, 0.3, 0.9))
     chords = [_voicing(rng, bass + int(rng.integers(-3, 5)), voices) for _ in onsets]
-    mistuning, looseness = rng.uniform(0.03, 0.14), rng.uniform(0, 0.04)
+    mistuning, looseness = log_uniform(rng, 0.02, 0.16), rng.uniform(0, 0.04)
     return [
         _articulate(
             rng,

@@ -83,7 +83,7 @@ def _weaken_lowest(rng: Rng, decibels: Floats, family: str) -> None:
 
 
 def _count(rng: Rng, family: str, room: float) -> int:
-    few = {"synth": 0.55, "wind": 0.1, "strike": 0.15}.get(family, 0.02)
+    few = {"synth": 0.55, "wind": 0.1, "strike": 0.15, "bird": 1}.get(family, 0.02)
     if rng.random() < few:
         wanted = pick(rng, {1: 4, 2: 1, 3: 1, 4: 1, 6: 1.5, 10: 2})
     else:
