@@ -21,7 +21,7 @@ FASTEST_NOTES = 680.0  # a minute; players seldom divide a beat more finely
 
 CLICK_METRES = {2: 10, 3: 24, 4: 28, 5: 11, 6: 6, 7: 10, 8: 2, 9: 3, 10: 2, 11: 2, 12: 2}
 MUSIC_METRES = {2: 3, 3: 24, 4: 62, 5: 4, 6: 2, 7: 4, 9: 0.5, 11: 0.5}
-DIVISIONS = {1: 12, 2: 42, 3: 7, 4: 39}
+DIVISIONS = {1: 8, 2: 44, 3: 7, 4: 41}
 
 
 @dataclass
@@ -107,7 +107,11 @@ def _clicks(rng: np.random.Generator, seconds: float) -> Passage:
     clock = _clock(rng, seconds, _between(rng, 180 if fast else 40, 400), steady=0.4)
     beats = np.arange(np.ceil(clock.beat[-1]))
     strengths, lines = np.ones_like(beats), clock.line(1)
-    accent = 1 + _between(rng, 0.15, 6)
+    # A fast beat is heard as one only if it is plain; an uneven one is some slower beat's eighths.
+    hurried = clock.bpm.mean() > 190
+    accent = 1 + _between(rng, 0.35 if hurried else 0.15, 6)
+    unevenness = min(0.2, (accent - 1) / 4) if accented else 0.15
+    unevenness *= 0.4 if hurried else 1
     if accented:
         sections = _sections(rng, clock, CLICK_METRES, change=0.6)
         second = 1 + (accent - 1) * rng.uniform(0.1, 0.5) * (rng.random() < 0.15)
@@ -117,7 +121,7 @@ def _clicks(rng: np.random.Generator, seconds: float) -> Passage:
                 strengths[first + (metre + 1) // 2 : first + bars * metre : metre] = second
             strengths[first : first + bars * metre : metre] = accent
         lines += _bar_lines(clock, sections)
-    strengths *= rng.lognormal(0, _between(rng, 0.005, min(0.2, (accent - 1) / 4)), len(beats))
+    strengths *= rng.lognormal(0, _between(rng, 0.005, unevenness), len(beats))
     times = clock.seconds(beats) + rng.normal(0, _between(rng, 0.0005, 0.008), len(beats))
     if rng.random() < 0.45:  # the abrupt end of a note is a weak onset too
         held = min(_between(rng, 0.04, 0.25), 0.85 * 60 / clock.bpm.max())
@@ -172,12 +176,12 @@ def _band(rng: np.random.Generator, bars: int, metre: int, division: int) -> Flo
     tune = rng.random((bars, len(slot))) < rng.uniform(0.5, 1.3) * weights ** rng.uniform(0.4, 1.8)
     harmony = (slot == 0) * np.where(np.arange(bars) % 2, rng.uniform(0.4, 1), 1)[:, None]
     players = (  # the chance of playing, the range of strengths, and the notes
-        (0.9 if drums else 0.45, 0.2, 1.1, timekeeper),
+        (0.9 if drums else 0.6, 0.2, 1.3, timekeeper),
         (0.8 * drums, 0.5, 1.8, backbeat),
         (0.9 * drums, 0.5, 1.5, riff(rng.uniform(0.3, 0.8), rng.uniform(0, 0.7))),
         (0.7, 0.3, 1.1, riff(rng.uniform(0.4, 1.2), rng.uniform(0, 0.6))),
         (0.5, 0.3, 1.2, figure),
-        (0.4, 0.3, 1.2, riff(rng.uniform(0.3, 0.8), rng.uniform(0.4, 1))),
+        (0.45, 0.3, 1.8, riff(rng.uniform(0.3, 0.8), rng.uniform(0.4, 1))),
         (0.85, 0.2, 1.2, tune * rng.lognormal(0, 0.3, tune.shape)),
         (1, 0.25, 0.9 if drums else 2, harmony),
         (1, 0.15, 0.5, on_beat),
@@ -192,9 +196,28 @@ def _band(rng: np.random.Generator, bars: int, metre: int, division: int) -> Flo
     return band
 
 
+def _stresses(rng: np.random.Generator, strengths: Floats, metre: int, division: int) -> Floats:
+    """Gains for the slots of a bar that hide the beat, as much real playing does."""
+    levels = strengths.reshape(-1, metre, division).mean(axis=(0, 1))
+    gains = np.ones((metre, division))
+    kind = rng.random()
+    if kind < 0.2 and division % 2 == 0:  # off-beats as strong as the beats
+        gains[:, division // 2] = (
+            _between(rng, 0.75, 1.3) * levels[0] / (levels[division // 2] + 0.05)
+        )
+    elif kind < 0.26:  # an even stream of notes
+        gains[:] = _between(rng, 0.75, 1) * levels[0] / (levels + 0.05)
+        gains[:, 0] = 1
+    elif kind < 0.31 and metre == 4:  # every other beat is faint
+        gains[rng.integers(2) :: 2, 0] = rng.uniform(0.3, 0.6)
+    elif kind < 0.4 and metre == 3:
+        gains[1:] = rng.uniform(0.3, 0.7)
+    return np.minimum(gains, 5).ravel()
+
+
 def _music(rng: np.random.Generator, seconds: float) -> Passage:
     """Several players, at a tempo that a listener would tap."""
-    bpm = float(np.clip(113 * 2 ** rng.normal(0, 0.39), 52, 215))
+    bpm = float(np.clip(111 * 2 ** rng.normal(0, 0.37), 52, 210))
     clock = _clock(rng, seconds, bpm, steady=0.6)
     sections = _sections(rng, clock, MUSIC_METRES, change=0.15)
     fitting = {n: w for n, w in DIVISIONS.items() if n * bpm < FASTEST_NOTES and n * bpm > 75}
@@ -207,11 +230,12 @@ def _music(rng: np.random.Generator, seconds: float) -> Passage:
     for first, bars, metre in sections:
         band = _band(rng, bars, metre, division)
         band *= rng.random(band.shape) > missing
-        strengths.append((band**power).sum(axis=0).ravel() ** (1 / power))
+        heard = (band**power).sum(axis=0) ** (1 / power)
+        strengths.append((heard * _stresses(rng, heard, metre, division)).ravel())
         beats.append((first + np.arange(bars * metre)[:, None] + offsets).ravel())
     times = clock.seconds(np.concatenate(beats))
-    times += rng.normal(0, _between(rng, 0.002, 0.02), len(times))
-    uneven = rng.lognormal(0, _between(rng, 0.06, 0.4), len(times))
+    times += rng.normal(0, _between(rng, 0.001, 0.022), len(times))
+    uneven = rng.lognormal(0, _between(rng, 0.04, 0.4), len(times))
     lines = clock.line(1) + _bar_lines(clock, sections)
     return Passage(times, np.concatenate(strengths) * uneven, lines)
 
@@ -239,7 +263,7 @@ def _render(rng: np.random.Generator, passage: Passage, count: int, noise: float
     spikes = np.bincount(frame, strengths * (frame + 1 - position), count)
     spikes = spikes + np.bincount(frame + 1, strengths * (position - frame), count)
     lag = np.arange(-10, 31)
-    width = _between(rng, 0.5, 1.5) if summed_form else _between(rng, 0.9, 3)
+    width = _between(rng, 0.5, 1.5) if summed_form else _between(rng, 0.85, 2.7)
     tail = (lag > 0) * np.exp(-abs(lag) / _between(rng, 2, 9)) * rng.uniform(0, 0.35)
     shape = np.maximum(np.exp(-0.5 * (lag / width) ** 2), tail)
     pulses = np.convolve(spikes, shape)[10 : 10 + count]
@@ -254,10 +278,10 @@ def _render(rng: np.random.Generator, passage: Passage, count: int, noise: float
 
 def _passage(rng: np.random.Generator, seconds: float) -> tuple[Floats, list[Line]]:
     kind = rng.random()
-    if kind < 0.58:
-        passage, noise = _music(rng, seconds), _between(rng, 0.012, 0.22)
-    elif kind < 0.86:
-        passage, noise = _clicks(rng, seconds), _between(rng, 0.0005, 0.08)
+    if kind < 0.63:
+        passage, noise = _music(rng, seconds), _between(rng, 0.01, 0.3)
+    elif kind < 0.87:
+        passage, noise = _clicks(rng, seconds), _between(rng, 0.0003, 0.06)
     elif kind < 0.91:
         passage, noise = _cross_rhythm(rng, seconds), _between(rng, 0.0005, 0.08)
     else:
