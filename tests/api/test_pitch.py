@@ -10,7 +10,7 @@ TIME_SCALE = 0.0034  # what a signal of ordinary length gets
 
 
 def tone(hertz, orders, seconds=1.0, rate=RATE, vibrato=0.0):
-    time = np.arange(int(seconds * rate)) / rate
+    time = np.arange(round(seconds * rate)) / rate
     phase = 2 * np.pi * hertz * time + vibrato * hertz / 5.5 * np.sin(2 * np.pi * 5.5 * time)
     return sum(np.sin(order * phase + order**2) / order for order in orders)
 
@@ -101,6 +101,7 @@ def test_low_latency_reads_the_same_note():
     assert_reads(found, 110)
 
 
+@pytest.mark.filterwarnings("ignore:at a time scale")
 @pytest.mark.parametrize("length", [1, 7, 801])
 def test_there_is_a_frame_for_every_hop(length):
     found = phast.pitch(white(length), RATE, hop=0.01, time_origin=5)
@@ -141,8 +142,9 @@ def test_a_chord_gives_a_track_for_each_voice():
         assert found == pytest.approx(notes, rel=0.02)
 
 
-def test_harmonic_suppression_takes_out_a_voice_at_the_octave():
-    duet = tone(150, range(1, 13)) + 0.5 * tone(300.5, range(1, 7), vibrato=0.005)
+def test_harmonic_suppression_holds_back_a_voice_that_swells_at_the_octave():
+    upper = tone(301, range(1, 7), 1.5, vibrato=0.01)
+    duet = tone(150, range(1, 13), 1.5) + np.linspace(0, 0.6, len(upper)) * upper
 
     def heights(suppression):
         picture = phast.tfr(
@@ -152,6 +154,6 @@ def test_harmonic_suppression_takes_out_a_voice_at_the_octave():
         return [rows[abs(picture.frequency_hz / hertz - 1) < 0.03].sum() for hertz in (150, 300)]
 
     (low, high), (_, usual_high), (firm_low, firm_high) = map(heights, (0, 0.5, 1))
-    assert high >= usual_high > firm_high
+    assert high > usual_high > firm_high
     assert firm_high < 0.5 * high
     assert firm_low > 0.7 * low

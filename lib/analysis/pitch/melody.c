@@ -49,6 +49,8 @@ phast_status ph_melody_create(phast_ctx *ctx, const phast_opts *opts, double rat
     *evidence = *opts;
     evidence->harmonic = true;
     evidence->bins_per_octave = PH_NETWORK_ROWS_PER_OCTAVE;
+    /* The path leaves out partials by itself, and needs the faint lines of a voice in noise. */
+    evidence->harmonic_suppression = 0;
     phast_info resolved;
     ph_info_init(&resolved, evidence);
     ph_melody plan = {.start = opts->start, .end = opts->end, .threshold = opts->voicing};
