@@ -2,7 +2,7 @@ project('phast', 'c',
   version: '0.1.0',
   license: 'Apache-2.0',
   meson_version: '>= 0.61',
-  default_options: ['c_std=c11', 'buildtype=release', 'warning_level=2', 'b_lundef=false'])
+  default_options: ['c_std=c11', 'buildtype=release', 'warning_level=2'])
 
 cc = meson.get_compiler('c')
 add_project_arguments('-D_GNU_SOURCE', '-fno-math-errno', language: 'c')
@@ -14,9 +14,8 @@ with_cli = get_option('cli').disable_auto_if(meson.is_subproject())
 with_examples = get_option('examples').disable_auto_if(meson.is_subproject())
 with_tests = get_option('tests').disable_auto_if(meson.is_subproject())
 
-builtin_weights = get_option('builtin_weights')
 subdir('lib')
-if with_cli.allowed() and import('fs').exists('examples/cli/meson.build')
+if with_cli.allowed()
   subdir('examples/cli')
 endif
 if with_examples.allowed()

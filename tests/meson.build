@@ -1,14 +1,28 @@
+subdir('bench')
+
 check = dependency('check', required: with_tests)
 if not check.found()
   subdir_done()
 endif
 support_include = include_directories('support')
-found = run_command('find', 'unit', 'api', '-name', 'test_*.c', check: true).stdout().split()
-foreach source : found
-  name = source.replace('/test_', '_').replace('.c', '')
-  test(name, executable(name, source, 'support/main.c', include_directories: support_include,
-    dependencies: [check, phast_internal_dep], build_by_default: false), timeout: 300)
+test_main = static_library('test_main', 'support/main.c', dependencies: check,
+  build_by_default: false)
+test_dep = declare_dependency(link_with: test_main, include_directories: support_include,
+  dependencies: check)
+
+# Each is FOLDER/test_NAME.c.
+test_folders = {
+  'unit': [
+    'constellation', 'melody', 'network', 'physics', 'pulse', 'stream_memory',
+  ],
+  'api': [
+    'collection', 'draw', 'options', 'stream', 'synthesis', 'tracks_files',
+  ],
+}
+foreach folder, names : test_folders
+  foreach name : names
+    program = executable(folder + '_' + name, folder / 'test_' + name + '.c',
+      dependencies: [test_dep, phast_internal_dep], build_by_default: false)
+    test(program.name(), program, timeout: 300)
+  endforeach
 endforeach
-if import('fs').exists('robust/meson.build')
-  subdir('robust')
-endif
