@@ -55,11 +55,14 @@ END_TEST
 
 START_TEST(an_impossible_value_is_refused_with_the_range)
 {
-    static const char *const cases[][3] = {
-        {"denoise", "2", "from 0 to 1"},       {"denoise", "nan", "from 0 to 1"},
-        {"fmin", "12Hz", "Hz"},                {"threads", "1.5", "whole number"},
-        {"beats_per_bar", "3,4.5", "2 to 12"}, {"precision", "f64", "best f32 bf16"},
-        {"harmonic", "maybe", "true false"},   {"colour", "1", "no option 'colour'"}};
+    static const char *const cases[][3] = {{"denoise", "2", "from 0 to 1"},
+                                           {"denoise", "nan", "from 0 to 1"},
+                                           {"fmin", "12Hz", "Hz"},
+                                           {"threads", "1.5", "whole number"},
+                                           {"beats_per_bar", "3,4.5", "2 to 12"},
+                                           {"precision", "f64", "best f32 bf16"},
+                                           {"harmonic", "maybe", "true false"},
+                                           {"colour", "1", "no option 'colour'"}};
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
         ck_assert_int_eq(phast_opts_set(ctx, opts, cases[i][0], cases[i][1]), PHAST_ERROR_OPTION);
         ck_assert_ptr_nonnull(strstr(phast_ctx_message(ctx), cases[i][2]));

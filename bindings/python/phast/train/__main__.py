@@ -38,7 +38,7 @@ def main() -> None:
     given = vars(_parser().parse_args())
     settings = {f.name: given.pop(f.name) for f in fields(Config) if f.name in given}
     try:
-        print(train(configure(**settings), **given))  # noqa: T201
+        print(train(configure(**settings), **given))
     except (ValueError, OSError, phast.Error) as error:
         sys.exit(f"phast.train: {error}")
     if distributed.is_initialized():

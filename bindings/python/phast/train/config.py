@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 
-def _setting(default: object, text: str) -> Any:  # noqa: ANN401 - stands in for each field's type
+def _setting(default: object, text: str) -> Any:
     return field(default=default, metadata={"help": text})
 
 
@@ -66,7 +66,7 @@ PRESETS: dict[str, dict[str, Any]] = {
 }
 
 
-def configure(kind: str = "tonal", **settings: Any) -> Config:  # noqa: ANN401
+def configure(kind: str = "tonal", **settings: Any) -> Config:
     """The preset of a kind of model, with these settings changed."""
     if kind not in PRESETS:
         raise ValueError(f"kind cannot be {kind!r}: it is one of {', '.join(PRESETS)}")

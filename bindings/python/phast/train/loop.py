@@ -71,7 +71,7 @@ def _resume(path: Path, config: Config, network: UNet, optimiser: Optimiser) -> 
     return int(state["step"])
 
 
-def train(  # noqa: PLR0913
+def train(
     config: Config,
     folder: str | os.PathLike[str],
     *,

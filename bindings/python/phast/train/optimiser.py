@@ -60,7 +60,7 @@ class Optimiser:
         hidden = {
             name
             for name, weight in trained.items()
-            if config.muon_rate and weight.ndim > 3 and not name.startswith("head")  # noqa: PLR2004
+            if config.muon_rate and weight.ndim > 3 and not name.startswith("head")
         }
         others = [weight for name, weight in trained.items() if name not in hidden]
         self.parts = [torch.optim.Adam(others, config.adam_rate, betas=(0.9, 0.98), foreach=True)]
