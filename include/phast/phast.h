@@ -12,6 +12,7 @@
  *   handle that it would have made is NULL. The library never prints, exits or aborts.
  * - `samples, length, channels, rate` is always `length` real samples of each of `channels`
  *   interleaved channels, at `rate` hertz. They are mixed unless the option `channel` picks one.
+ *   `samples` may be NULL if `length` is 0.
  * - NULL for `opts` means the defaults.
  * - A handle that comes through an output parameter is yours, to give to its `_free`, which takes
  *   NULL. It outlives the context, options and model that made it. A `const` pointer that is
@@ -116,7 +117,8 @@ PHAST_API phast_status phast_opts_set(phast_ctx *ctx, phast_opts *opts, const ch
                                       const char *value);
 PHAST_API phast_status phast_opts_set_number(phast_ctx *ctx, phast_opts *opts, const char *name,
                                              double value);
-/* Runs `model` in place of the built-in one, or the built-in one again if it is NULL. */
+/* Runs `model` in place of the built-in one, or the built-in one again if it is NULL. The options,
+ * and a stream opened with them, keep the model alive, so you may free it at once. */
 PHAST_API phast_status phast_opts_set_model(phast_ctx *ctx, phast_opts *opts,
                                             const phast_model *model);
 /* The value as text that phast_opts_set takes back. "" for an unknown name. */
@@ -207,7 +209,7 @@ PHAST_API phast_status phast_clawt(phast_ctx *ctx, const float *samples, int64_t
                                    int32_t channels, double rate, const phast_opts *opts,
                                    phast_tfr **tfr);
 /* For trainers: the network's 16 inputs and then the largest member's amplitude, on the network's
- * own grid, which is wider than the band asked for. */
+ * own grid, which is wider than the band asked for. It reads the options of phast_itfr. */
 PHAST_API phast_status phast_features(phast_ctx *ctx, const float *samples, int64_t length,
                                       int32_t channels, double rate, const phast_opts *opts,
                                       phast_tfr **tfr);
@@ -284,7 +286,8 @@ PHAST_API phast_status phast_tracks_fit_orders(phast_ctx *ctx, const phast_track
 /* An empty set, to add to. */
 PHAST_API phast_status phast_tracks_create(phast_ctx *ctx, int32_t unit, phast_tracks **tracks);
 /* Adds a track through `count` points at increasing times. `id` 0 takes the next free one, and
- * `parent` 0 means none. NULL amplitudes are 1; NULL phases are the frequency's integral. */
+ * `parent` 0 means none. NULL amplitudes are 1; NULL phases are the frequency's integral.
+ * Arrays borrowed from phast_tracks_spline are no longer valid afterwards. */
 PHAST_API phast_status phast_tracks_add(phast_ctx *ctx, phast_tracks *tracks, int32_t id,
                                         int32_t parent, double order, int64_t count,
                                         const double *times, const double *frequencies,
@@ -323,7 +326,8 @@ PHAST_API phast_status phast_tracks_summarize(phast_ctx *ctx, const phast_tracks
 /* The tracks with these ids, and their children. */
 PHAST_API phast_status phast_tracks_select(phast_ctx *ctx, const phast_tracks *tracks,
                                            const int32_t *ids, int32_t count, phast_tracks **kept);
-/* Those that last `min_duration` seconds and peak within `range_db` of the loudest. */
+/* Those that last `min_duration` seconds and peak within `range_db` of the loudest, which may
+ * be INFINITY. */
 PHAST_API phast_status phast_tracks_filter(phast_ctx *ctx, const phast_tracks *tracks,
                                            double min_duration, double range_db,
                                            phast_tracks **kept);
@@ -405,9 +409,10 @@ PHAST_API phast_status phast_stream_open(phast_ctx *ctx, int32_t kind, int32_t c
                                          double rate, int64_t expected_length,
                                          const phast_opts *opts, phast_stream **stream);
 PHAST_API void phast_stream_free(phast_stream *stream);
+/* The grid and the info change as the stream runs, so only the thread that pulls may read them. */
 PHAST_API const phast_grid *phast_stream_grid(const phast_stream *stream);
-PHAST_API const phast_info *phast_stream_info(const phast_stream *stream); /* the puller's */
-PHAST_API int32_t phast_stream_frame_size(const phast_stream *stream);     /* in floats */
+PHAST_API const phast_info *phast_stream_info(const phast_stream *stream);
+PHAST_API int32_t phast_stream_frame_size(const phast_stream *stream); /* in floats */
 /* A frame can be pulled at most this many seconds of input after its time. */
 PHAST_API double phast_stream_latency(const phast_stream *stream);
 /* Copies what fits, never blocks, and sets `*taken`; pull to make room. It stops before a sample
@@ -417,7 +422,7 @@ PHAST_API phast_status phast_stream_push(phast_stream *stream, const float *samp
 /* Ends the input, so that the last frames can be pulled. */
 PHAST_API phast_status phast_stream_flush(phast_stream *stream);
 /* Does the work, and fills at most `capacity` frames. A `*count` below that means that it needs
- * more input, or has finished. */
+ * more input, or has finished. On failure too, `*count` frames were filled. */
 PHAST_API phast_status phast_stream_pull(phast_ctx *ctx, phast_stream *stream, float *frames,
                                          int64_t capacity, int64_t *count);
 /* Non-zero once the last frame has been pulled. */
