@@ -17,8 +17,10 @@ LEAD_IN = 64  # frames that are rendered and dropped, so that a scene opens in m
 SAMPLES_PER_FRAME = (8, 10, 12, 14, 16, 18, 20, 24, 28, 30, 32, 36, 40, 48, 54, 64, 80, 96, 128)
 
 # Chords are what the model finds hardest, so they get the most.
-VOICE_COUNTS = {0: 3, 1: 37, 2: 13, 3: 21, 4: 24, 5: 2}
-SOLOISTS = {"speech": 22, "song": 36, "wind": 12, "bow": 8, "strike": 6, "synth": 12, "bird": 4}
+VOICE_COUNTS = {0: 3.5, 1: 39, 2: 13, 3: 19, 4: 24, 5: 1.5}
+SOLOISTS = {
+    "speech": 19, "song": 36, "wind": 11, "bow": 8, "strike": 6, "synth": 8, "tone": 9, "bird": 3,
+}  # fmt: skip
 ENSEMBLE_PLAYERS = {"speech": 2, "song": 23, "wind": 29, "bow": 23, "strike": 7, "synth": 16}
 
 
@@ -75,9 +77,9 @@ def draw(rng: Rng) -> Scene:
     if fmax < 5600 and rng.random() < 0.6:
         fmax = rate * rng.uniform(0.45, 0.495)
     cutoff = 0.5 * rate if rng.random() < 0.85 else min(0.5 * rate, rng.uniform(3000, 6000))
-    stage = Stage(np.zeros((LEAD_IN + FRAMES) * per_frame, np.float32), rate, fmax, cutoff)
-
     voices = pick(rng, VOICE_COUNTS)
+    silence = np.zeros((LEAD_IN + FRAMES) * per_frame, np.float32)
+    stage = Stage(silence, rate, fmax, cutoff, solo=voices == 1)
     _perform(rng, stage, voices, fmin)
     level = rms(stage.samples) if stage.lines else 1
     if rng.random() < (0.15 if voices else 0.6):

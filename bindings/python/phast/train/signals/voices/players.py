@@ -10,7 +10,7 @@ from .chance import Rng, drift, ease, gain, log_uniform, pick
 from .gestures import MANNERS, loudness_curve, pitch_curve
 from .scores import Note, phrases
 from .surroundings import add_at, burst, noise
-from .timbres import NEPERS_PER_DB, draw_partials
+from .timbres import NEPERS_PER_DB, draw_partials, plain_partials, weaken_lowest
 
 STEP = 16  # samples between the points at which frequencies and amplitudes are computed
 LEAP_SPEED = 130  # semitones a second: a faster change is a new note, with no line to it
@@ -24,6 +24,7 @@ class Stage:
     rate: float
     fmax: float
     cutoff: float
+    solo: bool
     lines: list[Line] = field(default_factory=list)
 
 
@@ -43,7 +44,7 @@ def oscillate(cycles: Floats, amplitudes: Floats) -> Floats:
 
 def _roughen(rng: Rng, sound: Floats, cycles: Floats, time: Floats) -> Floats:
     """Make every other period weaker now and then, as a rough voice does, short of a new pitch."""
-    depth = log_uniform(rng, 0.02, 0.25) * np.clip(drift(rng, time, 8), 0, 1)
+    depth = log_uniform(rng, 0.04, 0.7) * np.clip(1.5 * drift(rng, time, 8), 0, 1)
     half_rate = oscillate(cycles[:, None] / 2, depth[:, None].astype(np.float32))
     return np.asarray(sound * (1 + half_rate))
 
@@ -59,7 +60,12 @@ def _play_phrase(rng: Rng, stage: Stage, notes: list[Note], family: str, level: 
     pitch = pitch_curve(rng, time, notes, manner)
     loudness = level * loudness_curve(rng, time, notes, manner, release)
     fundamental = 2 ** (pitch / 12)
-    partials = draw_partials(rng, family, time, fundamental, loudness, stage.cutoff)
+    if family == "tone":
+        partials = plain_partials(rng, fundamental, min(stage.fmax, stage.cutoff))
+    else:
+        partials = draw_partials(rng, family, time, fundamental, loudness, stage.cutoff)
+        if rng.random() < (0.22 if stage.solo else 0.13):
+            partials = weaken_lowest(rng, partials, solo=stage.solo)
 
     jitter, pace = log_uniform(rng, *manner.jitter), min(float(fundamental.mean()), 300)
     cycles = np.cumsum(fundamental * 2 ** (jitter * drift(rng, time, pace) / 12))
@@ -102,5 +108,5 @@ def play(rng: Rng, stage: Stage, notes: list[Note], family: str, level: float) -
     for phrase in [[note] for note in notes] if overlaps else phrases(notes):
         loudness = level * gain(rng.normal(0, unevenness))
         _play_phrase(rng, stage, phrase, family, loudness)
-        if family != "synth" and rng.random() < 0.6:
+        if family not in {"synth", "tone"} and rng.random() < 0.6:
             _add_articulation(rng, stage, phrase[0].start, family, loudness)

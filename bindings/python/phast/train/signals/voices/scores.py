@@ -66,9 +66,9 @@ def _voicing(rng: Rng, bass: float, voices: int) -> list[float]:
 
 def chorale(rng: Rng, duration: float, bass: float, voices: int) -> list[list[Note]]:
     """Draw chords, whose notes share partials and start nearly together."""
-    onsets = _onsets(rng, duration, log_uniform(rng, 0.3, 0.9))
+    onsets = _onsets(rng, duration, log_uniform(rng, 0.35, 1.2))
     chords = [_voicing(rng, bass + int(rng.integers(-3, 5)), voices) for _ in onsets]
-    mistuning, looseness = log_uniform(rng, 0.02, 0.16), rng.uniform(0, 0.04)
+    mistuning, looseness = log_uniform(rng, 0.012, 0.16), rng.uniform(0, 0.04)
     return [
         _articulate(
             rng,

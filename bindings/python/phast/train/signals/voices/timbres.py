@@ -1,6 +1,6 @@
 """The partials of a phrase: frequencies, amplitudes and phases. Arrays are [time, partial]."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -74,14 +74,6 @@ def _source(rng: Rng, orders: Floats, family: str) -> Floats:
     return np.asarray(levels)
 
 
-def _weaken_lowest(rng: Rng, decibels: Floats, family: str) -> None:
-    """Take the fundamental down or away, if enough partials are left to imply it."""
-    missing = pick(rng, {0: 8, 1: 1.6, 2: 0.4, 3: 0.2})
-    if missing and decibels.shape[1] >= 2 * missing + 3:
-        deepest = 90 if family == "synth" or rng.random() < 0.3 else 28
-        decibels[:, :missing] -= rng.uniform(10, deepest)
-
-
 def _count(rng: Rng, family: str, room: float) -> int:
     few = {"synth": 0.55, "wind": 0.1, "strike": 0.15, "bird": 1}.get(family, 0.02)
     if rng.random() < few:
@@ -110,7 +102,6 @@ def draw_partials(
         phases += delay
     elif family != "synth" or rng.random() < 0.4:
         decibels += _body(rng, hertz, family)
-    _weaken_lowest(rng, decibels, family)
     decibels -= decibels.max(axis=1, keepdims=True)
     if family in {"speech", "song"} and rng.random() < 0.5:
         decibels += _closures(rng, time, hertz)
@@ -126,3 +117,31 @@ def draw_partials(
         decibels += flutter * wander(rng, time, pace, count)
         phases += flutter * (NEPERS_PER_DB / (2 * np.pi)) * wander(rng, time, pace, count)
     return Partials(ratios, decibels, phases)
+
+
+def weaken_lowest(rng: Rng, partials: Partials, *, solo: bool) -> Partials:
+    """Take the fundamental down or away, if enough partials are left to imply it.
+
+    In a chord it only goes down, or every fifth would suggest a voice an octave under it.
+    """
+    missing = pick(rng, {1: 8, 2: 2, 3: 1} if solo else {1: 8, 2: 1})
+    if len(partials.ratios) < 2 * missing + 3:
+        return partials
+    decibels = partials.decibels.copy()
+    decibels[:, :missing] -= rng.uniform(10, 90 if solo and rng.random() < 0.4 else 28)
+    peak_before, peak = (d.max(axis=1, keepdims=True) for d in (partials.decibels, decibels))
+    return replace(partials, decibels=decibels + peak_before - peak)
+
+
+def plain_partials(rng: Rng, fundamental: Floats, top: float) -> Partials:
+    """Draw a laboratory's tone: a run of exact partials, level or falling, from any low order."""
+    room = max(1, int(top / fundamental.min()))
+    lowest = pick(rng, {1: 3, 2: 4, 3: 2, 4: 1})
+    count = pick(rng, {3: 0.5, 4: 1.5, 5: 2, 6: 1.5, 7: 1.5, 9: 2, 14: 1, 40: 1})
+    if room < 2 * lowest + 1:
+        lowest = 1
+    orders = np.arange(lowest, min(lowest + count, room + 1), dtype=np.float32)
+    levels = -pick(rng, {0: 2, 3: 0.5, 6: 2}) * np.log2(orders / lowest)
+    shape = (len(fundamental), len(orders))
+    phases = rng.random(len(orders), np.float32) * rng.integers(2) + rng.integers(2) / 4
+    return Partials(orders, np.broadcast_to(levels, shape), np.broadcast_to(phases, shape))
