@@ -35,7 +35,7 @@ def test_mirrored_features_are_those_of_the_reversed_signal():
     grid = {"fmin": 400, "fmax": 1200, "time_scale": 0.0025}
     forward, backward = (phast.features(y, 8000, **grid).values for y in (x, x[::-1]))
     loud = backward[16] > 0.1
-    mirrored = forward[MIRRORED_CHANNELS[:15], :, ::-1]
+    mirrored = forward[MIRRORED_CHANNELS[:15].numpy(), :, ::-1]
     np.testing.assert_allclose(mirrored[:, loud], backward[:15, loud], atol=0.1)
 
 

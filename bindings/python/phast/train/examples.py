@@ -20,7 +20,7 @@ from .scene import Generator, Scene
 HEADROOM = 1.5
 HARMONIC_SHIFTS = [round(ROWS_PER_OCTAVE * math.log2(n)) for n in range(1, 17)]
 ISOTROPIC, LOUDNESS = 12, 15  # channels
-MIRRORED_CHANNELS = [channel ^ 1 if channel < ISOTROPIC else channel for channel in range(16)]
+MIRRORED_CHANNELS = torch.tensor([c ^ 1 if c < ISOTROPIC else c for c in range(INPUT_CHANNELS)])
 QUIETEST = 5e-5  # of the level: the library draws nothing under a lower ceiling
 
 
@@ -100,7 +100,8 @@ def _crop(example: Batch, frames: int, rows: int, rng: np.random.Generator) -> l
     features = example.features[window]
     planes = torch.stack([example.ceiling[window], example.mask[window], example.heard[window]])
     if rng.integers(2):
-        features, planes = features.flip(0)[..., MIRRORED_CHANNELS], planes.flip(1)
+        features = features.flip(0).gather(2, MIRRORED_CHANNELS.expand(features.shape))
+        planes = planes.flip(1)
     planes[0] /= planes[0].max().clamp(min=1e-30)
     missing = (0, rows - planes.shape[2], 0, frames - planes.shape[1])
     if any(missing):

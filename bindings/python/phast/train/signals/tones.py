@@ -141,25 +141,31 @@ def _roughness(stage: _Stage, count: int, width: float, turns: float) -> Floats 
     return wobble
 
 
+def _companion(stage: _Stage, rows: Floats) -> Floats:
+    """A course beside another, a fixed way off in rows or in hertz."""
+    rng, middle = stage.rng, float(np.median(rows.clip(0, ROWS)))
+    slant = math.hypot(1, min(2.0, float(np.median(abs(np.diff(rows))))))
+    gap = (stage.width(middle) + 1) * slant * _log_uniform(rng, 1.3, 6)
+    if _chance(rng, 0.5):
+        return rows + gap
+    offset = 2 ** ((middle + gap) / ROWS_PER_OCTAVE) - 2 ** (middle / ROWS_PER_OCTAVE)
+    beside: Floats = ROWS_PER_OCTAVE * np.log2(2 ** (rows / ROWS_PER_OCTAVE) + offset)
+    return beside
+
+
 def _glides(stage: _Stage, count: int) -> None:
-    rng, rows = stage.rng, None
+    rng, rows, level = stage.rng, None, 1.0
     for _ in range(count):
-        centre = rng.uniform(-10, ROWS + 10)
-        width = stage.width(centre)
-        if rows is not None and _chance(rng, 0.3):  # a companion, a fixed way off in rows or hertz
-            gap = (stage.width(float(np.median(rows))) + 1) * _log_uniform(rng, 1.2, 6)
-            rows = (
-                rows + gap
-                if _chance(rng, 0.5)
-                else ROWS_PER_OCTAVE
-                * np.log2(
-                    2 ** (rows / ROWS_PER_OCTAVE)
-                    + 2 ** (np.median(rows) / ROWS_PER_OCTAVE) * gap / 138
-                )
-            )
+        if rows is not None and _chance(rng, 0.36):
+            rows = _companion(stage, rows)
+            width = stage.width(float(np.median(rows.clip(0, ROWS))))
+            # Equal neighbours beat the deepest, and are the hardest to part.
+            level = level * rng.uniform(0.85, 1.15) if _chance(rng, 0.4) else stage.level()
         else:
+            centre = rng.uniform(-10, ROWS + 10)
+            width, level = stage.width(centre), stage.level()
             rows = centre + _course(stage, width)
-        level, turns = stage.level(), rng.uniform(0, 0.1) * _chance(rng, 0.1)
+        turns = rng.uniform(0, 0.1) * _chance(rng, 0.1)
         for start, envelope in _notes(stage, width):
             frequency = stage.lowest * 2 ** (rows[start : start + len(envelope)] / ROWS_PER_OCTAVE)
             stage.play(
@@ -232,8 +238,9 @@ def _noise(stage: _Stage, snr_db: float) -> Floats:
 
 
 def _stage(rng: np.random.Generator) -> _Stage:
-    # Most of the training goes to the rows that sound occupies.
-    lowest = _log_uniform(rng, 0.06, 4) if _chance(rng, 0.75) else _log_uniform(rng, 0.01, 14)
+    # Most of the training goes to the rows that sound occupies, and the low ones are hardest.
+    bands = ((0.06, 0.6), (0.06, 4), (0.01, 14))
+    lowest = _log_uniform(rng, *bands[rng.choice(3, p=(0.3, 0.45, 0.25))])
     top = lowest * 2 ** (ROWS / ROWS_PER_OCTAVE)
     needed = top / (0.45 if _chance(rng, 0.2) else 0.3)
     length = next(length for length in FRAME_LENGTHS if length >= needed)
