@@ -1,0 +1,126 @@
+"""Scores tracks against exact truth, and the resynthesis of any recordings given."""
+
+import argparse
+import time
+from pathlib import Path
+
+import accuracy_metrics as metrics
+import accuracy_signals as signals
+import numpy as np
+import soundfile
+from accuracy_signals import RATE
+
+import phast
+
+LEVELS = (-10, -5, 0, 5, np.inf)
+BAND = {"fmax": 1280, "time_scale": metrics.HOP, "threads": 1}
+# What to score, from a source of chance, and the lowest frequency to look at.
+CASES = {
+    "x1": (lambda _: signals.x1(), 20),
+    "x2": (lambda _: signals.x2(), 13),
+    "tangles": (signals.tangle, 20),
+}
+COLUMNS = "BC", "JS", "RER", "tracks", "coefficients", "SDR", "component SDR"
+
+
+def print_row(*cells):
+    print("|", " | ".join(map(str, cells)), "|", flush=True)
+
+
+def print_header(*names):
+    print_row(*names)
+    print("|---" * len(names) + "|")
+
+
+def curves_of(tracks):
+    for track in tracks:
+        times = np.arange(track.start, track.end, 1 / RATE)
+        yield times, track.frequency(times), track.amplitude(times)
+
+
+def coefficients(tracks):
+    return tracks.summary()["coefficients"].sum()
+
+
+def component_sdrs(components, tracks, length):
+    """Each component against the single track that is most like it."""
+    summary = tracks.summary()
+    energies = summary["rms_amplitude"] ** 2 * (summary["end_s"] - summary["start_s"])
+    strongest = summary["track"][np.argsort(-energies)[: 3 * len(components)]]
+    found = np.array([tracks.select(int(one)).synthesize(RATE, length) for one in strongest])
+    for component in components:
+        sound = component.sound(length)
+        likeness = 2 * found @ sound - np.sum(found**2, 1)
+        yield metrics.sdr(sound, found[likeness.argmax()])
+
+
+def score_tracks(components, reference, x, **options):
+    tracks = phast.tracks(x, RATE, **BAND, **options)
+    return (
+        *reference.score(metrics.draw(curves_of(tracks))),
+        len(tracks),
+        coefficients(tracks),
+        metrics.sdr(signals.total_sound(components), tracks.synthesize(RATE, len(x))),
+        np.median(list(component_sdrs(components, tracks, len(x)))),
+    )
+
+
+def score_case(name, methods, draws):
+    make, fmin = CASES[name]
+    scores = {(method, level): [] for method in methods for level in LEVELS}
+    for seed in range(draws):
+        rng = np.random.default_rng([1, seed])
+        components = make(rng)
+        reference, clean = metrics.Reference(components), signals.total_sound(components)
+        for level in LEVELS if name == "tangles" or not seed else LEVELS[:-1]:
+            x = signals.in_noise(clean, level, rng)
+            for method in methods:
+                scores[method, level].append(
+                    reference.score(metrics.reassignment(np.pad(x, (0, RATE))))
+                    if method == "reassignment"
+                    else score_tracks(
+                        components, reference, x, fmin=fmin, refine=method == "refined"
+                    )
+                )
+    print(f"\n{name}, means of {draws} draws\n")
+    print_header("method", "SNR", *COLUMNS)
+    for (method, level), rows in scores.items():
+        digits = 4, 4, 4, 1, 0, 1, 1
+        means = zip(np.mean(rows, 0), digits, strict=False)
+        print_row(method, level, *(f"{mean:.{places}f}" for mean, places in means))
+
+
+def score_recording(path, snr):
+    x, rate = soundfile.read(path, always_2d=True)
+    x = x.mean(1)
+    heard, cells = signals.in_noise(x, snr, np.random.default_rng(1)), []
+    for refine in (True, False):
+        began = time.process_time()
+        tracks = phast.tracks(heard, rate, refine=refine, threads=1)
+        seconds = time.process_time() - began
+        ratio = metrics.sdr(x, tracks.synthesize(rate, len(x)))
+        cells += [f"{ratio:.1f}", f"{coefficients(tracks):.0f}", len(tracks), f"{seconds:.1f}"]
+    print_row(path.name, len(x), *cells)
+
+
+def main():
+    methods = ["refined", "unrefined", "reassignment"]
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("subjects", nargs="+", help=f"{', '.join(CASES)}, or a recording's path")
+    parser.add_argument("--draws", type=int, default=20)
+    parser.add_argument("--methods", nargs="+", choices=methods, default=methods[:2])
+    parser.add_argument("--snr", type=float, default=np.inf, help="noise to add to recordings")
+    arguments = parser.parse_args()
+    paths = [Path(subject) for subject in arguments.subjects if subject not in CASES]
+    for name in arguments.subjects:
+        if name in CASES:
+            score_case(name, arguments.methods, arguments.draws)
+    if paths:
+        columns = "SDR", "coefficients", "tracks", "CPU s"
+        print_header("recording", "samples", *columns, *(f"unrefined {name}" for name in columns))
+    for path in paths:
+        score_recording(path, arguments.snr)
+
+
+if __name__ == "__main__":
+    main()
