@@ -45,7 +45,7 @@ class Reference:
         self.tubes = np.exp(-0.5 * (ndimage.distance_transform_edt(image == 0) / TOLERANCE) ** 2)
 
     def score(self, image):
-        """Return the Bhattacharyya coefficient, Jensen-Shannon divergence and ridge energy ratio."""
+        """Return the Bhattacharyya overlap, Jensen-Shannon divergence and ridge energy ratio."""
         p, q = distribution(image), self.ideal
         entropies = [special.entr(one).sum() for one in ((p + q) / 2, p, q)]
         divergence = entropies[0] - (entropies[1] + entropies[2]) / 2
