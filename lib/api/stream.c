@@ -138,15 +138,8 @@ double phast_stream_latency(const phast_stream *stream)
            (stream->melody ? ph_melody_latency(stream->melody) : 0);
 }
 
-phast_status phast_stream_push(phast_stream *stream, const float *samples, int64_t length,
-                               int64_t *taken)
+static phast_status push(phast_stream *stream, const float *samples, int64_t length, int64_t *taken)
 {
-    if (taken)
-        *taken = 0;
-    if (!stream || !taken || length < 0 || (length > 0 && !samples))
-        return PHAST_ERROR_ARGUMENT;
-    if (atomic_load_explicit(&stream->flushed, memory_order_relaxed))
-        return PHAST_ERROR_STATE;
     while (*taken < length) {
         const float *next = samples + *taken * stream->channels;
         const int64_t step = length - *taken < PUSH_STEP ? length - *taken : PUSH_STEP;
@@ -158,6 +151,24 @@ phast_status phast_stream_push(phast_stream *stream, const float *samples, int64
             return written == finite ? PHAST_ERROR_INPUT : PHAST_OK;
     }
     return PHAST_OK;
+}
+
+phast_status phast_stream_push(phast_stream *stream, const float *samples, int64_t length,
+                               int64_t *taken)
+{
+    if (taken)
+        *taken = 0;
+    if (!stream || !taken || length < 0 || (length > 0 && !samples))
+        return PHAST_ERROR_ARGUMENT;
+    if (atomic_load_explicit(&stream->flushed, memory_order_relaxed))
+        return PHAST_ERROR_STATE;
+    if (stream->channels == 1)
+        return push(stream, samples, length, taken);
+    ph_host host; /* mixing is arithmetic, which must not follow the host's rounding */
+    ph_host_enter(&host);
+    const phast_status status = push(stream, samples, length, taken);
+    ph_host_leave(&host);
+    return status;
 }
 
 phast_status phast_stream_flush(phast_stream *stream)
