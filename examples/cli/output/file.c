@@ -1,6 +1,7 @@
 #include "output/file.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <signal.h>
 #include <stdarg.h>
 #include <stdlib.h>
@@ -107,6 +108,17 @@ bool output_is(const Output *output, const char *formats)
 bool output_is_piped(const Output *output)
 {
     return !output->temporary && !output->device;
+}
+
+void output_reserve(Output *output, int64_t size)
+{
+#ifdef FALLOC_FL_KEEP_SIZE /* writing into claimed blocks is also faster */
+    if (!output_is_piped(output) && fallocate(fileno(output->file), FALLOC_FL_KEEP_SIZE, 0, size) &&
+        (errno == ENOSPC || errno == EDQUOT || errno == EFBIG))
+        note_error(output);
+#else
+    (void)output, (void)size;
+#endif
 }
 
 void output_write(Output *output, const void *bytes, size_t size)

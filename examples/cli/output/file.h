@@ -25,6 +25,8 @@ bool output_open(Output *output, const char *path, const char *format);
 bool output_is(const Output *output, const char *formats);
 /* Whether a reader may be waiting for each line. */
 bool output_is_piped(const Output *output);
+/* Claims room for so many bytes, so that a full disk shows before the work and not after it. */
+void output_reserve(Output *output, int64_t size);
 void output_write(Output *output, const void *bytes, size_t size);
 void output_print(Output *output, const char *format, ...) PRINTF_LIKE(2, 3);
 /* FAILs if any write so far did. */

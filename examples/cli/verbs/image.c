@@ -30,6 +30,7 @@ static void begin_values(const ImageWriter *writer, NumpyFile *file)
     const int64_t rows = phast_grid_rows(writer->grid), frames = phast_grid_frames(writer->grid);
     const ArrayLayout one = {"f4", 2, {rows, frames}, true};
     const ArrayLayout several = {"f4", 3, {writer->planes, rows, frames}, true};
+    output_reserve(file->output, writer->planes * rows * frames * (int64_t)sizeof(float));
     numpy_begin(file, "values", writer->planes > 1 ? &several : &one);
 }
 
