@@ -1,6 +1,7 @@
 """Points the tests at a build: the folder PHAST_BUILD, which is build/ unless given."""
 
 import os
+import signal
 from pathlib import Path
 
 import pytest
@@ -15,6 +16,8 @@ os.environ.setdefault("MPLBACKEND", "agg")
 os.environ["PYTHONPATH"] = os.pathsep.join(
     filter(None, [str(ROOT / "bindings/python"), os.environ.get("PYTHONPATH")])
 )
+# A shell's background job ignores Ctrl-C, and so would the programs that tests interrupt.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(scope="session")

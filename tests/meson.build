@@ -1,4 +1,5 @@
 subdir('bench')
+executable('physics_probe', 'reference/physics_probe.c', dependencies: phast_internal_dep)
 
 check = dependency('check', required: with_tests)
 if not check.found()
@@ -26,3 +27,4 @@ foreach folder, names : test_folders
     test(program.name(), program, timeout: 300)
   endforeach
 endforeach
+subdir('robust')

@@ -1,0 +1,34 @@
+kept = '-DKEPT_FOLDER="@0@"'.format(meson.current_source_dir() / 'kept')
+calls = static_library('calls', 'calls.c', c_args: kept, include_directories: public_include,
+  build_by_default: false)
+openmp = dependency('openmp', required: false)
+
+# Each is a name, and what it needs beside the calls.
+programs = {
+  'kept_files': {},
+  'bad_models': {},
+  'failures': {'link_args': ['-Wl,--wrap=calloc', '-Wl,--wrap=free']},
+  'limits': {},
+  'extremes': {},
+  'laws': {},
+  'threads': {'suite': 'threads'},
+  'host': {'dependencies': [openmp]},
+}
+foreach name, needs : programs
+  test('robust_' + name,
+    executable(name, 'test_' + name + '.c', link_with: calls, c_args: kept,
+      link_args: needs.get('link_args', []),
+      dependencies: [test_dep, phast_internal_dep, needs.get('dependencies', [])],
+      build_by_default: false),
+    suite: needs.get('suite', []), timeout: 300)
+endforeach
+
+# This one must not be linked with the library, which it loads and unloads.
+test('robust_unloading',
+  executable('unloading', 'test_unloading.c',
+    c_args: '-DLIBRARY="@0@"'.format(libphast.get_shared_lib().full_path()),
+    include_directories: public_include,
+    dependencies: [test_dep, math, dependency('threads'), dependency('fftw3f'),
+      cc.find_library('dl', required: false)],
+    build_by_default: false),
+  depends: libphast.get_shared_lib(), timeout: 300)

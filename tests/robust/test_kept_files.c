@@ -1,0 +1,108 @@
+/* A file of each format version is kept, and must always load. Add files; never change one. */
+#include <stdio.h>
+
+#include "ordeal.h"
+
+static const char model_path[] = KEPT_FOLDER "/model-1.safetensors";
+static const char model_hash[] = "a8386a01dbc08a2d";
+
+/* A few bytes at a time, as a pipe gives them. */
+static int64_t read_some(void *file, void *buffer, size_t size)
+{
+    return (int64_t)fread(buffer, 1, size < 999 ? size : 999, file);
+}
+
+/* The pattern that the kept file holds, there as F16. */
+static int32_t fetch_pattern(void *user, const char *name, int32_t rank, const int64_t *shape,
+                             float *values)
+{
+    (void)user;
+    int64_t count = 1;
+    for (int32_t i = 0; i < rank; i++)
+        count *= shape[i];
+    for (int64_t i = 0; i < count; i++)
+        values[i] = (float)((i * 7 + (int64_t)strlen(name)) % 13 - 6) / 128;
+    return 0;
+}
+
+START_TEST(a_model_of_version_1_loads_in_every_way)
+{
+    phast_model *models[4];
+    ASSERT_OK(phast_model_from_file(ctx, model_path, &models[0]));
+    FILE *file = fopen(model_path, "rb");
+    ck_assert_ptr_nonnull(file);
+    ASSERT_OK(phast_model_from_reader(ctx, read_some, file, &models[1]));
+    ck_assert(!fclose(file));
+    ASSERT_OK(phast_model_from_tensors(ctx, phast_model_metadata(models[0]), fetch_pattern, NULL,
+                                       &models[2]));
+    size_t size;
+    const void *bytes = phast_model_bytes(models[2], &size);
+    ASSERT_OK(phast_model_from_memory(ctx, bytes, size, &models[3]));
+    for (int i = 0; i < COUNT(models); i++) {
+        ck_assert_str_eq(phast_model_hash(models[i]), model_hash);
+        ck_assert_str_eq(phast_model_kind(models[i]), "tonal");
+        ck_assert_ptr_nonnull(strstr(phast_model_metadata(models[i]), "a fixed pattern"));
+        phast_model_free(models[i]);
+    }
+}
+END_TEST
+
+START_TEST(a_model_of_version_1_runs_in_place_of_the_built_in_one)
+{
+    const uint64_t builtin = undisturbed(call_named("itfr"));
+    phast_model *model;
+    ASSERT_OK(phast_model_from_file(ctx, model_path, &model));
+    ASSERT_OK(phast_opts_set_model(ctx, opts, model));
+    phast_model_free(model);
+    ck_assert(undisturbed(call_named("itfr")) != builtin);
+    ASSERT_OK(phast_opts_set_model(ctx, opts, NULL));
+    ck_assert(undisturbed(call_named("itfr")) == builtin);
+}
+END_TEST
+
+START_TEST(each_built_in_model_is_of_its_kind)
+{
+    static const char *const kinds[] = {"tonal", "harmonic", "rhythm"};
+    phast_model *model;
+    ASSERT_OK(phast_model_builtin(ctx, kinds[_i], &model));
+    ck_assert_str_eq(phast_model_kind(model), kinds[_i]);
+    phast_model_free(model);
+}
+END_TEST
+
+START_TEST(tracks_of_version_1_load_with_their_grid_and_their_making)
+{
+    phast_tracks *tracks;
+    ASSERT_OK(phast_tracks_load(ctx, KEPT_FOLDER "/tracks-1.json", &tracks));
+    ck_assert_int_eq(phast_tracks_count(tracks), 2);
+    ck_assert_int_eq(phast_tracks_id(tracks, 1), 4);
+    ck_assert_int_eq(phast_tracks_parent(tracks, 1), 1);
+    ck_assert_double_eq(phast_tracks_order(tracks, 1), 2);
+    ck_assert_int_eq(phast_grid_rows(phast_tracks_grid(tracks)), 36);
+
+    const phast_info *info = phast_tracks_info(tracks);
+    char orders[16];
+    phast_opts_get(phast_info_opts(info), "orders", orders, sizeof orders);
+    ck_assert_str_eq(orders, "1,2");
+    ck_assert_double_eq(phast_opts_get_number(phast_info_opts(info), "harmonic"), 1);
+    ck_assert_str_eq(phast_info_model_hash(info), "0123456789abcdef");
+    ck_assert_str_eq(phast_info_warning(info, 0), "kept for the tests");
+
+    phast_table *table;
+    ASSERT_OK(phast_tracks_sample(ctx, tracks, 0, &table));
+    ck_assert_int_eq(phast_table_length(table), 11 + 8);
+    ck_assert_double_eq_tol(phast_table_column(table, "frequency_hz")[13], 500, 1e-9);
+    ck_assert_double_eq_tol(phast_table_column(table, "amplitude")[13], 0.25, 1e-12);
+    phast_table_free(table);
+    phast_tracks_free(tracks);
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+    tcase_add_checked_fixture(tests, set_up, tear_down);
+    tcase_add_test(tests, a_model_of_version_1_loads_in_every_way);
+    tcase_add_test(tests, a_model_of_version_1_runs_in_place_of_the_built_in_one);
+    tcase_add_loop_test(tests, each_built_in_model_is_of_its_kind, 0, 3);
+    tcase_add_test(tests, tracks_of_version_1_load_with_their_grid_and_their_making);
+}
