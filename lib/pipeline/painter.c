@@ -8,8 +8,10 @@
 
 /* The mask scales this multiple of the largest member: interference can hide some amplitude. */
 #define HEADROOM 1.5F
-/* A mask below this is the network's "no", which would otherwise show as haze. */
-#define LEAST_DOUBT 0.01
+/* A mask below this is the network's "no", which would otherwise show as haze. A melody's path
+ * can use fainter evidence than the eye. */
+#define LEAST_DOUBT 0.025
+#define LEAST_DOUBT_OF_FUNDAMENTALS 0.01
 /* What the options `denoise` and `harmonic_suppression` add to that at their most. */
 #define MOST_DOUBT 0.25
 /* Decibels below the level at which lines fade out, from no `denoise` to the most. */
@@ -43,7 +45,8 @@ void ph_painter_reset(ph_painter *painter, const phast_opts *opts, int planes)
 {
     const double suppression = painter->fundamentals ? opts->harmonic_suppression : 0;
     const double firmness = fmax(opts->denoise, suppression);
-    painter->doubt = (float)(LEAST_DOUBT + MOST_DOUBT * firmness * firmness);
+    const double least = painter->fundamentals ? LEAST_DOUBT_OF_FUNDAMENTALS : LEAST_DOUBT;
+    painter->doubt = (float)(least + MOST_DOUBT * firmness * firmness);
     painter->hush = (float)pow(10, (DENOISE_DB * opts->denoise - QUIETEST_DB) / 20);
     painter->planes = planes;
     painter->runs_done = 0;
