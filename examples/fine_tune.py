@@ -37,6 +37,7 @@ def main(folder: str, steps: str = "1000") -> None:
         start="tonal",
         signals=f"{__name__}:draw",
         steps=int(steps),
+        batch=4,
         warm_up=10,
         muon_rate=0.004,
         adam_rate=0.0007,

@@ -14,6 +14,7 @@ import numpy as np
 
 from phast.train import configure, train
 
+SHORT_RUN = {"batch": 4, "pool": 48, "steps_per_scene": 8.0, "muon_rate": 0.012, "adam_rate": 0.002}
 PAPER_LOSS = {
     "mask_weight": 0.0,
     "image_mse_weight": 0.7,
@@ -33,9 +34,7 @@ VARIANTS = {
 
 
 def score(folder, **settings):
-    train(
-        configure(batch=4, pool=48, steps_per_scene=8.0, **settings), folder, validation_scenes=64
-    )
+    train(configure(**SHORT_RUN | settings), folder, validation_scenes=64)
     return json.loads((folder / "log.jsonl").read_text().splitlines()[-1])["overlap"]
 
 

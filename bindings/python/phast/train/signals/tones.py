@@ -1,4 +1,4 @@
-"""The tonal model's scenes: glides, notes, stacks of partials and clicks, in noise.
+"""The tonal model's scenes: glides, notes, calls, stacks of partials and clicks, in noise.
 
 The network sees only frequency times time scale, so time here is in frames, frequency is in
 cycles a frame, and a place in the band is a row.
@@ -173,6 +173,28 @@ def _glides(stage: _Stage, count: int) -> None:
             )
 
 
+def _call(stage: _Stage) -> None:
+    """A short, bent sweep, as of a bat, a bird or a collapse, perhaps trilled or with an octave."""
+    rng, centre = stage.rng, stage.rng.uniform(20, ROWS - 20)
+    width = stage.width(centre)
+    length = int(min(_log_uniform(rng, 4 * width + 8, 14 * width + 50), stage.frames - 1))
+    share, bend = np.linspace(0, 1, length + 1), rng.uniform(0.1, 4.5)
+    swept = np.expm1(bend * share) / math.expm1(bend)
+    if _chance(rng, 0.3):  # it levels off
+        swept = np.tanh(2 * swept)
+    rows = centre + (swept - 0.4) * _log_uniform(rng, 40, 260) * rng.choice((-1, 1))
+    if _chance(rng, 0.25):
+        rows += _wander(rng, length + 1, 2 * width + rng.uniform(1.5, 6)) * rng.uniform(4, 25)
+    envelope = abs(np.sin(np.pi * share ** _log_uniform(rng, 0.5, 3))) ** rng.uniform(0.3, 1.2)
+    if _chance(rng, 0.5):
+        rows, envelope = rows[::-1], envelope[::-1]
+    start, level = int(rng.integers(stage.frames - length)), stage.level()
+    frequency = stage.lowest * 2 ** (rows / ROWS_PER_OCTAVE)
+    stage.play(start, frequency, level * envelope, None)
+    if _chance(rng, 0.25):
+        stage.play(start, 2 * frequency, level * envelope * _log_uniform(rng, 0.1, 1.5), None)
+
+
 def _partials(stage: _Stage) -> None:
     """One voice or instrument, with those of its partials that reach the band."""
     rng, top = stage.rng, stage.cycles(ROWS)
@@ -253,10 +275,13 @@ def draw(rng: np.random.Generator) -> Scene:
     """One scene, on a band of 2.3 octaves."""
     stage, style = _stage(rng), rng.random()
     room = min(1.0, 5 / stage.width(ROWS / 2))  # wide kernels leave room for fewer lines
-    if style < 0.7:
+    if style < 0.63:
         _glides(stage, max(1, round(rng.uniform(3, 11) * room**0.6)))
-    elif style < 0.76:
+    elif style < 0.67:
         _glides(stage, int(rng.integers(1, 3)))
+    elif style < 0.76:
+        for _ in range(max(1, round(rng.uniform(3, 14) * room))):
+            _call(stage)
     elif style < 0.98:
         for _ in range(rng.choice((1, 2, 3), p=(0.7, 0.22, 0.08))):
             _partials(stage)
