@@ -57,7 +57,7 @@ def test_training_learns_and_the_library_runs_the_result(tmp_path):
     assert log[-1]["loss"] < 0.9 * log[0]["loss"]
     assert json.loads(model.metadata["training"])[-1]["steps_done"] == 60
     picture = phast.tfr(np.sin(np.arange(8000)), 8000, fmin=800, fmax=2000, model=model)
-    assert picture.info.model_hash == model.hash
+    assert picture.info.model == model.hash
 
 
 @pytest.mark.parametrize("kind", ["tonal", "harmonic", "rhythm"])
