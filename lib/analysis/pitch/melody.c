@@ -23,6 +23,7 @@ struct ph_melody {
     int64_t first_fed;    /* in time scales from the first sample */
     int64_t fed, settled; /* frames of evidence */
     point before, latest; /* the last two that were settled */
+    int64_t empty;        /* settled frames since the path last crossed anything */
     int64_t given;        /* frames of the melody */
     bool ended;
 };
@@ -110,6 +111,18 @@ void ph_melody_end(ph_melody *melody, int64_t length)
     melody->ended = true;
 }
 
+/* Where the path crosses nothing its row is arbitrary, so the guess is the nearest sound's. */
+static double guess_row(ph_melody *melody, const ph_crossing *crossings, int count)
+{
+    int ahead = 0;
+    while (ahead < count && !(crossings[ahead].strength > 0))
+        ahead++;
+    melody->empty = ahead ? melody->empty + 1 : 0;
+    if (melody->settled && (ahead == count || ahead > melody->empty))
+        return melody->latest.row;
+    return crossings[ahead < count ? ahead : 0].row;
+}
+
 /* Decides the oldest open frame, if enough has been heard after it. */
 static bool settle(ph_melody *melody)
 {
@@ -118,7 +131,8 @@ static bool settle(ph_melody *melody)
         return false;
     ph_crossing crossings[PH_PATH_LAG + 1];
     ph_path_trace(melody->path, open, crossings);
-    const point decided = {crossings[0].row, ph_voicing_step(&melody->voicing, crossings, open)};
+    const point decided = {guess_row(melody, crossings, open),
+                           ph_voicing_step(&melody->voicing, crossings, open)};
     melody->before = melody->settled++ ? melody->latest : decided;
     melody->latest = decided;
     return true;
@@ -173,6 +187,6 @@ void ph_melody_reset(ph_melody *melody, double time)
     melody->layout.end_frame = PH_MAX_FRAMES;
     melody->start = melody->end = NAN;
     melody->voicing = (ph_voicing){0};
-    melody->fed = melody->settled = melody->given = 0;
+    melody->fed = melody->settled = melody->empty = melody->given = 0;
     melody->ended = false;
 }
