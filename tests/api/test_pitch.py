@@ -143,17 +143,17 @@ def test_a_chord_gives_a_track_for_each_voice():
 
 
 def test_harmonic_suppression_holds_back_a_voice_that_swells_at_the_octave():
-    upper = tone(301, range(1, 7), 1.5, vibrato=0.01)
-    duet = tone(150, range(1, 13), 1.5) + np.linspace(0, 0.6, len(upper)) * upper
+    upper = tone(303, range(1, 7), 2, vibrato=0.02)
+    duet = tone(150, range(1, 13), 2) + np.linspace(0, 1.3, len(upper)) * upper
 
-    def heights(suppression):
+    def shares_drawn(suppression):
         picture = phast.tfr(
             duet, RATE, harmonic=True, fmin=100, fmax=400, harmonic_suppression=suppression
         )
-        rows = picture.values.mean(axis=1)
-        return [rows[abs(picture.frequency_hz / hertz - 1) < 0.03].sum() for hertz in (150, 300)]
+        lines = (picture.values[abs(picture.frequency_hz / f - 1) < 0.04] for f in (150, 303))
+        return [np.mean(line.sum(axis=0) > 0.01) for line in lines]
 
-    (low, high), (_, usual_high), (firm_low, firm_high) = map(heights, (0, 0.5, 1))
-    assert high > usual_high > firm_high
-    assert firm_high < 0.5 * high
-    assert firm_low > 0.7 * low
+    (_, lax), (_, usual), (firm_lower, firm) = map(shares_drawn, (0, 0.5, 1))
+    assert lax > usual > firm
+    assert lax - firm > 0.05
+    assert firm_lower > 0.9

@@ -75,9 +75,11 @@ static void gather_notes(const ph_onsets *onsets, double time, double length, fl
     const double from = (time * onsets->rate - ONSET_REACH) / PH_FRAMES_PER_CHORD;
     const double to = from + length * onsets->rate / PH_FRAMES_PER_CHORD;
     const int64_t last = onsets->count / PH_FRAMES_PER_CHORD;
-    for (int64_t i = (int64_t)fmax(0, round(from)); i <= last && (double)i < round(to); i++)
+    for (int64_t i = (int64_t)fmax(0, from); i <= last && (double)i < to; i++) {
+        const float share = (float)(fmin(to, (double)i + 1) - fmax(from, (double)i));
         for (int note = 0; note < PH_NOTES; note++)
-            notes[note] += onsets->chords[i * PH_NOTES + note];
+            notes[note] += share * onsets->chords[i * PH_NOTES + note];
+    }
 }
 
 static float sum_notes(const float *notes, int from, int end)
@@ -158,7 +160,7 @@ static void standardize(float *traits, int64_t count, float *work)
     for (int trait = 0; trait < PH_TRAITS; trait++) {
         const trait_scale *scale = trait < PH_ACCENT_TRAITS ? &SCALES[trait] : &FIGURE_SCALE;
         const float least = scale->least + scale->share * fabsf(means[scale->of]);
-        ph_standardize(traits + trait * count, count, COMPARED_BEATS, least, 0, work);
+        ph_standardize(traits + trait * count, count, COMPARED_BEATS, least, work);
     }
 }
 

@@ -39,7 +39,7 @@ static void add_series(const float *values, int64_t stride, float weight, chain 
         const float after = values[(i + 1 < count ? i + 1 : i) * stride];
         work[i] = 0.3F * (before + after) + 0.4F * values[i * stride];
     }
-    ph_standardize(work, count, LEVEL_REACH, LEAST_DEVIATION, 0, work + count);
+    ph_standardize(work, count, LEVEL_REACH, LEAST_DEVIATION, work + count);
     for (int64_t i = 0; i < count; i++)
         beats->salience[i] += weight * work[i];
 }
@@ -120,9 +120,12 @@ static void extend(chain *beats, int64_t frame, double period)
     beats->scores[frame] = best + merit(beats, frame);
 }
 
-/* The centre of the upper part of the onset at `frame`, to a fraction of a frame. */
+/* The centre of the upper part of the onset nearest `frame`, to a fraction of a frame. */
 static double centre(const chain *beats, int64_t frame)
 {
+    const int64_t last = frame + CENTRE_REACH < beats->count ? frame + CENTRE_REACH : beats->count - 1;
+    for (int64_t i = frame > CENTRE_REACH ? frame - CENTRE_REACH : 0; i <= last; i++)
+        frame = beats->salience[i] > beats->salience[frame] ? i : frame;
     const float base = 0.3F * beats->salience[frame];
     double sum = 0, moment = 0;
     for (int64_t step = -CENTRE_REACH; step <= CENTRE_REACH && base > 0; step++) {

@@ -8,12 +8,17 @@
 
 /* Quarter tones: fine enough to tell notes apart, and vibrato stays within a neighbour. */
 enum { BANDS_PER_OCTAVE = 24, ENVELOPE_ROWS_PER_OCTAVE = 96 };
-/* A rise is measured over two frames, which catches soft attacks and still resolves fast notes. */
-enum { LAG = 2 };
+/* A rise is measured over three frames, which catches soft attacks and still parts fast notes. */
+enum { LAG = 3 };
+/* A band must pass its recent peak, or the flutter of held notes would drown a legato change. The
+ * peak fades by 26 dB a second, and stays within 12 dB of the band, so a repeated note counts. */
+#define FADE 0.99F
+#define DEEPEST_FLUTTER 1.6F
 /* Bands this far below a frame's loudest are leakage, and must not flicker. */
 #define FLOOR 2e-3F
-/* A steady tone ripples by less than this factor. */
-#define STEADY 1.01F
+/* A steady tone ripples by less than this factor, and its skirts by this share of an empty band. */
+#define STEADY 1.02F
+#define RIPPLE 0.1F
 /* A compressed band starts to rise this many window widths before the sound does. */
 #define LEAD_WIDTHS 1.2
 /* Cycles a frame at the highest row: within the tonal model's training, and any for the CLAWT. */
@@ -34,7 +39,8 @@ typedef struct {
     ph_onsets *onsets;
     int rows, planes, band_count;
     band *bands;
-    float *levels; /* [LAG + 1][band], a ring */
+    float *levels; /* [band], of the present frame */
+    float *peaks;  /* [LAG][band], a ring */
     int64_t frame;
 } flux;
 
@@ -75,8 +81,9 @@ static phast_status begin(phast_ctx *ctx, void *user, const ph_pipeline *pipelin
     state->planes = ph_pipeline_planes(pipeline);
     state->band_count = state->source == PH_FLUX_ENVELOPE ? 1 : grid->rows;
     state->bands = ph_alloc((size_t)state->band_count, sizeof *state->bands);
-    state->levels = ph_alloc((size_t)state->band_count, (LAG + 1) * sizeof *state->levels);
-    if (!state->bands || !state->levels)
+    state->levels = ph_alloc((size_t)state->band_count, sizeof *state->levels);
+    state->peaks = ph_alloc((size_t)state->band_count, LAG * sizeof *state->peaks);
+    if (!state->bands || !state->levels || !state->peaks)
         return PH_NO_MEMORY(ctx);
     const double time_scale = ph_pipeline_info(pipeline)->opts.time_scale;
     for (int i = 0; i < state->band_count; i++)
@@ -84,14 +91,16 @@ static phast_status begin(phast_ctx *ctx, void *user, const ph_pipeline *pipelin
     return PHAST_OK;
 }
 
-/* A cube root evens out loud and soft bands as a logarithm would, but needs no reference level. */
-static void compress(const flux *state, const float *frame, float *levels)
+/* A cube root evens out loud and soft bands as a logarithm would, but needs no reference level.
+ * Returns the level of an empty band. */
+static float compress(const flux *state, const float *frame, float *levels)
 {
     float loudest = 0;
     for (int64_t row = 0; row < state->rows; row++)
         loudest = fmaxf(loudest, frame[row * state->planes]);
     for (int64_t row = 0; row < state->rows; row++)
         levels[row] = cbrtf(frame[row * state->planes] + FLOOR * loudest);
+    return cbrtf(FLOOR * loudest);
 }
 
 static void deposit(const flux *state, const band *from, int64_t frame, float rise)
@@ -104,18 +113,26 @@ static void deposit(const flux *state, const band *from, int64_t frame, float ri
         onsets->registers[frame * PH_REGISTERS + from->register_index] += rise;
 }
 
-static void add_rises(const flux *state, const float *now, const float *before)
+static void add_rises(const flux *state, const float *now, const float *before, float empty)
 {
-    const int last = state->band_count - 1;
-    for (int i = 0; i <= last; i++) {
-        /* What only moved from the next band, as in vibrato or a glide, is no onset. */
-        const float beside = fmaxf(before[i ? i - 1 : 0], before[i < last ? i + 1 : last]);
-        const float rise = now[i] - STEADY * fmaxf(before[i], beside);
+    for (int i = 0; i < state->band_count; i++) {
+        const float rise = now[i] - STEADY * fmaxf(before[i], empty) - RIPPLE * empty;
         if (rise <= 0)
             continue;
         const band *from = &state->bands[i];
         deposit(state, from, state->frame + from->delay, rise * (1 - from->later));
         deposit(state, from, state->frame + from->delay + 1, rise * from->later);
+    }
+}
+
+static void hold_peaks(const flux *state, const float *now, const float *held, float *peaks)
+{
+    const int last = state->band_count - 1;
+    const float fade = state->source == PH_FLUX_ENVELOPE ? 0 : FADE;
+    for (int i = 0; i <= last; i++) {
+        /* What only moves to the next band, as in vibrato or a glide, is no onset. */
+        const float near = fmaxf(now[i], fmaxf(now[i ? i - 1 : 0], now[i < last ? i + 1 : last]));
+        peaks[i] = fmaxf(near, fminf(fade * held[i], DEEPEST_FLUTTER * near));
     }
 }
 
@@ -132,12 +149,16 @@ static phast_status take(phast_ctx *ctx, void *user, const float *frames, int64_
     flux *state = user;
     for (int64_t i = 0; i < count && state->frame < state->onsets->count; i++, state->frame++) {
         const float *frame = frames + i * state->rows * state->planes;
-        float *now = state->levels + state->frame % (LAG + 1) * state->band_count;
+        float *now = state->levels;
+        float *oldest = state->peaks + state->frame % LAG * state->band_count;
+        const float *latest = state->peaks + (state->frame + LAG - 1) % LAG * state->band_count;
+        float empty = 0;
         if (state->source == PH_FLUX_ENVELOPE)
             *now = ph_column_amplitude(frame, state->rows);
         else
-            compress(state, frame, now);
-        add_rises(state, now, state->levels + (state->frame + 1) % (LAG + 1) * state->band_count);
+            empty = compress(state, frame, now);
+        add_rises(state, now, oldest, empty);
+        hold_peaks(state, now, latest, oldest);
         if (state->onsets->chords && state->source == PH_FLUX_MEMBER)
             add_chord(state, frame);
     }
@@ -159,5 +180,6 @@ phast_status ph_add_flux(phast_ctx *ctx, ph_flux_source source, const ph_signal 
                                                 signal, &own, &sink, ran);
     ph_free(state.bands);
     ph_free(state.levels);
+    ph_free(state.peaks);
     return status;
 }

@@ -13,7 +13,7 @@
 /* A slow signal still gets four octaves. */
 #define LEAST_BAND_RATIO 16.0
 /* The ITFR hears a legato change of note, and the member hears drums: this balances them. */
-#define LINES_WEIGHT 0.5F
+#define LINES_WEIGHT 0.3F
 /* The share of the work that is the CLAWT's. */
 #define MEMBER_SHARE 0.25
 /* Seconds around `start` and `end` that still bear on the tempo and the metre. */

@@ -65,10 +65,8 @@ static void keep_runs(ph_pulse *pulse)
     pulse->count = kept;
 }
 
-phast_status ph_keep_pulse(phast_ctx *ctx, const ph_onsets *onsets, const phast_tfr *evidence,
-                           ph_pulse *pulse)
+phast_status ph_keep_pulse(phast_ctx *ctx, const phast_tfr *evidence, ph_pulse *pulse)
 {
-    (void)onsets;
     float *each = ph_alloc((size_t)pulse->count, 2 * sizeof *each);
     if (!each)
         return PH_NO_MEMORY(ctx);

@@ -55,7 +55,7 @@ phast_status ph_decode_pulse(phast_ctx *ctx, ph_onsets *onsets, const phast_tfr 
     if (!status)
         status = ph_place_beats(ctx, onsets, &evidence->grid, bpm, pulse);
     if (!status)
-        status = ph_keep_pulse(ctx, onsets, evidence, pulse);
+        status = ph_keep_pulse(ctx, evidence, pulse);
     if (!status)
         status = finish_runs(ctx, onsets, evidence, opts, pulse);
     ph_free(bpm);

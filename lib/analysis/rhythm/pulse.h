@@ -47,8 +47,7 @@ phast_status ph_trace_tempo(phast_ctx *ctx, const phast_tfr *evidence, double sl
 phast_status ph_place_beats(phast_ctx *ctx, const ph_onsets *onsets, const phast_grid *frames,
                             const float *bpm, ph_pulse *pulse);
 /* Sets the confidences, and drops the beats where there is no pulse. */
-phast_status ph_keep_pulse(phast_ctx *ctx, const ph_onsets *onsets, const phast_tfr *evidence,
-                           ph_pulse *pulse);
+phast_status ph_keep_pulse(phast_ctx *ctx, const phast_tfr *evidence, ph_pulse *pulse);
 /* These two take one run. The first reads each beat's tempo from the times around it. */
 phast_status ph_refine_tempo(phast_ctx *ctx, ph_beat *beats, int64_t count);
 phast_status ph_count_bars(phast_ctx *ctx, const ph_onsets *onsets, const phast_tfr *evidence,

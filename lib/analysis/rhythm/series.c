@@ -15,8 +15,7 @@ void ph_running_mean(const float *values, int64_t count, int64_t reach, float *m
     }
 }
 
-void ph_standardize(float *values, int64_t count, int64_t reach, float least, float share,
-                    float *work)
+void ph_standardize(float *values, int64_t count, int64_t reach, float least, float *work)
 {
     float *means = work, *squares = work + count, *variances = work + 2 * count;
     ph_running_mean(values, count, reach, means);
@@ -26,9 +25,8 @@ void ph_standardize(float *values, int64_t count, int64_t reach, float least, fl
     }
     ph_running_mean(squares, count, reach, variances);
     for (int64_t i = 0; i < count; i++) {
-        const float floor = fmaxf(least, share * fabsf(means[i]));
-        const float deviation = sqrtf(fmaxf(variances[i], 0) + floor * floor);
-        values[i] = deviation > 0 ? values[i] / deviation : 0;
+        const float variance = fmaxf(variances[i], 0);
+        values[i] *= variance > 0 ? sqrtf(variance) / (variance + least * least) : 0;
     }
 }
 

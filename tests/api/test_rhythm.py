@@ -1,0 +1,388 @@
+"""Onsets, tempograms, tempo, metre and beats, on signals whose answer is known."""
+
+import numpy as np
+import pytest
+
+import phast
+
+RATE = 8000
+ONSET_RATE = 100
+
+
+def clicks(times, levels=1.0, rate=RATE, seconds=None):
+    """A short, damped ring at each time, which need not fall on a sample."""
+    sound = np.zeros(int((seconds or times[-1] + 0.3) * rate), np.float32)
+    for time, level in zip(times, np.broadcast_to(levels, len(times)), strict=True):
+        at = np.arange(np.ceil(time * rate), min((time + 0.03) * rate, len(sound))).astype(int)
+        age = at / rate - time
+        sound[at] += level * np.exp(-age / 0.005) * np.sin(2 * np.pi * 1000 * age)
+    return sound
+
+
+def pulses(times, levels=1.0, rate=ONSET_RATE):
+    """An onset function of one's own."""
+    clock = np.arange(0, times[-1] + 0.3, 1 / rate)
+    return (levels * np.exp(-0.5 * ((clock[:, None] - times) / 0.018) ** 2)).sum(axis=1)
+
+
+def notes(times, semitones, seconds, levels=1.0):
+    """Tones of four partials, in semitones from 220 Hz, with short fades."""
+    sound = np.zeros(int((max(times) + seconds + 0.1) * RATE), np.float32)
+    age = np.arange(int(seconds * RATE)) / RATE
+    fade = np.minimum(1, np.minimum(age, seconds - age) / 0.005)
+    for time, semitone, level in np.broadcast(times, semitones, levels):
+        phase = 2 * np.pi * 220 * 2 ** (semitone / 12) * age
+        tone = sum(np.sin(n * phase) / n for n in range(1, 5))
+        sound[int(time * RATE) :][: len(age)] += level * fade * tone
+    return sound
+
+
+def steady(bpm, count):
+    return 0.25 + np.arange(count) * 60 / bpm
+
+
+def places_in(*bars):
+    return np.concatenate([np.arange(1, beats + 1) for beats in bars])
+
+
+def accents(places, strength=2.5):
+    return np.where(places == 1, strength, 1.0)
+
+
+def peak_of(image, rows, start, end):
+    span = (image.time_s > start) & (image.time_s < end)
+    return rows[image.values[:, span].mean(axis=1).argmax()]
+
+
+def share_near(image, rows, truths):
+    """The share of the picture that lies within 3% of any of the curves."""
+    near = np.any([abs(np.log(rows[:, None] / truth)) < 0.03 for truth in truths], axis=0)
+    return (image.values * near).sum() / image.values.sum()
+
+
+@pytest.fixture(scope="module")
+def waltz():
+    places = places_in(*[3] * 10)
+    return clicks(steady(140, 30), accents(places)), places
+
+
+@pytest.fixture(scope="module")
+def accelerando():
+    """Chords that hurry from three into four, over a loud bass on each downbeat."""
+    clock = np.arange(0, 60, 0.01)
+    bpm = 180 + 4.2 * clock + 18 * np.sin(clock * 0.6)
+    places = places_in(*[3] * 22, *[4] * 22)
+    times = np.interp(np.arange(len(places)), np.cumsum(bpm) * 0.01 / 60, clock)
+    sound = notes(times, 5, 0.1) + notes(times, 12, 0.1) + notes(times, -19, 0.1, 4 * (places == 1))
+    change = times[66]
+    return sound, lambda at: (np.interp(at, clock, bpm), np.where(at < change, 3, 4)), change
+
+
+@pytest.mark.parametrize("form", ["bands", "sum"])
+def test_onsets_peak_on_clicks_and_notes(form):
+    times = np.array([0.3, 0.71, 1.4, 1.9])
+    for sound in (clicks(times), notes(times, [0, -17, 12, 3], 0.25)):
+        found = phast.onsets(sound, RATE, onset_form=form)
+        assert found.time_s == pytest.approx(np.arange(len(found)) / ONSET_RATE)
+        assert found.strength.min() >= 0
+        for time in times:
+            around = abs(found.time_s - time) < 0.12
+            assert abs(found.time_s[around][found.strength[around].argmax()] - time) < 0.025
+            assert found.strength[around].max() > 0.25 * found.strength.max()
+
+
+def test_bands_hear_a_legato_change_of_note_that_the_sum_does_not():
+    hertz = np.repeat([440, 554, 494], RATE)
+    sound = np.sin(2 * np.pi * np.cumsum(hertz) / RATE)
+
+    def change_over_attack(form):
+        strength = phast.onsets(sound, RATE, onset_form=form).strength
+        ripple = strength[130:170].max() / strength.max()
+        return strength[90:110].sum() / strength[:15].sum(), ripple
+
+    (bands, ripple), (summed, _) = change_over_attack("bands"), change_over_attack("sum")
+    assert bands > 0.3
+    assert bands > 1.5 * summed
+    assert ripple < 0.02
+
+
+def test_fmin_and_fmax_choose_the_part_of_the_sound_that_is_heard():
+    low = notes(steady(90, 15), -19, 0.2)
+    high = notes(steady(140, 23), 24, 0.1)[: len(low)]
+    sound = low[: len(high)] + high
+    assert np.nanmedian(phast.rhythm(sound, RATE, fmax=200).beat_bpm) == pytest.approx(90, abs=1)
+    assert np.nanmedian(phast.rhythm(sound, RATE, fmin=800).beat_bpm) == pytest.approx(140, abs=1)
+
+
+@pytest.mark.parametrize("rate", [22050, 44100, 48000])
+@pytest.mark.parametrize("bpm", [127.3, 130, 144])
+def test_clicks_read_within_a_third_of_a_bpm(bpm, rate):
+    found = phast.rhythm(clicks(steady(bpm, 22), rate=rate), rate)
+    assert np.abs(found.beat_bpm[found.time_s > 0.25] - bpm).max() < 0.3
+
+
+@pytest.mark.parametrize("metre", [1, 4])
+@pytest.mark.parametrize("bpm", [45, 70, 180, 300])
+def test_slow_and_fast_beats_are_neither_doubled_nor_halved(bpm, metre):
+    count = max(16, bpm // 20 * 4)
+    sound = clicks(steady(bpm, count), accents(np.arange(count) % metre + 1))
+    found = phast.rhythm(sound, RATE)
+    playing = (found.time_s > 0.25) & (found.time_s < steady(bpm, count)[-1])
+    assert np.abs(found.beat_bpm[playing] / bpm - 1).max() < 0.01
+
+
+def test_even_clicks_have_a_beat_and_no_bar():
+    times = steady(113, 30)
+    found, beats = phast.rhythm(clicks(times), RATE), phast.beats(clicks(times), RATE)
+    assert np.isnan(found.beats_per_bar).all()
+    assert np.isnan(found.bar_bpm).all()
+    assert np.isnan(beats.place_in_bar).all()
+    assert beats.time_s == pytest.approx(times, abs=0.02)
+
+
+@pytest.mark.parametrize("metre", range(2, 13))
+def test_every_metre_is_counted(metre):
+    places = places_in(*[metre] * max(6, 40 // metre))
+    times = steady(100 + 8 * metre, len(places))
+    beats = phast.beats(pulses(times, accents(places)), ONSET_RATE, from_onsets=True)
+    assert beats.time_s == pytest.approx(times, abs=0.005)
+    assert list(beats.place_in_bar) == list(places)
+
+
+@pytest.mark.parametrize("bpm", [72, 96, 120, 150, 184])
+@pytest.mark.parametrize("bar", [(2, 1, 1, 1), (2, 1, 1.4, 1), (3, 0.4, 1, 0.4, 1.3, 0.4, 1, 0.4)])
+def test_plain_four_four_is_four_and_never_six(bpm, bar):
+    levels = np.tile(bar, 10) * np.random.default_rng(bpm).lognormal(0, 0.05, 10 * len(bar))
+    function = pulses(steady(bpm * len(bar) / 4, len(levels)), levels)
+    metres = phast.rhythm(function, ONSET_RATE, from_onsets=True).beats_per_bar
+    assert not (metres == 6).any()
+    if len(bar) == 4:
+        assert (metres[3:] == 4).all()
+
+
+def test_the_metre_recovers_after_a_half_bar():
+    places = places_in(*[4] * 6, 2, *[4] * 6)
+    sound = clicks(steady(132, len(places)), accents(places))
+    assert list(phast.beats(sound, RATE).place_in_bar) == list(places)
+    assert (phast.rhythm(sound, RATE).beats_per_bar[2:] == 4).all()
+
+
+@pytest.mark.parametrize("metre", [3, 4])
+def test_chords_alone_mark_the_bar(metre):
+    places = places_in(*[metre] * 9)[1:]
+    roots = np.array([0, 5, 7, 2, 9, 5, 0, 7, 2])[np.cumsum(places == 1)]
+    times = steady(120, len(places))
+    beats = phast.beats(sum(notes(times, roots + step, 0.35) for step in (0, 4, 7)), RATE)
+    assert list(beats.place_in_bar) == list(places)
+
+
+def test_an_accelerando_is_followed_from_three_into_four(accelerando):
+    sound, truth, change = accelerando
+    found = phast.rhythm(sound, RATE)
+    inside = (found.time_s > 1) & (found.time_s < found.time_s[-1] - 1)
+    bpm, metre = truth(found.time_s)
+    assert np.abs(found.beat_bpm / bpm - 1)[inside].max() < 0.02
+    settled = inside & (abs(found.time_s - change) > 1.5)
+    assert (found.beats_per_bar == metre)[settled].all()
+    assert (found.bar_bpm * metre)[settled] == pytest.approx(found.beat_bpm[settled])
+    assert np.median(found.confidence) > 0.6
+
+
+def test_its_pictures_show_two_lines_and_a_step(accelerando):
+    sound, truth, change = accelerando
+    tempogram = phast.tempogram(sound, RATE, harmonic=True)
+    bpm, metre = truth(tempogram.time_s)
+    assert share_near(tempogram, tempogram.tempo_bpm, [bpm, bpm / metre]) > 0.8
+    assert share_near(tempogram, tempogram.tempo_bpm, [bpm]) > 0.2
+    assert share_near(tempogram, tempogram.tempo_bpm, [bpm / metre]) > 0.2
+    metrogram = phast.metrogram(tempogram)
+    assert peak_of(metrogram, metrogram.ratio, 0, change) == pytest.approx(3, rel=0.01)
+    assert peak_of(metrogram, metrogram.ratio, change, 99) == pytest.approx(4, rel=0.01)
+
+
+def test_three_against_two_shows_at_one_and_a_half():
+    sound = clicks(steady(100, 30), seconds=18) + clicks(steady(150, 45), 0.9, seconds=18)
+    metrogram = phast.metrogram(sound, RATE)
+    profile = metrogram.values.mean(axis=1)
+    under_two = metrogram.ratio < 1.9
+    assert metrogram.ratio[profile[under_two].argmax()] == pytest.approx(1.5, rel=0.01)
+    assert profile[under_two].max() > 0.2 * profile.max()
+
+
+def test_the_plain_tempogram_keeps_the_multiples():
+    tempogram = phast.tempogram(pulses(steady(120, 40)), ONSET_RATE, from_onsets=True)
+    assert tempogram.tempo_bpm[0] == pytest.approx(10)
+    for multiple in (120, 240, 360):
+        assert share_near(tempogram, tempogram.tempo_bpm, [multiple]) > 0.08
+
+
+def test_a_narrow_fundamental_tempogram_is_a_part_of_the_whole():
+    function = pulses(steady(120, 32), accents(places_in(*[4] * 8)))
+    whole = phast.tempogram(function, ONSET_RATE, from_onsets=True, harmonic=True)
+    part = phast.tempogram(
+        function, ONSET_RATE, from_onsets=True, harmonic=True, bpm_min=80, bpm_max=160
+    )
+    assert part.tempo_bpm[[0, -1]] == pytest.approx([80, 160])
+    assert part.values == pytest.approx(whole.values[288:385], abs=float(whole.values.max()) / 1000)
+
+
+@pytest.mark.parametrize(("per_octave", "hop"), [(96, None), (24, 0.6), (200, 0.05)])
+def test_the_metrogram_is_the_autocorrelation_along_the_rows(per_octave, hop):
+    shape = phast.tempogram(np.zeros(300), ONSET_RATE, from_onsets=True)
+    values = np.zeros_like(shape.values)
+    values[100], values[100 + 192] = 4e-20, 1e-20
+    image = phast.Image(values, shape.grid, shape.kind)
+    metrogram = phast.metrogram(image, bins_per_octave=per_octave, hop=hop)
+    assert metrogram.ratio[metrogram.values.argmax(axis=0)] == pytest.approx(4)
+    assert metrogram.values.sum(axis=0) == pytest.approx(0.25, rel=0.05)
+    assert np.diff(metrogram.time_s) == pytest.approx(hop or 0.15)
+    assert hop or metrogram.shape[-1] == shape.shape[-1]
+
+
+def test_the_metrogram_refuses_other_images():
+    with pytest.raises(phast.Error, match="made from a tempogram"):
+        phast.metrogram(phast.tfr(np.zeros(400), RATE))
+
+
+def test_a_user_who_knows_better_is_obeyed(waltz):
+    sound, _ = waltz
+    slow = phast.rhythm(sound, RATE, bpm_max=60)
+    assert np.nanmedian(slow.beat_bpm) == pytest.approx(140 / 3, abs=0.3)
+    counted = phast.rhythm(sound, RATE, beats_per_bar=[4, 6])
+    assert np.nanmedian(counted.beats_per_bar) == 6
+    eighths = pulses(steady(200, 64), np.tile([3, 1, 2, 1, 2.4, 1, 2, 1], 8))
+    for bounds, bpm in (({"bpm_min": 150}, 200), ({"bpm_max": 150}, 100)):
+        found = phast.rhythm(eighths, ONSET_RATE, from_onsets=True, **bounds)
+        assert np.nanmedian(found.beat_bpm) == pytest.approx(bpm, abs=0.3)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"bpm_min": 200, "bpm_max": 100}, "at most bpm_max"),
+        ({"bpm_max": 5}, "from 10 to 1800 BPM"),
+        ({"beats_per_bar": [3.5]}, "whole number"),
+        ({"start": 99}, "the input is from 0"),
+        ({"fmax": 5000}, "half the rate"),
+    ],
+)
+def test_impossible_options_are_named(waltz, options, message):
+    for analysis in (phast.rhythm, phast.beats):
+        with pytest.raises(phast.OptionError, match=message):
+            analysis(waltz[0], RATE, **options)
+
+
+@pytest.mark.parametrize("rate", [43.066, 100, 1000])
+def test_an_onset_function_may_have_any_rate(rate):
+    times = steady(127.3, 24)
+    beats = phast.beats(pulses(times, rate=rate), rate, from_onsets=True)
+    assert beats.time_s == pytest.approx(times, abs=0.005)
+
+
+def test_its_own_onsets_give_the_tempogram_of_the_sound(waltz):
+    strength = phast.onsets(waltz[0], RATE).strength[:-1]  # the last frame is the sound's end
+    direct = phast.tempogram(waltz[0], RATE, harmonic=True).values
+    again = phast.tempogram(strength, ONSET_RATE, harmonic=True, from_onsets=True).values
+    assert again == pytest.approx(direct, abs=1e-3 * float(direct.max()))
+
+
+@pytest.mark.parametrize(
+    "options", [{"onset_form": "sum"}, {"channel": 2}, {"gain": 1e-21}, {"gain": 1e10}]
+)
+def test_the_beats_hold_in_any_form_channel_and_gain(waltz, options):
+    sound, places = waltz
+    options = dict(options)
+    sound = sound * options.pop("gain", 1)
+    if "channel" in options:
+        sound = np.stack((clicks(steady(97, 20), 3, seconds=len(sound) / RATE), sound))
+    beats = phast.beats(sound, RATE, **options)
+    assert beats.time_s == pytest.approx(steady(140, 30), abs=0.02)
+    assert list(beats.place_in_bar) == list(places)
+
+
+def test_a_span_is_cut_from_the_whole_result(waltz):
+    span = {"time_origin": 100, "start": 104, "end": 108}
+    for analysis, column in (
+        (phast.onsets, "strength"),
+        (phast.rhythm, "beat_bpm"),
+        (phast.beats, "place_in_bar"),
+    ):
+        whole, part = analysis(waltz[0], RATE), analysis(waltz[0], RATE, **span)
+        kept = (whole.time_s > 4 - 1e-9) & (whole.time_s < 8 + 1e-9)
+        assert part.time_s == pytest.approx(100 + whole.time_s[kept])
+        assert part[column] == pytest.approx(
+            whole[column][kept], abs=1e-2 * whole[column][5:].max()
+        )
+    frames = phast.tempogram(waltz[0], RATE, hop=0.5, **span).time_s
+    assert frames == pytest.approx(np.arange(104, 108.1, 0.5))
+
+
+def test_a_late_span_of_a_long_input_keeps_its_times():
+    times = steady(110, 160)
+    options = {"from_onsets": True, "start": 70, "end": 80}
+    beats = phast.beats(pulses(times), ONSET_RATE, **options)
+    assert beats.time_s == pytest.approx(times[(times > 70) & (times < 80)], abs=0.005)
+    tempogram = phast.tempogram(pulses(times), ONSET_RATE, harmonic=True, **options)
+    assert peak_of(tempogram, tempogram.tempo_bpm, 70, 80) == pytest.approx(110, rel=0.01)
+
+
+def test_a_pause_has_no_pulse_and_the_next_tempo_is_found():
+    times = np.concatenate((steady(100, 24), 24 + steady(137, 30)))
+    found = phast.rhythm(pulses(times), ONSET_RATE, from_onsets=True, hop=1)
+    assert found.beat_bpm[1:14] == pytest.approx(100, abs=0.3)
+    assert np.isnan(found.beat_bpm[15:24]).all()
+    assert not found.confidence[15:24].any()
+    assert found.beat_bpm[25:] == pytest.approx(137, abs=0.3)
+
+
+def without_pulse(kind):
+    rng, clock = np.random.default_rng(3), np.arange(12 * RATE) / RATE
+    return {
+        "silence": 0 * clock,
+        "noise": rng.standard_normal(len(clock)),
+        "tone": np.sin(2 * np.pi * 331 * clock),
+        "vibrato": np.sin(2 * np.pi * 440 * clock + 2 * np.sin(2 * np.pi * 5.5 * clock)),
+        "rain": clicks(np.sort(rng.uniform(0, 11, 40)), seconds=12),
+        "one knock": clicks([5], seconds=12),
+        "three clicks": clicks(steady(120, 3)),
+        "one sample": np.ones(1),
+    }[kind]
+
+
+@pytest.mark.parametrize(
+    "kind",
+    ["silence", "noise", "tone", "vibrato", "rain", "one knock", "three clicks", "one sample"],
+)
+def test_no_pulse_is_invented(kind):
+    sound = without_pulse(kind)
+    reason = "too short" if len(sound) < 2 * RATE else "no pulse"
+    with pytest.warns(phast.AnalysisWarning, match=reason):
+        found = phast.rhythm(sound, RATE)
+    assert len(found) == 1 + int(len(sound) / RATE / 0.15 + 1e-6)
+    assert np.isnan([found.beat_bpm, found.bar_bpm, found.beats_per_bar]).all()
+    with pytest.warns(phast.AnalysisWarning, match=reason):
+        assert len(phast.beats(sound, RATE)) == 0
+
+
+@pytest.mark.parametrize("rate", [50, 360])
+def test_a_heartbeat_at_a_low_rate_has_a_pulse(rate):
+    found = phast.rhythm(pulses(steady(66, 20), rate=rate), rate)
+    assert np.nanmedian(found.beat_bpm) == pytest.approx(66, abs=0.3)
+
+
+@pytest.mark.parametrize("rate", [1, 44100, 1e7])
+@pytest.mark.parametrize("length", [1, 7])
+def test_a_few_samples_at_any_rate_give_finite_pictures(length, rate):
+    sound = np.arange(1.0, length + 1)
+    assert np.isfinite(phast.onsets(sound, rate).strength).all()
+    metrogram = phast.metrogram(sound, rate)
+    assert metrogram.shape[-1] == 1 + int(length / rate / 0.15)
+    assert np.isfinite(metrogram.values).all()
+
+
+def test_progress_rises_to_the_end(waltz):
+    done = []
+    phast.rhythm(waltz[0], RATE, progress=done.append)
+    assert done == sorted(done)
+    assert done[-1] == 1
+    assert len(set(done)) > 10
