@@ -29,7 +29,7 @@ const ph_option ph_options[] = {
      "Draw only fundamentals."},
     {OPTION(denoise, NUMBER), 0, 1, "0", "", "", PICTURES,
      "How much more to leave out of what is faint or doubtful."},
-    {OPTION(harmonic_suppression, NUMBER), 0, 1, "0.5", "", "", "tfr tracks pitch tempogram",
+    {OPTION(harmonic_suppression, NUMBER), 0, 1, "0.5", "", "", "tfr tracks tempogram",
      "How firmly to leave out a fundamental that may be another's partial."},
     {OPTION(clean, FLAG), 0, 1, "false", "", "", "clawt",
      "Rebuild the constellation from the ideal picture, without cross-terms."},

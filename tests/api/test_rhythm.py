@@ -280,10 +280,12 @@ def test_an_onset_function_may_have_any_rate(rate):
 
 
 def test_its_own_onsets_give_the_tempogram_of_the_sound(waltz):
-    strength = phast.onsets(waltz[0], RATE).strength[:-1]  # the last frame is the sound's end
-    direct = phast.tempogram(waltz[0], RATE, harmonic=True).values
-    again = phast.tempogram(strength, ONSET_RATE, harmonic=True, from_onsets=True).values
-    assert again == pytest.approx(direct, abs=1e-3 * float(direct.max()))
+    strength = phast.onsets(waltz[0], RATE, precision="f32").strength
+    options = {"harmonic": True, "precision": "f32"}
+    direct = phast.tempogram(waltz[0], RATE, **options).values
+    # The last frame marks the sound's end, and is no sample of it.
+    again = phast.tempogram(strength[:-1], ONSET_RATE, from_onsets=True, **options).values
+    assert abs(again - direct).max() < 1e-3 * direct.max()
 
 
 @pytest.mark.parametrize(

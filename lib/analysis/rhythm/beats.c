@@ -123,9 +123,10 @@ static void extend(chain *beats, int64_t frame, double period)
 /* The centre of the upper part of the onset nearest `frame`, to a fraction of a frame. */
 static double centre(const chain *beats, int64_t frame)
 {
-    const int64_t last = frame + CENTRE_REACH < beats->count ? frame + CENTRE_REACH : beats->count - 1;
+    const int64_t last =
+        frame + CENTRE_REACH < beats->count ? frame + CENTRE_REACH : beats->count - 1;
     for (int64_t i = frame > CENTRE_REACH ? frame - CENTRE_REACH : 0; i <= last; i++)
-        frame = beats->salience[i] > beats->salience[frame] ? i : frame;
+        frame = beats->salience[i] > fmaxf(beats->salience[frame], 0) ? i : frame;
     const float base = 0.3F * beats->salience[frame];
     double sum = 0, moment = 0;
     for (int64_t step = -CENTRE_REACH; step <= CENTRE_REACH && base > 0; step++) {
