@@ -108,6 +108,21 @@ def test_dates_count_from_the_first(phast):
     assert (list(time), list(values)) == ([0, 0.5, 1], [1, 5, 2])
 
 
+@pytest.mark.parametrize("pattern", ["{t:.3f} s,{x}", "{i}/03/2024,{x}"])
+def test_times_in_a_form_that_is_not_read_are_named(phast, pattern):
+    text = ("time,value\n" + lines(pattern)).encode()
+    assert "the times in column 1, time," in phast.refuses(phast.decoding("-"), input=text)
+    _, values = phast.decode("-", "--rate", 250, input=text)
+    np.testing.assert_allclose(values, VALUES, rtol=1e-6)
+
+
+def test_a_spreadsheets_serial_dates_are_not_taken_for_seconds_in_silence(phast):
+    serial = lines("{t},{x}", t=range(45361, 45401))
+    phast.decode("-", input=f"date,level\n{serial}".encode(), warning="'days'")
+    time, _ = phast.decode("-", input=f"days,level\n{serial}".encode())
+    np.testing.assert_allclose(np.diff(time), 86400)
+
+
 def test_one_of_several_columns_is_picked_and_never_in_silence(phast):
     text = ("time,left (V),right (V)\n" + lines("{t:.3f},{x},{y}", y=-VALUES)).encode()
     _, values = phast.decode("-", input=text, warning="using column 2, left")

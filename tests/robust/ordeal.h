@@ -36,6 +36,14 @@ static inline uint64_t undisturbed(const call *what)
     return on.digest;
 }
 
+static inline int64_t tensor_size(int32_t rank, const int64_t *shape)
+{
+    int64_t count = 1;
+    for (int32_t i = 0; i < rank; i++)
+        count *= shape[i];
+    return count;
+}
+
 /* From 0 to 1. */
 static inline double uniform(uint64_t *state)
 {

@@ -103,9 +103,7 @@ static int32_t fetch_all_of(void *value, const char *name, int32_t rank, const i
                             float *values)
 {
     (void)name;
-    int64_t count = 1;
-    for (int32_t i = 0; i < rank; i++)
-        count *= shape[i];
+    const int64_t count = tensor_size(rank, shape);
     for (int64_t i = 0; value && i < count; i++)
         values[i] = *(const float *)value;
     return !value;

@@ -17,9 +17,7 @@ static int32_t fetch_pattern(void *user, const char *name, int32_t rank, const i
                              float *values)
 {
     (void)user;
-    int64_t count = 1;
-    for (int32_t i = 0; i < rank; i++)
-        count *= shape[i];
+    const int64_t count = tensor_size(rank, shape);
     for (int64_t i = 0; i < count; i++)
         values[i] = (float)((i * 7 + (int64_t)strlen(name)) % 13 - 6) / 128;
     return 0;

@@ -165,6 +165,23 @@ static bool guess_value_column(const Column *columns, int count, int time, int *
     return true;
 }
 
+/* For when the rate must come from the table. */
+static bool check_times(const Column *columns, int count, int time)
+{
+    if (time != NO_COLUMN && !columns[time].clock_times && isnan(unit_of(&columns[time])) &&
+        has_word(columns[time].name, "date"))
+        report_warning(
+            "the dates in column %d are plain numbers, and are taken as seconds; if they "
+            "count days, as a spreadsheet's do, head the column 'days'",
+            time + 1);
+    for (int i = 0; time == NO_COLUMN && i < count; i++)
+        if (is_named_time(&columns[i]) && !columns[i].numeric)
+            return FAIL("the times in column %d, %s, are not plain numbers, h:mm:ss or dates with "
+                        "the year first; write them so, or give --rate HZ",
+                        i + 1, columns[i].name);
+    return true;
+}
+
 bool choose_columns(const Column *columns, int count, const InputSettings *settings, Choice *choice)
 {
     const bool no_times = settings->time_column && among(settings->time_column, "none 0");
@@ -180,5 +197,5 @@ bool choose_columns(const Column *columns, int count, const InputSettings *setti
     if (choice->time != NO_COLUMN && !columns[choice->time].clock_times &&
         !isnan(unit_of(&columns[choice->time])))
         choice->time_unit = unit_of(&columns[choice->time]);
-    return true;
+    return no_times || settings->rate > 0 || check_times(columns, count, choice->time);
 }
