@@ -7,9 +7,9 @@ examples = {
   'tempo': [sndfile, math],
 }
 foreach name, dependencies : examples
-  executable(name, name + '.c', dependencies: [phast_dep, dependencies], build_by_default: false)
+  executable(name, name + '.c', dependencies: [phast_dep, dependencies])
 endforeach
 
 if add_languages('cpp', native: false, required: with_examples)
-  executable('raii', 'raii.cpp', dependencies: phast_dep, override_options: ['cpp_std=c++11'], build_by_default: false)
+  executable('raii', 'raii.cpp', dependencies: phast_dep, override_options: ['cpp_std=c++11'])
 endif

@@ -3,6 +3,7 @@
 
 #include "base/vector.h"
 
+/* NOLINTNEXTLINE(bugprone-macro-parentheses): it declares its argument */
 #define EACH_VECTOR(lane) for (int lane = 0; (lane) < PH_LANES; (lane) += PH_WIDTH)
 
 enum { VECTORS = PH_LANES / PH_WIDTH, KERNEL_STEP = 32 };

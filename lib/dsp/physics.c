@@ -209,6 +209,7 @@ static void add_row(const job *work, const kernel *shape, int row, double x, flo
     double centre = exp(shape->sweep * t);
     taps run;
     run.first = run.count = 0;
+    /* NOLINTNEXTLINE(cert-flp30-c,clang-analyzer-security.FloatLoopCounter): a few steps */
     for (int64_t j = first; t <= to; j++, t += step, centre *= growth) {
         const double along = t / shape->duration;
         const double aside = (x - centre) / shape->bandwidth;

@@ -23,7 +23,7 @@ static phast_status run(phast_ctx *ctx, ph_pipeline *pipeline, const ph_signal *
         const int64_t wanted = total - done < FRAMES_PER_STEP ? total - done : FRAMES_PER_STEP;
         float *frames = whole ? whole + (size_t)done * size : step;
         status = ph_pipeline_read(ctx, pipeline, frames, wanted, &count);
-        if (!status && !whole && count)
+        if (!status && sink && count)
             status = sink->take(ctx, sink->user, frames, count);
         if (!status)
             status = ph_progress(ctx, (double)(done + count) / (double)total);

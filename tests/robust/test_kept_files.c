@@ -25,7 +25,8 @@ static int32_t fetch_pattern(void *user, const char *name, int32_t rank, const i
 
 START_TEST(a_model_of_version_1_loads_in_every_way)
 {
-    phast_model *models[4];
+    enum { WAYS = 4 };
+    phast_model *models[WAYS];
     ASSERT_OK(phast_model_from_file(ctx, model_path, &models[0]));
     FILE *file = fopen(model_path, "rb");
     ck_assert_ptr_nonnull(file);
@@ -36,7 +37,7 @@ START_TEST(a_model_of_version_1_loads_in_every_way)
     size_t size;
     const void *bytes = phast_model_bytes(models[2], &size);
     ASSERT_OK(phast_model_from_memory(ctx, bytes, size, &models[3]));
-    for (int i = 0; i < COUNT(models); i++) {
+    for (int i = 0; i < WAYS; i++) {
         ck_assert_str_eq(phast_model_hash(models[i]), model_hash);
         ck_assert_str_eq(phast_model_kind(models[i]), "tonal");
         ck_assert_ptr_nonnull(strstr(phast_model_metadata(models[i]), "a fixed pattern"));
