@@ -271,31 +271,41 @@ void ph_front_levels(const ph_front *front, int64_t frame, float levels[PH_RUN])
     }
 }
 
+/* Rows lie too far apart for the processor to guess the next. */
+static inline __attribute__((always_inline)) void prefetch_run(const void *run, size_t pixel)
+{
+    for (size_t i = 0; i < PH_RUN * pixel; i += CACHE_LINE)
+        __builtin_prefetch((const char *)run + i);
+}
+
+static void order_members(const float *restrict lanes, float *restrict members)
+{
+#pragma GCC unroll 16
+    for (int member = 0; member < PH_MEMBER_LANES; member++)
+        members[member] = lanes[ph_member_lane(member)];
+}
+
 void ph_front_amplitudes(const ph_front *front, int64_t frame, float *amplitudes)
 {
     const size_t frame_size = (size_t)front->bank.spec.rows * PH_MEMBER_LANES;
     for (int b = 0; b < front->bank.band_count; b++) {
         const ph_band_store *store = &front->stores[b];
-        const float *lanes = (const float *)store->pixels + place_of(store, frame) * PH_LANES;
-        for (int row = 0; row < front->bank.bands[b].rows; row++) {
-            for (size_t i = 0; i < PH_RUN; i++)
-                for (int member = 0; member < PH_MEMBER_LANES; member++)
-                    amplitudes[i * frame_size + member] =
-                        lanes[i * PH_LANES + ph_member_lane(member)];
-            lanes += (size_t)store->capacity * PH_LANES;
-            amplitudes += PH_MEMBER_LANES;
+        const size_t rows = (size_t)front->bank.bands[b].rows;
+        const size_t row_size = (size_t)store->capacity * PH_LANES;
+        const float *first = (const float *)store->pixels + place_of(store, frame) * PH_LANES;
+        for (size_t row = 0; row < rows; row++, amplitudes += PH_MEMBER_LANES) {
+            const float *lanes = first + row * row_size;
+            const bool more = row + ROWS_AHEAD < rows;
+            for (size_t i = 0; i < PH_RUN; i++, lanes += PH_LANES) {
+                float *members = amplitudes + i * frame_size;
+                if (more) {
+                    __builtin_prefetch(lanes + ROWS_AHEAD * row_size);
+                    __builtin_prefetch(members + (size_t)ROWS_AHEAD * PH_MEMBER_LANES, 1);
+                }
+                order_members(lanes, members);
+            }
         }
     }
-}
-
-/* Rows lie too far apart for the processor to guess the next. */
-static inline __attribute__((always_inline)) void prefetch_run(const ph_band_store *store,
-                                                               size_t place, size_t pixel)
-{
-    for (size_t i = 0; i < PH_RUN * pixel; i += CACHE_LINE)
-        __builtin_prefetch((const char *)store->pixels + place * pixel + i);
-    __builtin_prefetch(store->largest + place);
-    __builtin_prefetch(store->largest + place + PH_RUN - 1);
 }
 
 void ph_front_input(const ph_front *front, int64_t frame, void *input)
@@ -310,8 +320,11 @@ void ph_front_input(const ph_front *front, int64_t frame, void *input)
         const ph_band_store *store = &front->stores[b];
         size_t place = place_of(store, frame);
         for (int row = 0; row < front->bank.bands[b].rows; row++) {
-            if (row + ROWS_AHEAD < front->bank.bands[b].rows)
-                prefetch_run(store, place + ROWS_AHEAD * (size_t)store->capacity, pixel);
+            if (row + ROWS_AHEAD < front->bank.bands[b].rows) {
+                const size_t ahead = place + ROWS_AHEAD * (size_t)store->capacity;
+                prefetch_run((const char *)store->pixels + ahead * pixel, pixel);
+                prefetch_run(store->largest + ahead, sizeof(float));
+            }
             front->bank.lanes->input((char *)store->pixels + place * pixel, store->largest + place,
                                      inverse_levels, to, stride,
                                      front->keep == PH_KEEP_HALF_SHAPES);

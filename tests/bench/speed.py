@@ -12,6 +12,7 @@ import subprocess
 import sys
 import tempfile
 import time
+import warnings
 from pathlib import Path
 
 for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "NUMBA_NUM_THREADS"):
@@ -122,7 +123,8 @@ def synchrosqueezing(bench):
 
 def clawt(bench):
     grid = {"fmin": FMIN, "n_bins": 8 * ROWS_PER_OCTAVE + 1, "bins_per_octave": ROWS_PER_OCTAVE}
-    cqt = bench.peer(lambda x: librosa.cqt(x, sr=RATE, hop_length=HOP, **grid), bench.x, 1)
+    # With a hop of 150 it cannot halve the rate from octave to octave, and takes far longer.
+    cqt = bench.peer(lambda x: librosa.cqt(x, sr=RATE, hop_length=128, **grid), bench.x, 1)
     report("clawt, written to a file / librosa cqt", bench.ours("clawt", "npy", *GRID)[0], cqt)
 
 
@@ -175,6 +177,7 @@ def main():
     parser.add_argument("measures", nargs="*", help=", ".join(MEASURES))
     parser.add_argument("--repeats", type=int, default=3)
     arguments = parser.parse_args()
+    warnings.filterwarnings("ignore", module="librosa")
     with tempfile.TemporaryDirectory() as folder:
         bench = Bench(Path(folder), arguments.repeats)
         for name in arguments.measures or MEASURES:
