@@ -37,9 +37,10 @@ lib_folders = {
   ],
   'analysis/tracks': [
     'assignment.c', 'census.c', 'contest.c', 'ends.c', 'exchange.c', 'extraction.c', 'fitting.c',
-    'hearing.c', 'knots.c', 'lines.c', 'linking.c', 'mixture.c', 'motion.c', 'orders.c',
-    'pruning.c', 'refinement.c', 'rerouting.c', 'ridges.c', 'sound.c', 'splice.c', 'subbands.c',
-    'survey.c', 'sweep.c', 'track.c',
+    'follower.c', 'following.c', 'hearing.c', 'kalman.c', 'knots.c', 'lines.c', 'linking.c',
+    'missed.c', 'mixture.c', 'motion.c', 'orders.c', 'pruning.c', 'refinement.c', 'rerouting.c',
+    'ridges.c', 'slice.c', 'sound.c', 'splice.c', 'subbands.c', 'survey.c', 'sweep.c', 'track.c',
+    'welding.c',
   ],
   'analysis/pitch': [
     'melody.c', 'path.c', 'voicing.c',

@@ -102,6 +102,19 @@ const ph_census_entry *ph_census_near(const ph_census *census, double time, doub
     return first;
 }
 
+double ph_census_power(const ph_census *census, double time, double frequency, double reach,
+                       const int32_t ignored[2])
+{
+    int count = 0;
+    const ph_census_entry *near = ph_census_near(census, time, frequency, reach, &count);
+    double sum = 0;
+    for (int i = 0; i < count; i++)
+        if (near[i].track != ignored[0] && near[i].track != ignored[1])
+            sum += near[i].amplitude * near[i].amplitude *
+                   ph_nearness(near[i].frequency - frequency, reach);
+    return sum;
+}
+
 void ph_census_free(ph_census *census)
 {
     ph_free(census->starts);

@@ -24,6 +24,16 @@ bool ph_census_take(ph_census *census, const ph_track *tracks, size_t stride, in
 /* The entries at the step nearest to `time` within `reach` of `frequency`, and how many. */
 const ph_census_entry *ph_census_near(const ph_census *census, double time, double frequency,
                                       double reach, int *count);
+/* The power of those entries, but for two tracks', each weighted by ph_nearness. */
+double ph_census_power(const ph_census *census, double time, double frequency, double reach,
+                       const int32_t ignored[2]);
 void ph_census_free(ph_census *census);
+
+/* A bell that falls from 1 to 0 at `reach`. */
+static inline double ph_nearness(double distance, double reach)
+{
+    const double room = 1 - distance * distance / (reach * reach);
+    return room > 0 ? room * room * room : 0;
+}
 
 #endif

@@ -56,7 +56,11 @@ static bool polish(const contest *c, side *s, size_t first_step, double hopeless
     for (size_t step = first_step; step < sizeof cautions / sizeof *cautions; step++) {
         const double before = s->energy;
         for (int i = 0; i < s->count; i++) {
-            const ph_fit_pass pass = {PH_FIT_STEP, 1e-4, cautions[step], true};
+            const ph_fit_pass pass = {.kind = PH_FIT_STEP,
+                                      .water = 1e-4,
+                                      .caution = cautions[step],
+                                      .wariness = 3 * cautions[step],
+                                      .coarseness = 1.5};
             const ph_company company = {{c->proposal->parts[0], c->proposal->parts[1]},
                                         s->count == 2 ? &s->parts[1 - i].model : NULL};
             if (!ph_fit_part(c->mixture, &s->parts[i], &pass, &company, &s->energy))

@@ -13,6 +13,8 @@ static const double wanted_evidence = 50, least_evidence = 8;
 static const double course_spacing = 1.1, cost_of_turn = 0.7;
 /* A step is refused if its amplitude falls or rises further: that is another sound. */
 static const double deepest_fall = 0.3, highest_rise = 2.5;
+/* A sound that stops within so many frames of the signal's end most likely reaches it. */
+static const double edge_frames = 2;
 
 /* A parabola of phase at a steady amplitude, from the time `edge` outward in `direction`. */
 typedef struct {
@@ -242,9 +244,10 @@ static bool sharpen(const ph_mixture *mixture, ph_part *part, double direction)
     int stop = 1;
     for (int i = 0; i < look; i++) {
         sum += c.amplitude * (2 * real[i] - c.amplitude);
-        /* A sound that nearly reaches the end of the signal most likely does. */
         const double bonus =
-            i + 1 == room_ahead(mixture, &c) ? 2 * noise + c.amplitude * c.amplitude : 0;
+            i + 1 == room_ahead(mixture, &c)
+                ? 2 * noise + edge_frames * mixture->stride * c.amplitude * c.amplitude
+                : 0;
         if (sum + bonus > best)
             best = sum + bonus, stop = i + 1;
     }

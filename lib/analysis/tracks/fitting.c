@@ -4,7 +4,7 @@
 #include "analysis/tracks/knots.h"
 #include "dsp/turns.h"
 
-enum { LEAST_POINTS = 2 };
+enum { LEAST_POINTS = 2, PHASE_ATTEMPTS = 4 };
 
 /* Of a part's mean power: the most water that it is given, so that a faint one keeps its lock. */
 static const double most_water = 0.1;
@@ -24,6 +24,13 @@ static const double narrowest_envelope = 0.6;
  * and the shortest piece that keep it out. */
 static const double envelope_beats = 0.6, piece_beats = 1.2;
 
+/* In one over the wavelet's width: how far one fit may widen the range of a part's frequency. */
+static const double frequency_leeway = 2;
+/* A piece is at least so many cycles long, or it could draw any waveform at all. */
+static const double piece_cycles = 1;
+/* The shortest piece of an amplitude, in wavelet widths, when that of the phase is 1. */
+static const double amplitude_coarseness = 2;
+
 typedef struct {
     const ph_mixture *mixture;
     ph_part *part;
@@ -31,6 +38,7 @@ typedef struct {
     ph_hearing heard;
     double *precisions; /* one over the variance of a point's real part, or its imaginary */
     double *values, *weights, *spare;
+    double frequency, width; /* the part's mean, and the wavelet's there */
     bool crowded;
 } visit;
 
@@ -60,10 +68,22 @@ static bool stays_in_bands(const visit *v, const ph_spline *phase)
     return ph_spline_is_valid(phase) && used[0] >= allowed[0] && used[1] <= allowed[1];
 }
 
-static double nearness(double distance, double reach)
+/* Whether the frequency stays near the range that it had, and so above 0. */
+static bool is_tame(const visit *v, const ph_spline *phase)
 {
-    const double room = 1 - distance * distance / (reach * reach);
-    return room > 0 ? room * room * room : 0;
+    const ph_hearing *h = &v->heard;
+    double least = INFINITY;
+    double most = -INFINITY;
+    for (int64_t i = 0; i < h->count; i++) {
+        least = h->frequency[i] < least ? h->frequency[i] : least;
+        most = h->frequency[i] > most ? h->frequency[i] : most;
+    }
+    const double leeway = fmin(frequency_leeway / v->width, least / 2);
+    ph_spline_sample(phase, 1, h->first, h->step, h->count, v->spare);
+    bool tame = true;
+    for (int64_t i = 0; i < h->count; i++)
+        tame &= v->spare[i] > least - leeway && v->spare[i] < most + leeway;
+    return tame;
 }
 
 /* The power of the neighbours that could be mistaken for this part. */
@@ -72,18 +92,11 @@ static double crowding(const visit *v, const ph_company *company, int64_t point)
     const double time = ph_hearing_time(&v->heard, point);
     const double frequency = v->heard.frequency[point];
     const double reach = neighbourhood / ph_mixture_width(v->mixture, frequency);
-    int count = 0;
-    const ph_census_entry *near =
-        ph_census_near(&v->mixture->census, time, frequency, reach, &count);
-    double sum = 0;
-    for (int i = 0; i < count; i++)
-        if (near[i].track != company->ignored[0] && near[i].track != company->ignored[1])
-            sum += near[i].amplitude * near[i].amplitude *
-                   nearness(near[i].frequency - frequency, reach);
+    double sum = ph_census_power(&v->mixture->census, time, frequency, reach, company->ignored);
     const ph_track *rival = company->rival;
     if (rival && time > rival->start && time < rival->end)
         sum += pow(ph_spline_value(&rival->amplitude, 0, time), 2) *
-               nearness(ph_spline_value(&rival->phase, 1, time) - frequency, reach);
+               ph_nearness(ph_spline_value(&rival->phase, 1, time) - frequency, reach);
     return sum;
 }
 
@@ -95,12 +108,34 @@ static double mean_power(const ph_hearing *h)
     return sum / (double)h->count;
 }
 
+/* The power, beyond the noise, of what is left around each point: sound that no part explains yet.
+ */
+static void measure_unexplained(const visit *v, double *powers)
+{
+    const ph_hearing *h = &v->heard;
+    const double rate = h->step / (h->step + v->width);
+    double mean = 0;
+    for (int64_t i = 0; i < h->count; i++) {
+        const double real = h->real[i] - h->amplitude[i];
+        const double power =
+            real * real + h->imaginary[i] * h->imaginary[i] - h->noise[i] / h->samples[i];
+        mean += (i ? rate : 1) * (power - mean);
+        powers[i] = mean;
+    }
+    for (int64_t i = h->count - 1; i >= 0; i--) {
+        mean += rate * (powers[i] - mean);
+        powers[i] = mean > 0 ? mean : 0;
+    }
+}
+
 static void weigh(visit *v, const ph_company *company)
 {
     const ph_hearing *h = &v->heard;
     const double most = most_water * mean_power(h);
     double water = 0;
     double crowd = 0;
+    if (v->pass->wariness > 0)
+        measure_unexplained(v, v->spare);
     for (int64_t i = 0; i < h->count; i++) {
         if (i % 2 == 0) {
             water = v->pass->water * ph_survey_loudness(&v->mixture->survey, ph_hearing_time(h, i));
@@ -111,7 +146,7 @@ static void weigh(visit *v, const ph_company *company)
         v->crowded |= crowd > 2 * noise;
         if (i == 0 || i + 1 == h->count)
             noise += end_noise * h->amplitude[i] * h->amplitude[i];
-        v->precisions[i] = 2 * h->samples[i] / (noise + crowd);
+        v->precisions[i] = 2 * h->samples[i] / (noise + crowd + v->pass->wariness * v->spare[i]);
     }
 }
 
@@ -130,11 +165,10 @@ static void turn_back(ph_hearing *h, int64_t point, double angle)
 static bool follow_envelope(visit *v)
 {
     ph_hearing *h = &v->heard;
-    const double width = ph_mixture_width(v->mixture, h->frequency[h->count / 2]);
     for (int64_t i = 0; i < h->count; i++)
         v->weights[i] = v->precisions[i] / 2;
     if (!ph_hearing_envelope(h, v->weights,
-                             fmax(narrowest_envelope * width, envelope_beats * v->part->period) /
+                             fmax(narrowest_envelope * v->width, envelope_beats * v->part->period) /
                                  h->step,
                              v->values, h->amplitude))
         return false;
@@ -167,7 +201,12 @@ static ph_series series_of(const visit *v)
 static ph_knot_rules rules_for(const visit *v, int least_degree, int degree, const ph_spline *hint)
 {
     const ph_track *model = &v->part->model;
-    const double points = fmin(round(piece_beats * v->part->period / v->heard.step), 1e8);
+    const double widths =
+        v->pass->coarseness * (degree == PH_AMPLITUDE_DEGREE ? amplitude_coarseness : 1);
+    const double cycle = fmin(2 * M_PI / fmax(v->frequency, 1e-9), 2 * v->width);
+    const double shortest =
+        fmax(fmax(piece_beats * v->part->period, piece_cycles * cycle), widths * v->width);
+    const double points = fmin(round(shortest / v->heard.step), 1e6);
     return (ph_knot_rules){model->start - 0.5,
                            model->end + 0.5,
                            least_degree,
@@ -197,17 +236,24 @@ static bool aim_along_guide(const visit *v)
     return ok;
 }
 
+/* A fit that runs wild, as one can where little is heard, is tried again with longer pieces. */
 static bool fit_phase(const visit *v, const ph_spline *reference, ph_spline *phase)
 {
     const ph_series series = series_of(v);
     ph_knot_rules rules = rules_for(v, 2, PH_PHASE_DEGREE, &v->part->model.phase);
-    rules.least_points = LEAST_POINTS;
     aim_phase(v);
-    if ((v->part->period > 0 && !aim_along_guide(v)) || !ph_fit_with_knots(&series, &rules, phase))
-        return false;
-    if (stays_in_bands(v, phase))
-        return true;
-    ph_spline_free(phase);
+    if (v->part->period > 0) {
+        rules.least_points = LEAST_POINTS;
+        if (!aim_along_guide(v))
+            return false;
+    }
+    for (int attempt = 0; attempt < PHASE_ATTEMPTS; attempt++, rules.least_points *= 2) {
+        if (!ph_fit_with_knots(&series, &rules, phase))
+            return false;
+        if (stays_in_bands(v, phase) && is_tame(v, phase))
+            return true;
+        ph_spline_free(phase);
+    }
     return ph_spline_copy(reference, phase);
 }
 
@@ -277,6 +323,8 @@ static bool listen(visit *v, const ph_track *reference, double *energy)
     *energy += h->energy;
     for (int64_t i = 0; in_one_go && i < h->count; i++)
         h->real[i] += h->amplitude[i];
+    v->frequency = (h->phase[h->count - 1] - h->phase[0]) / ((double)(h->count - 1) * h->step);
+    v->width = ph_mixture_width(v->mixture, v->frequency);
     v->precisions = h->spares[0];
     v->values = h->spares[1];
     v->weights = h->spares[2];

@@ -17,9 +17,11 @@ typedef enum {
 /* Early fits are kept smooth, or a part would take up the errors of the others and keep them. */
 typedef struct ph_fit_pass {
     ph_fit_kind kind;
-    double water;   /* the share of the loudness that counts as noise */
-    double caution; /* the share of a close neighbour's power that does */
-    bool all;       /* settled parts too */
+    double water;      /* the share of the loudness that counts as noise */
+    double caution;    /* the share of a close neighbour's power that does */
+    double wariness;   /* the share of the residual's own power that does */
+    double coarseness; /* the shortest piece of a phase, in wavelet widths */
+    bool all;          /* settled parts too */
 } ph_fit_pass;
 
 /* Who a part's neighbours are: those in the census but these two, and `rival` unless NULL. */

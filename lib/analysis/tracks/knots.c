@@ -216,7 +216,8 @@ static bool run(search *s, ph_spline *spline)
     for (int64_t i = 0; i < series->count; i++)
         s->weight_sums[i + 1] = s->weight_sums[i] + series->weights[i];
     start_breaks(s);
-    const int most = (int)fmin(s->rules->degree, fmax(1, floor((double)series->count / 2)));
+    const int64_t affordable = series->count < 4 ? 1 : series->count < 12 ? 2 : series->count / 4;
+    const int most = affordable < s->rules->degree ? (int)affordable : s->rules->degree;
     int degree = s->pieces > 1 || most < s->rules->least_degree ? most : s->rules->least_degree;
     for (;;) {
         if (!fit(s, degree, spline))

@@ -24,6 +24,8 @@ static const double amplitude_change = 0.6;
 static const double corridor = 2.5, corridor_per_frame = 0.03;
 /* A frame in which another ridge hides the line counts for this share of an empty one. */
 static const double hidden_share = 0.1;
+/* A ridge bends as it fades or meets another: the variance of its last row. */
+static const double end_bend = 2;
 /* The standard error of a bridged point, in rows. */
 static const float bridge_spread = 3;
 
@@ -212,8 +214,8 @@ static bool choose_links(linker *l, const linking_round *round)
         line_state *state = &l->states[i];
         state->takes_part = l->lines->items[i].count >= round->shortest;
         if (state->takes_part) {
-            ph_line_heading(&l->lines->items[i], -1, &state->head);
-            ph_line_heading(&l->lines->items[i], 1, &state->tail);
+            ph_line_heading(&l->lines->items[i], -1, end_bend, &state->head);
+            ph_line_heading(&l->lines->items[i], 1, end_bend, &state->tail);
         }
     }
     for (size_t i = 0; i < count; i++)

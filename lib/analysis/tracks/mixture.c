@@ -106,6 +106,13 @@ void ph_part_free(ph_part *part)
     *part = (ph_part){0};
 }
 
+void ph_mixture_subtract(ph_mixture *mixture, ph_part *part)
+{
+    ph_mixture_exchange(mixture, &part->model, -1, part->model.start, part->model.end);
+    ph_spline_free(&part->guide);
+    part->subtracted = true;
+}
+
 void ph_mixture_drop(ph_mixture *mixture, ph_part *part)
 {
     if (part->subtracted)
@@ -113,15 +120,21 @@ void ph_mixture_drop(ph_mixture *mixture, ph_part *part)
     ph_part_free(part);
 }
 
-bool ph_mixture_take_census(ph_mixture *mixture)
+void ph_mixture_compact(ph_mixture *mixture)
 {
     int32_t kept = 0;
     for (int32_t i = 0; i < mixture->count; i++)
         if (!ph_part_is_empty(&mixture->parts[i]))
             mixture->parts[kept++] = mixture->parts[i];
     mixture->count = kept;
-    return ph_census_take(&mixture->census, kept ? &mixture->parts->model : NULL, sizeof(ph_part),
-                          kept, 2 * mixture->stride, mixture->bands.length);
+}
+
+bool ph_mixture_take_census(ph_mixture *mixture)
+{
+    ph_mixture_compact(mixture);
+    return ph_census_take(&mixture->census, mixture->count ? &mixture->parts->model : NULL,
+                          sizeof(ph_part), mixture->count, 2 * mixture->stride,
+                          mixture->bands.length);
 }
 
 double ph_mixture_exchange(const ph_mixture *mixture, const ph_track *track, float sign,

@@ -51,9 +51,13 @@ void ph_mixture_export(const ph_mixture *mixture, ph_track *track);
 /* Takes the track as a part that is not yet subtracted, with its phase as the guide. */
 bool ph_mixture_add(ph_mixture *mixture, ph_track *track, int32_t source);
 void ph_part_free(ph_part *part);
+/* Subtracts a new part as it stands, which then needs no guide. */
+void ph_mixture_subtract(ph_mixture *mixture, ph_part *part);
 /* Gives a part's sound back to the residual, and empties it. */
 void ph_mixture_drop(ph_mixture *mixture, ph_part *part);
-/* Removes the empty parts, which renumbers the rest, and counts them again. */
+/* Removes the empty parts, which renumbers the rest. */
+void ph_mixture_compact(ph_mixture *mixture);
+/* Does that, and notes where the rest are. */
 bool ph_mixture_take_census(ph_mixture *mixture);
 
 /* Adds `sign` times the samples of a track between two times, and returns the energy gained. */

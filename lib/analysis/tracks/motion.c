@@ -7,9 +7,9 @@
 static const double agilities[PH_AGILITIES] = {1e-9, 1e-7, 5e-6, 2e-4};
 /* Errors of neighbouring points are alike, so each counts for this share of an independent one. */
 static const double independence = 0.3;
-/* A ridge bends as it fades or meets another. Variance, in rows, that fades over so many frames. */
-static const double end_variance = 2.0, end_frames = 2.5;
-enum { MEMORY = 96, AMPLITUDE_FRAMES = 24 };
+/* A line's bend at its end dies away over so many frames. */
+static const double end_frames = 2.5;
+enum { AMPLITUDE_FRAMES = 24 };
 
 static void predict(ph_motion_state *state, double t, double agility)
 {
@@ -71,11 +71,11 @@ static double filter(const ph_line *line, int direction, int count, const double
     return (errors + log(widening)) / 2;
 }
 
-void ph_line_heading(const ph_line *line, int direction, ph_heading *heading)
+void ph_line_heading(const ph_line *line, int direction, double bend, ph_heading *heading)
 {
-    const int count = line->count < MEMORY ? (int)line->count : MEMORY;
-    double variances[MEMORY] = {0};
-    double bend = end_variance;
+    const int count = line->count < PH_HEADING_FRAMES ? (int)line->count : PH_HEADING_FRAMES;
+    double variances[PH_HEADING_FRAMES] = {0};
+
     double sum = 0;
     const double fading = exp(-1 / end_frames);
     for (int depth = 0; depth < count; depth++) {

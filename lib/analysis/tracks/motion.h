@@ -6,6 +6,8 @@
 
 /* Lines range from steady tones to fast vibrato, so there is a filter for each agility. */
 enum { PH_AGILITIES = 4 };
+/* How much of a line a heading is taken from. */
+enum { PH_HEADING_FRAMES = 96 };
 
 typedef struct {
     double mean[3], covariance[3][3];
@@ -19,8 +21,9 @@ typedef struct {
     double amplitude;
 } ph_heading;
 
-/* `direction` is 1 for the line's last frame, and -1 for its first. */
-void ph_line_heading(const ph_line *line, int direction, ph_heading *heading);
+/* `direction` is 1 for the line's last frame, and -1 for its first. `bend` is the variance that
+ * whatever ended the line has added to its last few points. */
+void ph_line_heading(const ph_line *line, int direction, double bend, ph_heading *heading);
 /* The negative log-density of `to` continuing `from`, `frames` later. */
 double ph_heading_surprise(const ph_heading *from, const ph_heading *to, double frames);
 

@@ -16,10 +16,10 @@ static const double phase_tolerance = 0.03, amplitude_tolerance = 0.02;
 static const double stray = 0.015;
 
 /* Nothing is known of a component's level before this, so none is cautious of another. */
-static const ph_fit_pass first_hearing = {PH_FIT_CAPTURE, 0, 0, true};
-static const ph_fit_pass second_hearing = {PH_FIT_CAPTURE, 1e-3, 0.3, true};
-static const ph_fit_pass step = {PH_FIT_STEP, 1e-3, 0.1, true};
-static const ph_fit_pass offsets = {PH_FIT_OFFSET_AND_GAIN, 0, 0, true};
+static const ph_fit_pass first_hearing = {PH_FIT_CAPTURE, 0, 0, 0, 0, true};
+static const ph_fit_pass second_hearing = {PH_FIT_CAPTURE, 1e-3, 0.3, 0, 0, true};
+static const ph_fit_pass step = {PH_FIT_STEP, 1e-3, 0.1, 0, 0, true};
+static const ph_fit_pass offsets = {PH_FIT_OFFSET_AND_GAIN, 0, 0, 0, 0, true};
 
 /* A guide's components lie about this many samples of a beat apart. */
 static double beat_period(const ph_track *guide, const ph_list *orders)

@@ -1,18 +1,20 @@
-/* Parts that are not in the signal go, and lines that were missed come. */
+/* Cuts away the stretches of parts that the signal does not bear out. */
 #include "analysis/tracks/repairs.h"
 
-#include "analysis/tracks/extraction.h"
+#include <stdlib.h>
+
 #include "analysis/tracks/hearing.h"
 #include "base/context.h"
 #include "base/memory.h"
 
 /* The chi-square that a part must earn in each wavelet's width, to be worth going on with. */
 static const double cost_of_width = 0.75;
-/* A peak in the residual has this many times the noise's power, in so many spectra running. */
-static const double least_peak = 6;
-enum { SHORTEST_MISSED = 4 };
-/* What the picture missed is only looked for down to this many times the faintest level. */
-static const double missed_water = 10;
+/* Fewer turns than this have no frequency to speak of. */
+static const double fewest_turns = 3;
+/* In one over the wavelet's width, and as a share of its power: what a part hides beside it. */
+static const double masking_reach = 8, masking_share = 0.03;
+/* A part gives way only to one within this reach, and in stretches of about so many widths. */
+static const double supplanting_reach = 5, shortest_remnant = 1.5;
 
 enum { OFF, ON };
 
@@ -44,42 +46,67 @@ static void choose_points(const double *profits, int64_t count, double entry, do
     }
 }
 
-static bool keep_run(ph_mixture *mixture, const ph_part *whole, const ph_hearing *h, int64_t first,
+static bool take_run(ph_mixture *mixture, const ph_track *model, const ph_hearing *h, int64_t first,
                      int64_t end)
 {
-    const ph_track *model = &whole->model;
     const double from = first ? floor(ph_hearing_time(h, first) - h->step / 2) + 0.5 : model->start;
     const double to =
         end < h->count ? floor(ph_hearing_time(h, end) - h->step / 2) + 0.5 : model->end;
-    if (to - from < 2 * mixture->stride + 1)
+    if (to - from <= 2 * mixture->stride)
         return true;
     ph_track piece;
-    if (!ph_track_cut(model, from, to, &piece) || !ph_mixture_add(mixture, &piece, whole->source))
+    if (!ph_track_cut(model, from, to, &piece) || !ph_mixture_add(mixture, &piece, 0))
         return false;
-    ph_part *part = &mixture->parts[mixture->count - 1];
-    ph_spline_free(&part->guide);
-    ph_mixture_exchange(mixture, &part->model, -1, from, to);
-    part->subtracted = true;
+    ph_mixture_subtract(mixture, &mixture->parts[mixture->count - 1]);
     return true;
 }
 
+static int64_t end_of_run(const double *kept, int64_t first, int64_t count)
+{
+    int64_t end = first;
+    while (end < count && kept[end] == kept[first])
+        end++;
+    return end;
+}
+
+/* Splits a part into the runs of points at which `kept` is not 0. */
 static bool keep_runs(ph_mixture *mixture, int32_t index, const ph_hearing *h, const double *kept)
 {
-    int64_t end = 0;
-    while (end < h->count && kept[end] != 0)
-        end++;
-    if (end == h->count)
+    if (kept[0] != 0 && end_of_run(kept, 0, h->count) == h->count)
         return true;
     ph_part whole = mixture->parts[index];
     mixture->parts[index] = (ph_part){0};
     bool ok = true;
-    for (int64_t first = 0; ok && first < h->count; first = end + 1) {
-        for (end = first; end < h->count && kept[end] != 0;)
-            end++;
-        ok = end == first || keep_run(mixture, &whole, h, first, end);
+    for (int64_t first = 0, end = 0; ok && first < h->count; first = end) {
+        end = end_of_run(kept, first, h->count);
+        ok = kept[first] == 0 || take_run(mixture, &whole.model, h, first, end);
     }
     ph_mixture_drop(mixture, &whole);
     return ok;
+}
+
+/* What is much fainter than a part close by is most likely that part's misfit. */
+static void add_masking(const ph_mixture *mixture, int32_t index, ph_hearing *h)
+{
+    double masking = 0;
+    for (int64_t i = 0; i < h->count; i++) {
+        if (i % 2 == 0) {
+            const double reach = masking_reach / ph_mixture_width(mixture, h->frequency[i]);
+            masking = ph_census_power(&mixture->census, ph_hearing_time(h, i), h->frequency[i],
+                                      reach, (int32_t[]){index, index});
+        }
+        h->noise[i] += masking_share * masking;
+    }
+}
+
+static void drop_brief_runs(const ph_hearing *h, double *kept)
+{
+    for (int64_t first = 0, end = 0; first < h->count; first = end) {
+        end = end_of_run(kept, first, h->count);
+        const double turns = (h->phase[end - 1] - h->phase[first]) / (2 * M_PI);
+        for (int64_t i = first; turns < fewest_turns && i < end; i++)
+            kept[i] = 0;
+    }
 }
 
 static bool prune(ph_mixture *mixture, int32_t index)
@@ -89,12 +116,14 @@ static bool prune(ph_mixture *mixture, int32_t index)
     bool ok = ph_hear(mixture, model, 0, &h);
     if (ok) {
         double *profits = h.spares[0];
+        add_masking(mixture, index, &h);
         for (int64_t i = 0; i < h.count; i++)
             profits[i] = ph_hearing_gain(&h, i) / mixture->strictness -
                          cost_of_width * h.samples[i] / ph_mixture_width(mixture, h.frequency[i]);
         charge_knots(&model->phase, &h, profits);
         charge_knots(&model->amplitude, &h, profits);
         choose_points(profits, h.count, PH_COST_OF_PART, h.spares + 1, h.spares[3]);
+        drop_brief_runs(&h, h.spares[3]);
         ok = keep_runs(mixture, index, &h, h.spares[3]);
     }
     ph_hearing_free(&h);
@@ -103,59 +132,67 @@ static bool prune(ph_mixture *mixture, int32_t index)
 
 phast_status ph_prune_parts(ph_mixture *mixture)
 {
-    phast_status status = PHAST_OK;
+    phast_status status = ph_mixture_take_census(mixture) ? PHAST_OK : PH_NO_MEMORY(mixture->ctx);
     for (int32_t i = 0, count = mixture->count; !status && i < count; i++)
-        status = ph_part_is_empty(&mixture->parts[i]) || prune(mixture, i)
-                     ? ph_progress(mixture->ctx, (double)i / count)
-                     : PH_NO_MEMORY(mixture->ctx);
+        status = prune(mixture, i) ? ph_progress(mixture->ctx, (double)i / count)
+                                   : PH_NO_MEMORY(mixture->ctx);
     return status;
 }
 
-/* Whether a line is in the band, and is more than the misfit of a stronger part beside it. */
-static bool is_new(const ph_mixture *mixture, const phast_grid *grid, const ph_line *line)
+/* Subtracts a part, but for the stretches whose sound those in the census have taken. */
+static bool give_way(ph_mixture *mixture, int32_t index)
 {
-    const double per_row = 2 * M_PI * grid->row_step;
-    int64_t clear = 0;
-    for (int64_t i = 0; i < line->count; i++) {
-        const ph_ridge_point *point = &line->points[i];
-        const double frequency = per_row * point->row;
-        int count = 0;
-        const ph_census_entry *near =
-            ph_census_near(&mixture->census, ph_grid_time(grid, (double)(line->first + i)),
-                           frequency, per_row, &count);
-        bool is_clear = frequency >= mixture->lowest && frequency <= mixture->highest;
-        for (int k = 0; k < count; k++)
-            is_clear &= near[k].amplitude < 2 * point->amplitude;
-        clear += is_clear;
+    ph_hearing h;
+    bool ok = ph_hear(mixture, &mixture->parts[index].model, -1, &h);
+    mixture->parts[index].subtracted = ok;
+    double *profits = h.spares[0];
+    bool loses = false;
+    for (int64_t i = 0; ok && i < h.count; i++) {
+        const double width = ph_mixture_width(mixture, h.frequency[i]);
+        int rivals = 0;
+        ph_census_near(&mixture->census, ph_hearing_time(&h, i), h.frequency[i],
+                       supplanting_reach / width, &rivals);
+        const double share_left = rivals ? h.real[i] / (h.amplitude[i] + 1e-30) : 1;
+        profits[i] = fmax(-2, fmin(2, 2 * share_left - 1)) * h.samples[i] / width;
+        loses |= profits[i] < 0;
     }
-    return 3 * clear >= 2 * line->count;
+    if (loses) {
+        choose_points(profits, h.count, shortest_remnant, h.spares + 1, h.spares[3]);
+        ok = keep_runs(mixture, index, &h, h.spares[3]);
+    }
+    ph_hearing_free(&h);
+    return ok;
 }
 
-static bool add_line(ph_mixture *mixture, const phast_grid *grid, const ph_line *line)
+typedef struct {
+    double peak;
+    int32_t part;
+} rank;
+
+static int by_peak(const void *left, const void *right)
 {
-    ph_track track;
-    if (!ph_track_along_line(line, grid, &track))
-        return false;
-    track.start = fmax(track.start - 0.5, mixture->start);
-    track.end = fmin(track.end + 0.5, mixture->end);
-    if (track.end - track.start > 2 * mixture->stride + 1)
-        return ph_mixture_add(mixture, &track, 0);
-    ph_track_free(&track);
-    return true;
+    const rank *a = left;
+    const rank *b = right;
+    return a->peak != b->peak ? (a->peak > b->peak ? -1 : 1) : a->part - b->part;
 }
 
-phast_status ph_add_missed_parts(ph_mixture *mixture)
+bool ph_supplant_parts(ph_mixture *mixture, ph_track *tracks, int32_t count)
 {
-    ph_skeleton skeleton = {0};
-    ph_lines lines = {0};
-    phast_grid grid;
-    bool ok = ph_mixture_take_census(mixture) &&
-              ph_survey_peaks(&mixture->survey, &mixture->bands, least_peak * mixture->strictness,
-                              missed_water * mixture->faintest, &skeleton, &grid) &&
-              ph_skeleton_lines(&skeleton, SHORTEST_MISSED, &lines);
-    for (size_t i = 0; ok && i < lines.count; i++)
-        ok = !is_new(mixture, &grid, &lines.items[i]) || add_line(mixture, &grid, &lines.items[i]);
-    ph_lines_free(&lines);
-    ph_skeleton_free(&skeleton);
-    return ok ? PHAST_OK : PH_NO_MEMORY(mixture->ctx);
+    const int32_t old = mixture->count;
+    rank *ranks = ph_alloc((size_t)old, sizeof *ranks);
+    bool ok = ranks && ph_census_take(&mixture->census, tracks, sizeof *tracks, count,
+                                      2 * mixture->stride, mixture->bands.length);
+    for (int32_t i = 0; ok && i < count; i++) {
+        ok = ph_mixture_add(mixture, &tracks[i], 0);
+        if (ok)
+            ph_mixture_subtract(mixture, &mixture->parts[mixture->count - 1]);
+    }
+    for (int32_t i = 0; ok && i < old; i++)
+        ranks[i] = (rank){ph_track_peak(&mixture->parts[i].model), i};
+    if (ok)
+        qsort(ranks, (size_t)old, sizeof *ranks, by_peak);
+    for (int32_t i = 0; ok && i < old; i++)
+        ok = give_way(mixture, ranks[i].part);
+    ph_free(ranks);
+    return ok;
 }

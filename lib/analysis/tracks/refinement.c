@@ -8,19 +8,23 @@
 
 /* Of the whole: splitting the signal into bands. */
 static const double opening_share = 0.05;
+/* The highest track that has this share of the loudest's amplitude gets so many cycles a frame, as
+ * far as lengthening the frames so many times will give them. */
+static const double audible_share = 0.03, cycles_at_the_top = 1, greatest_slowing = 4;
 
-/* Water and caution fall as the other parts' errors do. At first, whatever is heard where two parts
- * meet is all but ignored. The last water leaves errors about 50 dB below the signal. */
-static const ph_fit_pass first_capture = {PH_FIT_CAPTURE, 1e-2, 30, true};
-static const ph_fit_pass capture = {PH_FIT_CAPTURE, 1e-3, 3, true};
-static const ph_fit_pass capture_new = {PH_FIT_CAPTURE, 1e-3, 0.3, false};
-static const ph_fit_pass rough = {PH_FIT_STEP, 1e-3, 0.3, true};
-static const ph_fit_pass mend = {PH_FIT_STEP, 3e-4, 0.1, false};
-static const ph_fit_pass close_fit = {PH_FIT_STEP, 1e-4, 0.03, true};
-static const ph_fit_pass closer = {PH_FIT_STEP, 1e-4, 0.01, false};
-static const ph_fit_pass closest = {PH_FIT_STEP, 1e-4, 0.003, false};
-static const ph_fit_pass offset = {PH_FIT_OFFSET, 0, 0, true};
-static const ph_fit_pass offset_and_gain = {PH_FIT_OFFSET_AND_GAIN, 0, 0, true};
+/* Water, caution and wariness fall as the other parts' errors do. At first, whatever is heard where
+ * two parts meet is all but ignored. The last water leaves errors about 50 dB below the signal. */
+static const ph_fit_pass first_capture = {PH_FIT_CAPTURE, 1e-2, 30, 3, 1, true};
+static const ph_fit_pass wary_capture = {PH_FIT_CAPTURE, 1e-3, 3, 3, 1, true};
+static const ph_fit_pass capture = {PH_FIT_CAPTURE, 1e-3, 3, 1, 0, true};
+static const ph_fit_pass capture_new = {PH_FIT_CAPTURE, 1e-3, 0.3, 1, 0, false};
+static const ph_fit_pass rough = {PH_FIT_STEP, 1e-3, 0.3, 1, 0, true};
+static const ph_fit_pass mend = {PH_FIT_STEP, 3e-4, 0.1, 1, 0, false};
+static const ph_fit_pass close_fit = {PH_FIT_STEP, 1e-4, 0.03, 0.3, 0, true};
+static const ph_fit_pass closer = {PH_FIT_STEP, 1e-4, 0.01, 0, 0, false};
+static const ph_fit_pass closest = {PH_FIT_STEP, 1e-4, 0.003, 0, 0, false};
+static const ph_fit_pass offset = {PH_FIT_OFFSET, 0, 0, 0, 0, true};
+static const ph_fit_pass offset_and_gain = {PH_FIT_OFFSET_AND_GAIN, 0, 0, 0, 0, true};
 
 static phast_status measure_noise(ph_mixture *mixture)
 {
@@ -41,34 +45,45 @@ const ph_step ph_fitting_steps[] = {
     {NULL, &rough, 1},         {measure_noise, NULL, 0.2}, {NULL, &close_fit, 1},
     {NULL, &closer, 0.5},      {NULL, &closest, 0.5},      {0}};
 
-static const ph_step finding_steps[] = {{NULL, &first_capture, 2},
-                                        {measure_noise, NULL, 0.2},
-                                        {NULL, &capture, 2},
-                                        {measure_noise, NULL, 0.2},
-                                        {ph_prune_parts, NULL, 0.5},
-                                        {NULL, &rough, 1},
-                                        {ph_absorb_parts, NULL, 0.5},
-                                        {ph_join_parts, NULL, 1},
-                                        {ph_extend_parts, NULL, 0.5},
-                                        {ph_settle_crossings, NULL, 1},
-                                        {NULL, &mend, 1},
-                                        {measure_noise, NULL, 0.2},
-                                        {add_missed, NULL, 0.3},
-                                        {NULL, &capture_new, 0.5},
-                                        {NULL, &rough, 1},
-                                        {ph_prune_parts, NULL, 0.5},
-                                        {ph_extend_parts, NULL, 0.5},
-                                        {ph_absorb_parts, NULL, 0.5},
-                                        {ph_join_parts, NULL, 1},
-                                        {NULL, &mend, 1},
-                                        {ph_settle_crossings, NULL, 1},
-                                        {measure_noise, NULL, 0.2},
-                                        {NULL, &close_fit, 1},
-                                        {ph_prune_parts, NULL, 0.5},
-                                        {ph_extend_parts, NULL, 0.5},
-                                        {NULL, &closer, 1},
-                                        {NULL, &closest, 0.5},
-                                        {0}};
+static const ph_step finding_steps[] = {
+    /* Smooth seeds, and the paths that lead on from them. */
+    {NULL, &first_capture, 2},
+    {measure_noise, NULL, 0.2},
+    {NULL, &wary_capture, 2},
+    {measure_noise, NULL, 0.2},
+    {ph_follow_forward, NULL, 2},
+    {ph_follow_backward, NULL, 2},
+    {ph_follow_forward, NULL, 2},
+    /* Repairs. */
+    {NULL, &capture, 2},
+    {measure_noise, NULL, 0.2},
+    {ph_prune_parts, NULL, 0.5},
+    {NULL, &rough, 1},
+    {ph_extend_parts, NULL, 0.5},
+    {ph_absorb_parts, NULL, 0.5},
+    {ph_join_parts, NULL, 1},
+    {ph_settle_crossings, NULL, 1},
+    {NULL, &mend, 1},
+    /* What was missed, and the same repairs for it. */
+    {measure_noise, NULL, 0.2},
+    {add_missed, NULL, 0.3},
+    {NULL, &capture_new, 0.5},
+    {NULL, &rough, 1},
+    {ph_prune_parts, NULL, 0.5},
+    {ph_extend_parts, NULL, 0.5},
+    {ph_weld_parts, NULL, 0.1},
+    {ph_absorb_parts, NULL, 0.5},
+    {ph_join_parts, NULL, 1},
+    {NULL, &mend, 1},
+    /* The close fit. */
+    {measure_noise, NULL, 0.2},
+    {NULL, &close_fit, 1},
+    {ph_prune_parts, NULL, 0.5},
+    {ph_extend_parts, NULL, 0.5},
+    {ph_weld_parts, NULL, 0.1},
+    {NULL, &closer, 1},
+    {NULL, &closest, 0.5},
+    {0}};
 
 phast_status ph_run_steps(ph_mixture *mixture, const ph_step *steps, double from, double to)
 {
@@ -96,6 +111,22 @@ double ph_highest_hertz(const phast_tracks *tracks)
     return most / (2 * M_PI);
 }
 
+/* A short signal is pictured on a finer scale than a low sound in it needs. Spectra on that scale
+ * would not tell its noise from the emptiness above it. */
+static double scale_to_hear(const phast_tracks *tracks, double time_scale)
+{
+    double loudest = 0;
+    for (int32_t i = 0; i < tracks->count; i++)
+        loudest = fmax(loudest, ph_track_peak(&tracks->items[i]));
+    double least = 0;
+    double most = 0;
+    for (int32_t i = 0; i < tracks->count; i++)
+        if (ph_track_peak(&tracks->items[i]) > audible_share * loudest)
+            ph_spline_widen_slopes(&tracks->items[i].phase, &least, &most);
+    const double wanted = most > 0 ? cycles_at_the_top * 2 * M_PI / most : 0;
+    return fmin(fmax(wanted, time_scale), greatest_slowing * time_scale);
+}
+
 static phast_status open_with(phast_ctx *ctx, const ph_signal *signal, const phast_opts *opts,
                               const phast_tracks *tracks, const bool *fitted, ph_mixture *mixture)
 {
@@ -118,11 +149,14 @@ phast_status ph_refine_found(phast_ctx *ctx, const ph_signal *signal, const phas
                              phast_tracks *tracks)
 {
     ph_mixture mixture;
-    phast_status status = open_with(ctx, signal, opts, tracks, NULL, &mixture);
+    phast_opts hearing = *opts;
+    hearing.time_scale = scale_to_hear(tracks, opts->time_scale);
+    phast_status status = open_with(ctx, signal, &hearing, tracks, NULL, &mixture);
     while (tracks->count)
         ph_track_free(&tracks->items[--tracks->count]);
     if (!status)
         status = ph_run_steps(&mixture, finding_steps, opening_share, 1);
+    ph_mixture_compact(&mixture);
     for (int32_t i = 0; !status && i < mixture.count; i++) {
         ph_mixture_export(&mixture, &mixture.parts[i].model);
         status = ph_tracks_append(ctx, tracks, &mixture.parts[i].model);

@@ -12,6 +12,12 @@
 
 /* Keeps only the stretches of each part that explain more than they cost. */
 phast_status ph_prune_parts(ph_mixture *mixture);
+/* Each follows every part through the signal, those that are close together jointly, and replaces
+ * the parts that had met others or stopped short. */
+phast_status ph_follow_forward(ph_mixture *mixture);
+phast_status ph_follow_backward(ph_mixture *mixture);
+/* Makes one part of two where the second plainly carries on the first one's wave. */
+phast_status ph_weld_parts(ph_mixture *mixture);
 /* Follows each end on through the residual, and stops it at the sample where its sound does. */
 phast_status ph_extend_parts(ph_mixture *mixture);
 /* Joins an end to a start where one part explains the sound as well as two. */
@@ -22,5 +28,9 @@ phast_status ph_absorb_parts(ph_mixture *mixture);
 phast_status ph_settle_crossings(ph_mixture *mixture);
 /* Adds parts, not yet subtracted, for the lines that stand out in the residual. */
 phast_status ph_add_missed_parts(ph_mixture *mixture);
+
+/* Takes these tracks as parts, and keeps of the others only what they leave. Here alone, no part
+ * has been subtracted before. Fails only for want of memory. */
+bool ph_supplant_parts(ph_mixture *mixture, ph_track *tracks, int32_t count);
 
 #endif

@@ -5,12 +5,13 @@
 
 #include "analysis/tracks/assignment.h"
 #include "analysis/tracks/contest.h"
+#include "analysis/tracks/motion.h"
 #include "base/context.h"
 #include "base/memory.h"
 
 /* Lengths are in wavelet widths, and distances in frequency in their reciprocal. */
-static const double longest_gap = 14, longest_overlap = 10, window_margin = 4;
-static const double meeting_distance = 1.6, sharing_distance = 1.0, longest_meeting = 25;
+static const double longest_gap = 30, longest_overlap = 10, window_margin = 4;
+static const double meeting_distance = 2.5, sharing_distance = 1.0, longest_meeting = 25;
 /* Of the stronger amplitude: a weaker part is not mistaken for it. */
 static const double weakest_rival = 0.25;
 
@@ -26,7 +27,8 @@ static double frequency_at(const ph_track *track, double time)
 
 /* A part a little inside one of its ends, where it is surer. */
 typedef struct {
-    double time, frequency, chirp, amplitude, width;
+    double time, width;
+    ph_heading heading;
 } approach;
 
 typedef struct {
@@ -35,13 +37,32 @@ typedef struct {
     approach head, tail;
 } ends;
 
-static approach approach_to(const ph_mixture *mixture, const ph_track *track, double edge)
+/* Headings are reckoned in the picture's pixels. */
+static approach approach_to(const ph_mixture *mixture, const ph_track *track, int direction)
 {
-    const double width = ph_mixture_width(mixture, frequency_at(track, edge));
-    const double inset = fmin(1.5 * width, (track->end - track->start) / 3);
-    const double time = between_samples(edge == track->end ? edge - inset : edge + inset);
-    return (approach){time, frequency_at(track, time), ph_spline_value(&track->phase, 2, time),
-                      ph_spline_value(&track->amplitude, 0, time) + 1e-30, width};
+    const double edge = direction > 0 ? track->end : track->start;
+    const double length = track->end - track->start;
+    approach a = {.width = ph_mixture_width(mixture, frequency_at(track, edge))};
+    const double inset = fmin(a.width, length / 4);
+    a.time = between_samples(edge - direction * inset);
+    const int count = (int)fmin(PH_HEADING_FRAMES, 1 + (length - inset) / mixture->frame);
+    const double first = direction > 0 ? a.time - (count - 1) * mixture->frame : a.time;
+    double frequencies[PH_HEADING_FRAMES];
+    double amplitudes[PH_HEADING_FRAMES];
+    ph_ridge_point points[PH_HEADING_FRAMES];
+    ph_spline_sample(&track->phase, 1, first, mixture->frame, count, frequencies);
+    ph_spline_sample(&track->amplitude, 0, first, mixture->frame, count, amplitudes);
+    const double noise = ph_mixture_noise(mixture, a.time, frequencies[count / 2]);
+    for (int i = 0; i < count; i++) {
+        const double doubt = noise / (amplitudes[i] * amplitudes[i] * mixture->frame + noise);
+        points[i] = (ph_ridge_point){.row = 96 * log2f(fmaxf((float)frequencies[i], 1e-6F)),
+                                     .amplitude = (float)amplitudes[i] + 1e-20F,
+                                     .spread = (float)sqrt(0.005 + 0.1 * doubt)};
+    }
+    for (int i = 0; i + 1 < count; i++)
+        points[i].slope = points[i + 1].slope = points[i + 1].row - points[i].row;
+    ph_line_heading(&(ph_line){0, count, points}, direction, 0.05, &a.heading);
+    return a;
 }
 
 static int by_start(const void *left, const void *right)
@@ -54,26 +75,21 @@ static int by_start(const void *left, const void *right)
 }
 
 /* Below 0 for a join that is worth a contest. */
-static double join_cost(const ends *a, const ends *b)
+static double join_cost(const ph_mixture *mixture, const ends *a, const ends *b)
 {
-    const double width = a->tail.width;
     const double gap = b->start - a->end;
     const double shorter = fmin(a->end - a->start, b->end - b->start);
-    if (gap > 2 * shorter || -gap > 0.6 * shorter)
+    const ph_heading *from = &a->tail.heading;
+    const ph_heading *to = &b->head.heading;
+    const double frames = (b->head.time - a->tail.time) / mixture->frame;
+    const double miss = to->row - from->row - frames * (from->slope + to->slope) / 2;
+    if (gap > 3 * shorter || -gap > 0.6 * shorter || fabs(miss) > 4 + 0.4 * fabs(frames))
         return 0;
-    const double span = b->head.time - a->tail.time;
-    const double miss =
-        b->head.frequency - a->tail.frequency - span * (a->tail.chirp + b->head.chirp) / 2;
-    const double chirps = fabs(a->tail.chirp) + fabs(b->head.chirp);
-    const double off_course =
-        fabs(miss) / (1 / width + fmin(0.15 * fabs(span) * chirps, 2 / width));
-    if (off_course > 1)
-        return 0;
-    return off_course + fabs(gap) / (longest_gap * width) +
-           0.7 * fabs(log(a->tail.amplitude / b->head.amplitude)) - 2;
+    return ph_heading_surprise(from, to, frames) + fabs(gap) / (5 * a->tail.width) +
+           4 * fabs(log(from->amplitude / to->amplitude)) - 10;
 }
 
-static bool pair_ends(const ends *all, int32_t count, int64_t *next)
+static bool pair_ends(const ph_mixture *mixture, const ends *all, int32_t count, int64_t *next)
 {
     ph_pairing *pairings = NULL;
     size_t size = 0;
@@ -87,7 +103,7 @@ static bool pair_ends(const ends *all, int32_t count, int64_t *next)
                 b += step;
         for (; ok && b < count && all[b].start < all[a].end + longest_gap * all[a].tail.width;
              b++) {
-            const double cost = join_cost(&all[a], &all[b]);
+            const double cost = join_cost(mixture, &all[a], &all[b]);
             if (cost < 0 && (ok = ph_reserve(&pairings, &capacity, size + 1, sizeof *pairings)))
                 pairings[size++] = (ph_pairing){a, b, cost};
         }
@@ -126,14 +142,13 @@ phast_status ph_join_parts(ph_mixture *mixture)
     for (int32_t i = 0; all && i < mixture->count; i++) {
         const ph_track *model = &mixture->parts[i].model;
         if (!ph_part_is_empty(&mixture->parts[i]))
-            all[count++] =
-                (ends){i, model->start, model->end, approach_to(mixture, model, model->start),
-                       approach_to(mixture, model, model->end)};
+            all[count++] = (ends){i, model->start, model->end, approach_to(mixture, model, -1),
+                                  approach_to(mixture, model, 1)};
     }
     if (all)
         qsort(all, (size_t)count, sizeof *all, by_start);
     phast_status status =
-        all && next && pair_ends(all, count, next) ? PHAST_OK : PH_NO_MEMORY(mixture->ctx);
+        all && next && pair_ends(mixture, all, count, next) ? PHAST_OK : PH_NO_MEMORY(mixture->ctx);
     for (int32_t a = 0; !status && a < count; a++)
         if (next[a] >= 0)
             status = try_join(mixture, &all[a], &all[next[a]])
