@@ -109,7 +109,8 @@ START_TEST(knots_gather_where_the_data_need_them)
                                 &(ph_knot_rules){0, POINTS - 1, 1, 3, 2, NULL}, &spline));
     for (int i = 0; i < POINTS; i++)
         ck_assert_double_eq_tol(ph_spline_value(&spline, 0, i), truth[i], 0.015);
-    ck_assert_int_lt(ph_spline_piece(&spline, 199) - spline.degree, (spline.count - spline.degree) / 3);
+    ck_assert_int_lt(ph_spline_piece(&spline, 199) - spline.degree,
+                     (spline.count - spline.degree) / 3);
     ck_assert_int_le(spline.count, 24);
     ph_spline_free(&spline);
 }
