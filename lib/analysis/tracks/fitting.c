@@ -27,7 +27,9 @@ static const double envelope_beats = 0.6, piece_beats = 1.2;
 /* In one over the wavelet's width: how far one fit may widen the range of a part's frequency. */
 static const double frequency_leeway = 2;
 /* A piece is at least so many cycles long, or it could draw any waveform at all. */
-static const double piece_cycles = 1;
+static const double piece_cycles = 0.5;
+/* A step that worsens the fit by so many times what chance would has lost its lock. */
+static const double worst_setback = 4;
 /* The shortest piece of an amplitude, in wavelet widths, when that of the phase is 1. */
 static const double amplitude_coarseness = 2;
 
@@ -40,6 +42,7 @@ typedef struct {
     double *values, *weights, *spare;
     double frequency, width; /* the part's mean, and the wavelet's there */
     bool crowded;
+    ph_track former; /* the splines that the fit replaced */
 } visit;
 
 static void band_range(const ph_mixture *mixture, const ph_spline *first, const ph_spline *second,
@@ -279,11 +282,13 @@ static bool fit_splines(visit *v, const ph_company *company, const ph_spline *re
     const bool ok = (v->pass->kind != PH_FIT_CAPTURE || follow_envelope(v)) &&
                     fit_phase(v, reference, &phase) && fit_amplitude(v, &phase, &amplitude);
     ph_track *model = &v->part->model;
-    ph_spline_free(ok ? &model->phase : &phase);
-    ph_spline_free(ok ? &model->amplitude : &amplitude);
     if (ok) {
+        v->former = *model;
         model->phase = phase;
         model->amplitude = amplitude;
+    } else {
+        ph_spline_free(&phase);
+        ph_spline_free(&amplitude);
     }
     return ok;
 }
@@ -332,15 +337,34 @@ static bool listen(visit *v, const ph_track *reference, double *energy)
     return true;
 }
 
-/* Whether the energy that a fit moved is about what chance would move. */
-static bool is_slight(const visit *v, double energy)
+/* The chi-square of the energy that a fit moved, over about what chance would move. */
+static double surprise(const visit *v, const ph_track *model, double energy)
 {
     double precision = 0;
     for (int64_t i = 0; i < v->heard.count; i++)
         precision += v->precisions[i];
-    const ph_track *model = &v->part->model;
-    return fabs(energy) * precision / (model->end - model->start) <
-           4 + 0.5 * (double)(model->phase.count + model->amplitude.count);
+    return energy * precision / (model->end - model->start) /
+           (4 + 0.5 * (double)(model->phase.count + model->amplitude.count));
+}
+
+/* A repair leaves joints, which the next fit must smooth whatever that costs. */
+static bool is_spliced(const ph_spline *spline)
+{
+    for (int64_t i = spline->degree + 2; i < spline->count; i++)
+        if (spline->knots[i] == spline->knots[i - 1])
+            return true;
+    return false;
+}
+
+/* Returns the energy that the residual gains. */
+static double take_back(visit *v)
+{
+    ph_track *model = &v->part->model;
+    const ph_track rejected = *model;
+    *model = v->former;
+    v->former = rejected;
+    const double returned = ph_mixture_exchange(v->mixture, &rejected, 1, model->start, model->end);
+    return returned + ph_mixture_exchange(v->mixture, model, -1, model->start, model->end);
 }
 
 bool ph_fit_part(const ph_mixture *mixture, ph_part *part, const ph_fit_pass *pass,
@@ -350,6 +374,8 @@ bool ph_fit_part(const ph_mixture *mixture, ph_part *part, const ph_fit_pass *pa
     ph_track reference = part->model;
     if (pass->kind == PH_FIT_CAPTURE && part->guide.knots)
         reference.phase = part->guide;
+    const bool revocable =
+        pass->kind == PH_FIT_STEP && part->subtracted && !is_spliced(&part->model.phase);
     double gained = 0;
     bool ok = listen(&v, &reference, &gained);
     if (ok && pass->kind < PH_FIT_CAPTURE)
@@ -359,9 +385,13 @@ bool ph_fit_part(const ph_mixture *mixture, ph_part *part, const ph_fit_pass *pa
     if (ok) {
         gained += ph_mixture_exchange(mixture, &part->model, -1, reference.start, reference.end);
         part->subtracted = true;
-        part->settled = pass->kind == PH_FIT_STEP && !v.crowded && is_slight(&v, gained);
+        if (revocable && surprise(&v, &v.former, gained) > worst_setback)
+            gained += take_back(&v);
+        part->settled =
+            pass->kind == PH_FIT_STEP && !v.crowded && fabs(surprise(&v, &part->model, gained)) < 1;
     }
     *energy += gained;
+    ph_track_free(&v.former);
     ph_hearing_free(&v.heard);
     return ok;
 }

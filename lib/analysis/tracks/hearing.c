@@ -27,13 +27,14 @@ static void gather(const ph_mixture *mixture, const ph_track *track, float sign,
             double sums[3] = {0};
             double later[3] = {0};
             double share = (double)(done + i) * per_sample - (double)point;
-            for (; i < count && (share < 1 || point + 2 == h->count); i++, share += per_sample) {
+            for (; i < count && (share < 1 || point + 2 == h->count); i++) {
                 sums[0] += real[i];
                 sums[1] += imaginary[i];
                 sums[2] += 1;
                 later[0] += share * real[i];
                 later[1] += share * imaginary[i];
                 later[2] += share;
+                share += per_sample;
             }
             double *const arrays[3] = {h->real, h->imaginary, h->samples};
             for (int k = 0; k < 3; k++) {

@@ -10,7 +10,7 @@
 /* The chi-square that a part must earn in each wavelet's width, to be worth going on with. */
 static const double cost_of_width = 0.75;
 /* Fewer turns than this have no frequency to speak of. */
-static const double fewest_turns = 3;
+static const double fewest_turns = 2;
 /* In one over the wavelet's width, and as a share of its power: what a part hides beside it. */
 static const double masking_reach = 8, masking_share = 0.03;
 /* A part gives way only to one within this reach, and in stretches of about so many widths. */

@@ -43,7 +43,7 @@ static phast_status add_missed(ph_mixture *mixture)
 const ph_step ph_fitting_steps[] = {
     {NULL, &first_capture, 2}, {measure_noise, NULL, 0.2}, {NULL, &capture, 2},
     {NULL, &rough, 1},         {measure_noise, NULL, 0.2}, {NULL, &close_fit, 1},
-    {NULL, &closer, 0.5},      {NULL, &closest, 0.5},      {0}};
+    {NULL, &closer, 0.5},      {NULL, &closest, 0.5},      {NULL, NULL, 0}};
 
 static const ph_step finding_steps[] = {
     /* Smooth seeds, and the paths that lead on from them. */
@@ -83,7 +83,7 @@ static const ph_step finding_steps[] = {
     {ph_weld_parts, NULL, 0.1},
     {NULL, &closer, 1},
     {NULL, &closest, 0.5},
-    {0}};
+    {NULL, NULL, 0}};
 
 phast_status ph_run_steps(ph_mixture *mixture, const ph_step *steps, double from, double to)
 {
@@ -201,7 +201,7 @@ static bool replace_splines(const ph_mixture *mixture, ph_track *fitted, ph_trac
 phast_status ph_refine_given(phast_ctx *ctx, const ph_signal *signal, const phast_opts *opts,
                              const bool *fitted, bool gains, phast_tracks *tracks)
 {
-    const ph_step offset_steps[] = {{NULL, gains ? &offset_and_gain : &offset, 1}, {0}};
+    const ph_step offset_steps[] = {{NULL, gains ? &offset_and_gain : &offset, 1}, {NULL, NULL, 0}};
     ph_mixture mixture;
     phast_status status = open_with(ctx, signal, opts, tracks, fitted, &mixture);
     if (!status)

@@ -12,6 +12,11 @@ static const float faintest_share = 1e-13F;
 /* The mean power of noise over its geometric mean: e to Euler's constant. */
 static const float noise_over_geometric_mean = 1.781F;
 
+/* What is left in a cell is partly lines that are not yet found, which would hide themselves, if it
+ * stands so far above both its row's and its column's mean, and is this share of the loudest
+ * column. So much of it, at most, is then not counted as noise. */
+static const double least_prominence = 2, least_loudness = 1e-4, greatest_discount = 5;
+
 static void measure_loudness(ph_survey *survey, const ph_subbands *bands)
 {
     for (int band = 0; band < bands->count; band++) {
@@ -105,6 +110,33 @@ static void blur(float *values, int64_t count, int64_t stride)
     }
 }
 
+static float mean_of(const float *values, int64_t count, int64_t stride)
+{
+    double sum = 0;
+    for (int64_t i = 0; i < count; i++)
+        sum += values[i * stride];
+    return (float)(sum / (double)count);
+}
+
+/* The cells hold logarithms. */
+static void discount_prominent_cells(ph_survey *survey)
+{
+    float *row_means = survey->powers;
+    for (int row = 0; row < survey->rows; row++)
+        row_means[row] = mean_of(survey->noise + row, survey->columns, survey->rows);
+    const float quietest = logf((float)least_loudness * survey->faintest / faintest_share);
+    const float margin = logf((float)least_prominence);
+    const float most = logf((float)greatest_discount);
+    for (int64_t column = 0; column < survey->columns; column++) {
+        float *cells = survey->noise + column * survey->rows;
+        const float column_mean = mean_of(cells, survey->rows, 1);
+        for (int row = 0; row < survey->rows; row++) {
+            const float background = fmaxf(fmaxf(row_means[row], column_mean) + margin, quietest);
+            cells[row] -= fminf(fmaxf(cells[row] - background, 0), most);
+        }
+    }
+}
+
 /* A mean of logarithms, which the peaks that are left hardly move. */
 void ph_survey_measure(ph_survey *survey, const ph_subbands *bands)
 {
@@ -127,6 +159,7 @@ void ph_survey_measure(ph_survey *survey, const ph_subbands *bands)
     }
     for (int row = 0; row < survey->rows; row++)
         blur(survey->noise + row, survey->columns, survey->rows);
+    discount_prominent_cells(survey);
     for (int64_t i = 0; i < survey->columns * survey->rows; i++)
         survey->noise[i] = noise_over_geometric_mean * expf(survey->noise[i]);
 }

@@ -239,7 +239,7 @@ def _clicks(stage: _Stage) -> None:
 def _noise(stage: _Stage, snr_db: float) -> Floats:
     """Noise that the isotropic member reads at `snr_db` below an amplitude of 1, mid-band."""
     rng, size = stage.rng, stage.samples.size
-    noise = rng.standard_normal(size, np.float32)
+    noise: NDArray[np.floating] = rng.standard_normal(size, np.float32)
     if _chance(rng, 0.45):
         bins = np.arange(size // 2 + 1).clip(1) / stage.frames
         rows = np.clip(np.log2(bins / stage.lowest) * ROWS_PER_OCTAVE, -100, ROWS + 99)
@@ -287,7 +287,7 @@ def draw(rng: np.random.Generator) -> Scene:
             _partials(stage)
     if _chance(rng, 0.08):
         _clicks(stage)
-    samples = stage.samples
+    samples: NDArray[np.floating] = stage.samples
     if _chance(rng, 0.78) or not stage.lines:
         snr_db = rng.uniform(7, 22) if _chance(rng, 0.6) else rng.uniform(22, 50)
         quiet_db = stage.range_db / 2 + (rng.uniform(0, 30) if style >= 0.76 else 0)
