@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "dsp/banded.h"
 
 static size_t stored_numbers(const ph_spline *spline)
 {
@@ -92,24 +91,6 @@ int64_t ph_spline_piece(const ph_spline *spline, double time)
             high = middle;
     }
     return low;
-}
-
-void ph_spline_basis(const ph_spline *spline, int64_t piece, double time,
-                     double weights[PH_MAX_ORDER])
-{
-    const double *knots = spline->knots + piece;
-    weights[0] = 1;
-    for (int degree = 1; degree <= spline->degree; degree++) {
-        double carried = 0;
-        for (int i = 0; i < degree; i++) {
-            const double left = knots[i + 1 - degree];
-            const double right = knots[i + 1];
-            const double share = weights[i] / (right - left);
-            weights[i] = carried + (right - time) * share;
-            carried = (time - left) * share;
-        }
-        weights[degree] = carried;
-    }
 }
 
 /* De Boor's evaluation of one piece, whose left knot is knots[0]. */
@@ -232,61 +213,5 @@ bool ph_spline_hermite(const ph_points *points, const double *slopes, ph_spline 
         spline->coefficients[2 * i + 1] = points->values[i] + slope * after / 3;
     }
     repeat_end_knots(spline);
-    return true;
-}
-
-/* The time at which a coefficient acts: a line has its own values there as coefficients. */
-static double site(const ph_spline *spline, int64_t index)
-{
-    double sum = 0;
-    for (int k = 1; k <= spline->degree; k++)
-        sum += spline->knots[index + k] - spline->knots[index];
-    return spline->knots[index] + (spline->degree ? sum / spline->degree : 0);
-}
-
-static void add_outer_product(double *matrix, const double *row, int length, double weight)
-{
-    for (int i = 0; i < length; i++)
-        for (int k = i; k < length; k++)
-            matrix[i * PH_MAX_ORDER + k - i] += weight * row[i] * row[k];
-}
-
-static void add_penalty(const ph_spline *spline, double stiffness, double *matrix)
-{
-    /* So slight that it only matters where a single point leaves even the slope open. */
-    const double level[] = {1e-3, -1e-3};
-    for (int64_t i = 0; i + 1 < spline->count; i++)
-        add_outer_product(matrix + i * PH_MAX_ORDER, level, 2, stiffness);
-    for (int64_t i = 0; i + 2 < spline->count; i++) {
-        const double width = site(spline, i + 2) - site(spline, i);
-        const double share = width > 0 ? (site(spline, i + 1) - site(spline, i)) / width : 0.5;
-        const double bend[] = {share - 1, 1, -share};
-        add_outer_product(matrix + i * PH_MAX_ORDER, bend, 3, stiffness);
-    }
-}
-
-bool ph_spline_fit(ph_spline *spline, const ph_points *points, double stiffness)
-{
-    double *matrix = ph_alloc((size_t)spline->count * PH_MAX_ORDER, sizeof *matrix);
-    if (!matrix)
-        return false;
-    memset(spline->coefficients, 0, (size_t)spline->count * sizeof(double));
-    int64_t piece = ph_spline_piece(spline, ph_spline_start(spline));
-    for (int64_t i = 0; i < points->count; i++) {
-        const double time = points->times[i];
-        const double weight = points->weights ? points->weights[i] : 1;
-        if (time >= spline->knots[piece + 1])
-            piece = ph_spline_piece(spline, time);
-        double basis[PH_MAX_ORDER];
-        ph_spline_basis(spline, piece, time, basis);
-        const int64_t first = piece - spline->degree;
-        add_outer_product(matrix + first * PH_MAX_ORDER, basis, spline->degree + 1, weight);
-        for (int k = 0; k <= spline->degree; k++)
-            spline->coefficients[first + k] += weight * basis[k] * points->values[i];
-    }
-    add_penalty(spline, stiffness, matrix);
-    ph_banded_factor(matrix, spline->count, PH_MAX_ORDER);
-    ph_banded_solve(matrix, spline->count, PH_MAX_ORDER, spline->coefficients);
-    ph_free(matrix);
     return true;
 }

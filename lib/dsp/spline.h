@@ -17,10 +17,10 @@ typedef struct {
     double *coefficients;
 } ph_spline;
 
-/* Values at increasing times. NULL weights are 1. */
+/* Values at increasing times. */
 typedef struct {
     int64_t count;
-    const double *times, *values, *weights;
+    const double *times, *values;
 } ph_points;
 
 /* These make a spline of zeros. The first leaves the knots for the caller to fill. */
@@ -45,9 +45,6 @@ static inline double ph_spline_end(const ph_spline *spline)
 
 /* The piece p, from knots[p] to knots[p + 1], that holds `time`, or the nearest. Never empty. */
 int64_t ph_spline_piece(const ph_spline *spline, double time);
-/* The weights of coefficients `piece - degree` to `piece` in the value at `time`. */
-void ph_spline_basis(const ph_spline *spline, int64_t piece, double time,
-                     double weights[PH_MAX_ORDER]);
 /* A piece as the sum of powers[k] * (t - origin)^k. Powers above the degree are 0. */
 void ph_spline_powers(const ph_spline *spline, int64_t piece, double origin,
                       double powers[PH_MAX_ORDER]);
@@ -62,8 +59,5 @@ bool ph_spline_integrate(const ph_spline *from, double scale, ph_spline *integra
 /* The cubic through at least two points with these slopes. NULL slopes are chosen so that it
  * never overshoots. */
 bool ph_spline_hermite(const ph_points *points, const double *slopes, ph_spline *spline);
-/* Sets the coefficients by least squares, plus `stiffness` times the square of each one's distance
- * from the line through its neighbours. That penalty also bridges pieces that hold no point. */
-bool ph_spline_fit(ph_spline *spline, const ph_points *points, double stiffness);
 
 #endif

@@ -7,6 +7,13 @@ enum { THREADS = 8 };
 
 static pthread_barrier_t gate;
 
+/* oneDNN is not instrumented, so the sanitizer cannot see how it guards its static objects. */
+const char *__tsan_default_suppressions(void);
+const char *__tsan_default_suppressions(void)
+{
+    return "race:libdnnl.so\n";
+}
+
 typedef struct {
     const call *what;
     trial on;

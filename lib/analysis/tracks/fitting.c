@@ -11,6 +11,8 @@ static const double most_water = 0.1;
 /* Of its power at an end: the bands' filters round a sudden end off, which is no shape to follow.
  */
 static const double end_noise = 0.05;
+/* Of the loudness: the click where the signal is cut off, which rings for a frame in every band. */
+static const double edge_noise = 0.2;
 /* In one over the wavelet's width: the distance at which a neighbour stops mattering. */
 static const double neighbourhood = 3;
 /* The weight of the phase that a point already has, which holds it where nothing is heard. */
@@ -131,6 +133,14 @@ static void measure_unexplained(const visit *v, double *powers)
     }
 }
 
+static double ringing(const ph_mixture *mixture, double time)
+{
+    const double frames = fmin(time, (double)(mixture->bands.length - 1) - time) / mixture->stride;
+    const double fall = 1 + frames * frames;
+    return frames < 16 ? edge_noise * ph_survey_loudness(&mixture->survey, time) / (fall * fall)
+                       : 0;
+}
+
 static void weigh(visit *v, const ph_company *company)
 {
     const ph_hearing *h = &v->heard;
@@ -147,6 +157,7 @@ static void weigh(visit *v, const ph_company *company)
         }
         double noise = h->noise[i] + water;
         v->crowded |= crowd > 2 * noise;
+        noise += ringing(v->mixture, ph_hearing_time(h, i));
         if (i == 0 || i + 1 == h->count)
             noise += end_noise * h->amplitude[i] * h->amplitude[i];
         v->precisions[i] = 2 * h->samples[i] / (noise + crowd + v->pass->wariness * v->spare[i]);

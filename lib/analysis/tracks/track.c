@@ -70,8 +70,7 @@ static bool follow_phases(const ph_track_points *points, int32_t unit, ph_spline
         for (int64_t i = 0; i < points->count; i++)
             slopes[i] = points->frequencies[i] / ph_unit_per_radian(unit);
         ph_spline_free(phase);
-        ok = ph_spline_hermite(&(ph_points){points->count, points->times, phases, NULL}, slopes,
-                               phase);
+        ok = ph_spline_hermite(&(ph_points){points->count, points->times, phases}, slopes, phase);
     } else {
         for (int64_t i = 0; i < phase->count; i++)
             phase->coefficients[i] += points->phases[0];
@@ -83,9 +82,8 @@ static bool follow_phases(const ph_track_points *points, int32_t unit, ph_spline
 static bool amplitude_through(const ph_track_points *points, ph_track *track)
 {
     if (points->amplitudes)
-        return ph_spline_hermite(
-            &(ph_points){points->count, points->times, points->amplitudes, NULL}, NULL,
-            &track->amplitude);
+        return ph_spline_hermite(&(ph_points){points->count, points->times, points->amplitudes},
+                                 NULL, &track->amplitude);
     if (!ph_spline_uniform(&track->amplitude, 1, track->start, track->end, 1))
         return false;
     track->amplitude.coefficients[0] = track->amplitude.coefficients[1] = 1;
@@ -96,7 +94,7 @@ bool ph_track_through_points(const ph_track_points *points, int32_t unit, ph_tra
 {
     *track =
         (ph_track){.order = 1, .start = points->times[0], .end = points->times[points->count - 1]};
-    const ph_points frequencies = {points->count, points->times, points->frequencies, NULL};
+    const ph_points frequencies = {points->count, points->times, points->frequencies};
     ph_spline frequency = {0};
     const bool ok = ph_spline_hermite(&frequencies, NULL, &frequency) &&
                     ph_spline_integrate(&frequency, 1 / ph_unit_per_radian(unit), &track->phase) &&
