@@ -153,7 +153,7 @@ def test_one_voice_of_two_sounds_with_its_partials():
     found = phast.tracks(sum(voices), RATE, harmonic=True, partials=True)
     fundamentals = rising((track for track in found if not track.parent), 0.5)
     for fundamental, truth in zip(fundamentals, voices, strict=True):
-        assert sdr(truth, found.select(fundamental).synthesize(RATE, RATE)) > 20
+        assert sdr(truth, found.select(fundamental).synthesize(RATE, RATE)) > 25
     levels = {one.order: one.amplitude(0.5) for one in found if one.parent == fundamentals[0].id}
     assert 20 * np.log10(levels[1] / levels[2]) == pytest.approx(6.02, abs=0.2)
 

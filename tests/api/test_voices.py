@@ -36,7 +36,7 @@ def test_the_oscillator_bank_matches_a_plain_sum():
 def test_a_line_carries_the_partials_at_multiples_of_its_frequency():
     shares = []
     for seed in range(15):
-        stage = players.Stage(np.zeros(16000, np.float32), 16000, 8000, 8000)
+        stage = players.Stage(np.zeros(16000, np.float32), 16000, 8000, 8000, solo=True)
         note = scores.Note(0, 1, scores.semitones(300))
         players.play(np.random.default_rng(seed), stage, [note], "synth", 1)
         (line,) = stage.lines

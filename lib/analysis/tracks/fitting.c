@@ -181,10 +181,10 @@ static bool follow_envelope(visit *v)
     ph_hearing *h = &v->heard;
     for (int64_t i = 0; i < h->count; i++)
         v->weights[i] = v->precisions[i] / 2;
-    if (!ph_hearing_envelope(h, v->weights,
-                             fmax(narrowest_envelope * v->width, envelope_beats * v->part->period) /
-                                 h->step,
-                             v->values, h->amplitude))
+    const double period = v->part->period;
+    const double widths = fmax(narrowest_envelope, period > 0 ? v->pass->coarseness / 2 : 0);
+    const double narrowest = fmax(widths * v->width, envelope_beats * period);
+    if (!ph_hearing_envelope(h, v->weights, narrowest / h->step, v->values, h->amplitude))
         return false;
     for (int64_t i = 0; i < h->count; i++)
         turn_back(h, i, v->values[i]);

@@ -15,8 +15,10 @@ static const double phase_tolerance = 0.03, amplitude_tolerance = 0.02;
 /* A partial whose frequency is this share off its multiple is someone else's, and counts half. */
 static const double stray = 0.015;
 
-/* Nothing is known of a component's level before this, so none is cautious of another. */
-static const ph_fit_pass first_hearing = {PH_FIT_CAPTURE, 0, 0, 0, 0, true};
+/* Each component first takes only what keeps in step with its guide, or it would take another
+ * voice's partial as well. That gives the levels by which each is then cautious of the others. */
+static const ph_fit_pass stiff_hearing = {PH_FIT_CAPTURE, 0, 0, 16, 0, true};
+static const ph_fit_pass first_hearing = {PH_FIT_CAPTURE, 0, 3, 0, 0, true};
 static const ph_fit_pass second_hearing = {PH_FIT_CAPTURE, 1e-3, 0.3, 0, 0, true};
 static const ph_fit_pass step = {PH_FIT_STEP, 1e-3, 0.1, 0, 0, true};
 static const ph_fit_pass offsets = {PH_FIT_OFFSET_AND_GAIN, 0, 0, 0, 0, true};
@@ -99,8 +101,10 @@ static phast_status drop_unheard(ph_mixture *mixture)
 
 static phast_status fit_components(ph_mixture *mixture, const phast_opts *opts)
 {
-    const ph_step first[] = {{NULL, opts->refine ? &first_hearing : &offsets, 1}, {0}};
-    phast_status status = ph_run_steps(mixture, first, 0.1, 0.4);
+    static const ph_step quick[] = {{NULL, &offsets, 1}, {0}};
+    static const ph_step careful[] = {
+        {NULL, &stiff_hearing, 1}, {ph_measure_noise, NULL, 0.2}, {NULL, &first_hearing, 1}, {0}};
+    phast_status status = ph_run_steps(mixture, opts->refine ? careful : quick, 0.1, 0.4);
     if (!status && !opts->orders.count)
         status = drop_unheard(mixture);
     else
@@ -231,7 +235,9 @@ static bool hear_voice(const ph_mixture *mixture, const ph_track *found, const p
 phast_status ph_refine_voices(phast_ctx *ctx, const ph_signal *signal, const phast_opts *opts,
                               phast_tracks *voices)
 {
-    static const ph_step steps[] = {{NULL, &first_hearing, 2},
+    static const ph_step steps[] = {{NULL, &stiff_hearing, 2},
+                                    {ph_measure_noise, NULL, 0.2},
+                                    {NULL, &first_hearing, 2},
                                     {drop_unheard, NULL, 1},
                                     {NULL, &second_hearing, 2},
                                     {NULL, &step, 1},

@@ -26,7 +26,7 @@ static const ph_fit_pass closest = {PH_FIT_STEP, 1e-4, 0.003, 0, 0, false};
 static const ph_fit_pass offset = {PH_FIT_OFFSET, 0, 0, 0, 0, true};
 static const ph_fit_pass offset_and_gain = {PH_FIT_OFFSET_AND_GAIN, 0, 0, 0, 0, true};
 
-static phast_status measure_noise(ph_mixture *mixture)
+phast_status ph_measure_noise(ph_mixture *mixture)
 {
     ph_survey_measure(&mixture->survey, &mixture->bands);
     return PHAST_OK;
@@ -41,22 +41,22 @@ static phast_status add_missed(ph_mixture *mixture)
 }
 
 const ph_step ph_fitting_steps[] = {
-    {NULL, &first_capture, 2}, {measure_noise, NULL, 0.2}, {NULL, &capture, 2},
-    {NULL, &rough, 1},         {measure_noise, NULL, 0.2}, {NULL, &close_fit, 1},
-    {NULL, &closer, 0.5},      {NULL, &closest, 0.5},      {NULL, NULL, 0}};
+    {NULL, &first_capture, 2}, {ph_measure_noise, NULL, 0.2}, {NULL, &capture, 2},
+    {NULL, &rough, 1},         {ph_measure_noise, NULL, 0.2}, {NULL, &close_fit, 1},
+    {NULL, &closer, 0.5},      {NULL, &closest, 0.5},         {NULL, NULL, 0}};
 
 static const ph_step finding_steps[] = {
     /* Smooth seeds, and the paths that lead on from them. */
     {NULL, &first_capture, 2},
-    {measure_noise, NULL, 0.2},
+    {ph_measure_noise, NULL, 0.2},
     {NULL, &wary_capture, 2},
-    {measure_noise, NULL, 0.2},
+    {ph_measure_noise, NULL, 0.2},
     {ph_follow_forward, NULL, 2},
     {ph_follow_backward, NULL, 2},
     {ph_follow_forward, NULL, 2},
     /* Repairs. */
     {NULL, &capture, 2},
-    {measure_noise, NULL, 0.2},
+    {ph_measure_noise, NULL, 0.2},
     {ph_prune_parts, NULL, 0.5},
     {NULL, &rough, 1},
     {ph_extend_parts, NULL, 0.5},
@@ -65,7 +65,7 @@ static const ph_step finding_steps[] = {
     {ph_settle_crossings, NULL, 1},
     {NULL, &mend, 1},
     /* What was missed, and the same repairs for it. */
-    {measure_noise, NULL, 0.2},
+    {ph_measure_noise, NULL, 0.2},
     {add_missed, NULL, 0.3},
     {NULL, &capture_new, 0.5},
     {NULL, &rough, 1},
@@ -76,7 +76,7 @@ static const ph_step finding_steps[] = {
     {ph_join_parts, NULL, 1},
     {NULL, &mend, 1},
     /* The close fit. */
-    {measure_noise, NULL, 0.2},
+    {ph_measure_noise, NULL, 0.2},
     {NULL, &close_fit, 1},
     {ph_prune_parts, NULL, 0.5},
     {ph_extend_parts, NULL, 0.5},

@@ -28,6 +28,8 @@ typedef struct {
     double share;
 } ph_step;
 
+/* A step that surveys the residual afresh. */
+phast_status ph_measure_noise(ph_mixture *mixture);
 /* Runs the steps, which end with a zeroed one, as the part of the stage between two shares. */
 phast_status ph_run_steps(ph_mixture *mixture, const ph_step *steps, double from, double to);
 /* Captures every part from its guide, and fits it as closely as the noise allows. */
