@@ -288,10 +288,17 @@ def test_its_own_onsets_give_the_tempogram_of_the_sound(waltz):
     assert abs(again - direct).max() < 1e-3 * direct.max()
 
 
-@pytest.mark.parametrize(
-    "options", [{"onset_form": "sum"}, {"channel": 2}, {"gain": 1e-21}, {"gain": 1e10}]
-)
-def test_the_beats_hold_in_any_form_channel_and_gain(waltz, options):
+def test_the_papers_onset_function_gives_the_beats_of_notes():
+    """Not of clicks, which the picture leaves out."""
+    places = places_in(*[3] * 10)
+    sound = notes(steady(140, 30), np.where(places == 1, -12, 4), 0.2, accents(places))
+    beats = phast.beats(sound, RATE, onset_form="sum")
+    assert beats.time_s == pytest.approx(steady(140, 30), abs=0.02)
+    assert list(beats.place_in_bar) == list(places)
+
+
+@pytest.mark.parametrize("options", [{"channel": 2}, {"gain": 1e-21}, {"gain": 1e10}])
+def test_the_beats_hold_in_any_channel_and_gain(waltz, options):
     sound, places = waltz
     options = dict(options)
     sound = sound * options.pop("gain", 1)

@@ -21,6 +21,8 @@ static const float REGISTER_WEIGHTS[PH_REGISTERS] = {0.2F, 0.3F, 0, 0.2F};
 /* Harmony changes on the beat, even where the loudest onsets fall off it. */
 #define HARMONY_WEIGHT 3.0F
 #define LEAST_CHANGE 0.05F
+/* A side that is this much quieter than the other is a rest, and no new chord. */
+#define HUSH 0.03F
 
 typedef struct {
     int64_t count;
@@ -79,7 +81,8 @@ static float chord_change(const ph_onsets *onsets, int64_t at, int64_t span)
         after_squares += after * after;
     }
     const float lengths = sqrtf(before_squares) * sqrtf(after_squares);
-    return lengths > 0 ? 2 - 2 * product / lengths : 0;
+    const float hush = HUSH * (before_squares + after_squares);
+    return lengths > 0 ? 2 * (lengths - product) / (lengths + hush) : 0;
 }
 
 static void weigh_harmony(const ph_onsets *onsets, const phast_grid *frames, const float *bpm,
