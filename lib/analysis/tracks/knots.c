@@ -12,7 +12,7 @@ enum { DEEPEST = 8, MOMENTS = 2 * PH_MAX_DEGREE + 1 };
  * plus 1. Akaike's rule says 2; a needless knot costs less than a missing one. */
 static const double misfit_per_block = 1.8;
 /* A bad piece spoils its neighbours, so one with less than this share of their misfit waits. */
-static const double share_of_neighbour = 0.1;
+static const double share_of_neighbour = 0.3;
 
 typedef struct {
     const ph_series *series;
