@@ -98,7 +98,7 @@ static void weigh_harmony(const ph_onsets *onsets, const phast_grid *frames, con
         harmony[i] = HARMONY_WEIGHT * (harmony[i] - means[i]) / (means[i] + LEAST_CHANGE);
 }
 
-/* It favours onsets near a change of harmony, and never draws a beat off its onset. */
+/* It favours onsets near a change of harmony. */
 static float merit(const chain *beats, int64_t frame)
 {
     const float salience = beats->salience[frame];
@@ -123,13 +123,18 @@ static void extend(chain *beats, int64_t frame, double period)
     beats->scores[frame] = best + merit(beats, frame);
 }
 
-/* The centre of the upper part of the onset nearest `frame`, to a fraction of a frame. */
-static double centre(const chain *beats, int64_t frame)
+static int64_t nearest_onset(const chain *beats, int64_t frame)
 {
     const int64_t last =
         frame + CENTRE_REACH < beats->count ? frame + CENTRE_REACH : beats->count - 1;
     for (int64_t i = frame > CENTRE_REACH ? frame - CENTRE_REACH : 0; i <= last; i++)
         frame = beats->salience[i] > fmaxf(beats->salience[frame], 0) ? i : frame;
+    return frame;
+}
+
+/* The centre of the upper part of an onset, to a fraction of a frame. */
+static double centre(const chain *beats, int64_t frame)
+{
     const float base = 0.3F * beats->salience[frame];
     double sum = 0, moment = 0;
     for (int64_t step = -CENTRE_REACH; step <= CENTRE_REACH && base > 0; step++) {
@@ -156,10 +161,12 @@ static phast_status follow(phast_ctx *ctx, const chain *beats, const phast_grid 
     if (!pulse->beats)
         return PH_NO_MEMORY(ctx);
     pulse->count = count;
-    for (int64_t frame = last; count--; frame -= beats->lengths[frame])
-        pulse->beats[count] = (ph_beat){.time = centre(beats, frame) / PH_ONSET_RATE,
+    for (int64_t frame = last; count--; frame -= beats->lengths[frame]) {
+        const int64_t onset = nearest_onset(beats, frame);
+        pulse->beats[count] = (ph_beat){.time = centre(beats, onset) / PH_ONSET_RATE,
                                         .bpm = bpm_at(frames, bpm, (double)frame),
-                                        .salience = beats->salience[frame]};
+                                        .salience = beats->salience[onset]};
+    }
     return PHAST_OK;
 }
 
