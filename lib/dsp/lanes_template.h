@@ -236,22 +236,32 @@ PH_INLINE vec fade_in(vec over_threshold)
     return x * x * (3 - 2 * x);
 }
 
+PH_INLINE vec sigmoid(vec logit)
+{
+    return 1 / (1 + vec_exp2(logit * -1.44269504F));
+}
+
+/* A pixel is as sure as the surer of its neighbours, so that a line keeps its faint flanks. */
 static void apply_mask(const ph_fade *fade, float *logits, float *ceiling, int rows)
 {
     const float per_doubt = 1 / fade->doubt, per_hush = 1 / fade->hush, per_level = 1 / fade->level;
+    float near[PH_WIDTH + 2] = {[PH_WIDTH] = logits[0]}; /* from the row below to the row above */
     for (int row = 0; row < rows; row += PH_WIDTH) {
         const size_t bytes =
             sizeof(float) * (size_t)(rows - row < PH_WIDTH ? rows - row : PH_WIDTH);
-        vec logit = {0}, most = {0};
-        if (bytes == sizeof(vec)) {
-            logit = vec_load(logits + row);
+        vec most = {0};
+        near[0] = near[PH_WIDTH];
+        if (row + PH_WIDTH < rows) {
+            memcpy(near + 1, logits + row, sizeof(float[PH_WIDTH + 1]));
             most = vec_load(ceiling + row);
         } else {
-            memcpy(&logit, logits + row, bytes);
+            for (int i = 0; i <= PH_WIDTH; i++)
+                near[1 + i] = logits[row + i < rows ? row + i : rows - 1];
             memcpy(&most, ceiling + row, bytes);
         }
-        vec mask = 1 / (1 + vec_exp2(logit * -1.44269504F));
-        mask *= fade_in(mask * per_doubt);
+        const vec logit = vec_load(near + 1);
+        const vec surest = vec_max(logit, vec_max(vec_load(near), vec_load(near + 2)));
+        vec mask = sigmoid(logit) * fade_in(sigmoid(surest) * per_doubt);
         mask *= fade_in(most * per_level * mask * (fade->headroom * per_hush));
         const vec amplitude = mask * fade->headroom * most;
         if (bytes == sizeof(vec)) {

@@ -26,6 +26,19 @@ static double across(const double *pixel, int stride)
     return flank(pixel, -stride) + *pixel + flank(pixel, stride);
 }
 
+/* Over the frames in which the ridge holds this row: a learnt line ripples with its neighbours. */
+static double mean_across(const double *pixel)
+{
+    double sum = 0;
+    double weights = 0;
+    for (int at = -CENTRE * SIDE; at <= CENTRE * SIDE; at += SIDE)
+        if (pixel[at] > 0) {
+            sum += pixel[at] * across(pixel + at, 1);
+            weights += pixel[at];
+        }
+    return sum / weights;
+}
+
 /* Scharr's filter, whose direction stays true on lines as thin as these. */
 static double gradient(const double *pixel, int along, int aside)
 {
@@ -57,6 +70,6 @@ double ph_ridge_power(const float *frame, int rows, int row)
             in_rows += higher * higher;
         }
     if (in_time <= in_rows || in_time * in_rows >= 4 * mixed * mixed + in_time * in_time / 4)
-        return *pixel * across(pixel, 1); /* shallow, or a spot that has no direction */
+        return *pixel * mean_across(pixel); /* shallow, or a spot that has no direction */
     return *pixel * across(pixel, SIDE) * fabs(mixed) / in_time;
 }
