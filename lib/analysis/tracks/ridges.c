@@ -5,29 +5,25 @@
 
 #include "base/memory.h"
 
-enum { AMPLITUDE, EVIDENCE, FINE, COARSE, SCRATCH, STAGES };
+enum { AMPLITUDE, EVIDENCE, FINE, COARSE, BROAD, SCRATCH, STAGES };
 enum {
-    HISTORY = 16,
-    MARGIN = 8, /* rows of zeros on each side of a frame */
-    FINE_DELAY = 2,
-    COARSE_DELAY = 6,
-    DELAY = 8,        /* frames from the newest to the one that is searched */
-    SHADOW = 4,       /* rows around a fine point in which a coarse one is the same line */
+    HISTORY = 20,
+    MARGIN = 16, /* rows of zeros on each side of a frame */
+    SCALES = 3,
+    DELAY = 18,       /* frames from the newest to the one that is searched */
+    SHADOW = 2,       /* strides around a finer point in which a coarser one is the same line */
     NEIGHBOURHOOD = 4 /* pixels each way that set the level of a picture without evidence */
 };
 
-/* The stage, its smoothing's stride, and what makes a thin line's curvature there its sum. */
 typedef struct {
-    int stage, stride;
-    float normaliser;
+    int stage, stride, delay; /* of its smoothing */
+    float normaliser;         /* makes a thin line's curvature there its sum */
+    float weakest;            /* of 1 for a certain line: a wider scale gathers more haze */
 } scale;
 
-static const scale fine = {FINE, 1, 4.2F};
-static const scale coarse = {COARSE, 2, 36.0F};
+static const scale scales[SCALES] = {
+    {FINE, 1, 2, 4.2F, 0.07F}, {COARSE, 2, 6, 36.0F, 0.2F}, {BROAD, 4, 14, 300.0F, 0.25F}};
 
-/* Strengths, of 1 for a certain line. The coarse scale gathers more haze, so it needs more. */
-static const float weakest_fine = 0.07F;
-static const float weakest_coarse = 0.2F;
 /* Frangi's beta: how much curvature along a ridge makes it a blob. */
 static const float blobness = 0.6F;
 /* Rows a frame. Anything steeper is a click, which no track can follow. */
@@ -35,7 +31,8 @@ static const float steepest = 8;
 
 static float *stage_frame(const ph_ridges *ridges, int stage, int64_t frame)
 {
-    const size_t slot = (size_t)stage * HISTORY + (size_t)((frame + HISTORY) % HISTORY);
+    const size_t slot =
+        (size_t)stage * HISTORY + (size_t)((frame + 2 * (int64_t)HISTORY) % HISTORY);
     return ridges->memory + slot * ((size_t)ridges->rows + (size_t)2 * MARGIN) + MARGIN;
 }
 
@@ -43,7 +40,7 @@ bool ph_ridges_open(ph_ridges *ridges, int rows)
 {
     *ridges = (ph_ridges){.rows = rows};
     ridges->memory = ph_alloc((size_t)rows + (size_t)2 * MARGIN, sizeof(float[STAGES][HISTORY]));
-    ridges->found = ph_alloc((size_t)rows + 1, 2 * sizeof *ridges->found);
+    ridges->found = ph_alloc((size_t)rows + 1, 3 * sizeof *ridges->found);
     return ridges->memory && ridges->found;
 }
 
@@ -126,11 +123,11 @@ static float amplitude_of_peak(const ph_ridges *ridges, const scale *at, int64_t
     return sum / fmaxf(1, fabsf(slope));
 }
 
-static int find_points(const ph_ridges *ridges, const scale *at, int64_t frame, float weakest,
+static int find_points(const ph_ridges *ridges, const scale *at, int64_t frame,
                        ph_ridge_point *points)
 {
     const float *smoothed = stage_frame(ridges, at->stage, frame);
-    const float least_peak = weakest / at->normaliser;
+    const float least_peak = at->weakest / at->normaliser;
     int count = 0;
     for (int row = 0; row < ridges->rows; row++) {
         const float *here = smoothed + row;
@@ -138,7 +135,7 @@ static int find_points(const ph_ridges *ridges, const scale *at, int64_t frame, 
             continue;
         float slope = 0;
         const float strength = fminf(1, vesselness(ridges, at, frame, row, &slope));
-        if (strength < weakest)
+        if (strength < at->weakest)
             continue;
         const float spread = 0.2F * (float)at->stride * sqrtf((1 + slope * slope) / strength);
         points[count++] =
@@ -148,18 +145,14 @@ static int find_points(const ph_ridges *ridges, const scale *at, int64_t frame, 
     return count;
 }
 
-/* The fine scale parts close lines, and the coarse one adds those too blurred for it. */
-static bool search(ph_ridges *ridges, int64_t frame)
+/* Adds to the sharp points those blurred ones that are not the same lines, in order of row. */
+static int merge(const ph_ridge_point *sharp, int sharp_count, const ph_ridge_point *blurred,
+                 int blurred_count, int reach, ph_ridge_point *merged)
 {
-    ph_ridge_point *merged = ridges->found;
-    ph_ridge_point *sharp = merged + ridges->rows + 1;
-    const int sharp_count = find_points(ridges, &fine, frame, weakest_fine, sharp);
-    ph_ridge_point *blurred = sharp + sharp_count;
-    const int blurred_count = find_points(ridges, &coarse, frame, weakest_coarse, blurred);
     int count = 0;
     int next = 0;
     for (int i = 0; i < blurred_count; i++) {
-        const float shadow = SHADOW + fabsf(blurred[i].slope);
+        const float shadow = (float)reach + fabsf(blurred[i].slope);
         while (next < sharp_count && sharp[next].row < blurred[i].row - shadow)
             merged[count++] = sharp[next++];
         if (next == sharp_count || sharp[next].row > blurred[i].row + shadow)
@@ -167,15 +160,30 @@ static bool search(ph_ridges *ridges, int64_t frame)
     }
     while (next < sharp_count)
         merged[count++] = sharp[next++];
-    return ph_skeleton_add_frame(&ridges->skeleton, merged, count, 1.2F);
+    return count;
+}
+
+/* The fine scale parts close lines, and each wider one adds those too blurred for it. */
+static bool search(ph_ridges *ridges, int64_t frame)
+{
+    ph_ridge_point *points = ridges->found;
+    ph_ridge_point *blurred = points + ridges->rows + 1;
+    ph_ridge_point *merged = blurred + ridges->rows + 1;
+    int count = find_points(ridges, scales, frame, points);
+    for (const scale *at = scales + 1; at < scales + SCALES; at++) {
+        const int blurred_count = find_points(ridges, at, frame, blurred);
+        count = merge(points, count, blurred, blurred_count, SHADOW * at->stride, merged);
+        memcpy(points, merged, (size_t)count * sizeof *points);
+    }
+    return ph_skeleton_add_frame(&ridges->skeleton, points, count, 1.2F);
 }
 
 /* Beyond its ends the image is empty. */
 static bool advance(ph_ridges *ridges)
 {
     const int64_t newest = ridges->pushed++;
-    smooth(ridges, &fine, newest - FINE_DELAY);
-    smooth(ridges, &coarse, newest - COARSE_DELAY);
+    for (const scale *at = scales; at < scales + SCALES; at++)
+        smooth(ridges, at, newest - at->delay);
     return newest < DELAY || search(ridges, newest - DELAY);
 }
 
