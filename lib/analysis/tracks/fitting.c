@@ -4,7 +4,7 @@
 #include "analysis/tracks/knots.h"
 #include "dsp/turns.h"
 
-enum { LEAST_POINTS = 2, PHASE_ATTEMPTS = 4 };
+enum { LEAST_POINTS = 2, PHASE_ATTEMPTS = 5 };
 
 /* Of a part's mean power: the most water that it is given, so that a faint one keeps its lock. */
 static const double most_water = 0.1;
@@ -17,6 +17,8 @@ static const double edge_noise = 0.2;
 static const double neighbourhood = 3;
 /* The weight of the phase that a point already has, which holds it where nothing is heard. */
 static const double damping = 0.02;
+/* The same, once a fit has run wild. */
+static const double firm_damping = 3;
 /* A point is louder than its part only if it passes this many times its variance. */
 static const double significance = 5;
 /* Of the wavelet's width: the narrowest envelope, which still parts what the picture parted. */
@@ -250,7 +252,15 @@ static bool aim_along_guide(const visit *v)
     return ok;
 }
 
-/* A fit that runs wild, as one can where little is heard, is tried again with longer pieces. */
+static void hold_phase(const visit *v)
+{
+    for (int64_t i = 0; i < v->heard.count; i++) {
+        v->weights[i] += firm_damping;
+        v->values[i] += firm_damping * (v->heard.phase[i] - v->values[i]) / v->weights[i];
+    }
+}
+
+/* A fit can run wild where little is heard. It is then held there, or else given longer pieces. */
 static bool fit_phase(const visit *v, const ph_spline *reference, ph_spline *phase)
 {
     const ph_series series = series_of(v);
@@ -261,12 +271,16 @@ static bool fit_phase(const visit *v, const ph_spline *reference, ph_spline *pha
         if (!aim_along_guide(v))
             return false;
     }
-    for (int attempt = 0; attempt < PHASE_ATTEMPTS; attempt++, rules.least_points *= 2) {
+    for (int attempt = 0; attempt < PHASE_ATTEMPTS; attempt++) {
         if (!ph_fit_with_knots(&series, &rules, phase))
             return false;
         if (stays_in_bands(v, phase) && is_tame(v, phase))
             return true;
         ph_spline_free(phase);
+        if (attempt)
+            rules.least_points *= 2;
+        else
+            hold_phase(v);
     }
     return ph_spline_copy(reference, phase);
 }

@@ -149,11 +149,19 @@ static double misfit(const search *s, int64_t from, int64_t to)
     return worst;
 }
 
-/* The pieces at the ends are twice as long, since nothing beyond steadies them. */
+/* The pieces at the ends are longer, since nothing beyond steadies them: a high degree on a few
+ * points would end in a hook. */
+static int least_at_an_end(const ph_knot_rules *rules)
+{
+    const int steady = rules->degree > 3 ? 2 * rules->degree : 0;
+    return 2 * rules->least_points > steady ? 2 * rules->least_points : steady;
+}
+
 static bool can_halve(const search *s, int64_t piece)
 {
-    const int at_an_end = piece == 0 || piece + 1 == s->pieces;
-    return s->breaks[piece + 1] - s->breaks[piece] >= (s->rules->least_points * 2 << at_an_end);
+    const bool at_an_end = piece == 0 || piece + 1 == s->pieces;
+    const int64_t least = at_an_end ? least_at_an_end(s->rules) : s->rules->least_points;
+    return s->breaks[piece + 1] - s->breaks[piece] >= 2 * least;
 }
 
 static void measure(const search *s, const ph_spline *spline)
@@ -196,14 +204,15 @@ static void start_breaks(search *s)
     const ph_spline *hint = s->rules->hint;
     const int64_t last = s->series->count - 1;
     const int64_t least = INT64_C(2) * s->rules->least_points;
+    const double margin = least_at_an_end(s->rules);
     bool taken = true;
     s->pieces = 1;
     for (int64_t i = hint ? hint->degree + 1 : 0; hint && i < hint->count; i++) {
         if (hint->knots[i] == hint->knots[i - 1])
             continue;
         const double point = floor((hint->knots[i] - s->series->first) / s->series->step + 0.5);
-        taken = !taken && point >= (double)(s->breaks[s->pieces - 1] + least) &&
-                point <= (double)(last - least);
+        taken = !taken && point >= (double)(s->breaks[s->pieces - 1] + least) && point >= margin &&
+                point <= (double)last - margin;
         if (taken)
             s->breaks[s->pieces++] = (int64_t)point;
     }

@@ -15,7 +15,7 @@ static const float noise_over_geometric_mean = 1.781F;
 /* What is left in a cell is partly lines that are not yet found, which would hide themselves, if it
  * stands so far above both its row's and its column's mean, and is this share of the loudest
  * column. So much of it, at most, is then not counted as noise. */
-static const double least_prominence = 2, least_loudness = 1e-4, greatest_discount = 5;
+static const double least_prominence = 1.5, least_loudness = 1e-4, greatest_discount = 6;
 
 static void measure_loudness(ph_survey *survey, const ph_subbands *bands)
 {
