@@ -7,7 +7,7 @@ openmp = dependency('openmp', required: false)
 programs = {
   'kept_files': {},
   'bad_models': {},
-  'failures': {'link_args': ['-Wl,--wrap=calloc', '-Wl,--wrap=free']},
+  'failures': {'link_args': ['-Wl,--wrap=calloc,--wrap=malloc,--wrap=free']},
   'limits': {},
   'extremes': {},
   'laws': {},

@@ -41,7 +41,15 @@ static bool fails_here(phast_status fault)
 }
 
 void *__real_calloc(size_t count, size_t size);
+void *__real_malloc(size_t size);
 void __real_free(void *memory);
+
+/* A jansson that is linked statically sends its frees here too, so its allocations must count. */
+void *__wrap_malloc(size_t size)
+{
+    run.alive += run.counting;
+    return __real_malloc(size);
+}
 
 void *__wrap_calloc(size_t count, size_t size)
 {
