@@ -11,7 +11,7 @@
 /* A mask below this is the network's "no", which would otherwise show as haze. A melody's path
  * can use fainter evidence than the eye. */
 #define LEAST_DOUBT 0.025
-#define LEAST_DOUBT_OF_FUNDAMENTALS 0.01
+#define LEAST_DOUBT_OF_FUNDAMENTALS 0.001
 /* What the options `denoise` and `harmonic_suppression` add to that at their most. */
 #define MOST_DOUBT 0.25
 /* Decibels below the level at which lines fade out, from no `denoise` to the most. */

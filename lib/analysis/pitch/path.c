@@ -7,16 +7,16 @@
 
 enum { KEPT_FRAMES = PH_PATH_LAG + 1 };
 enum { AMPLITUDE, MASK, PLANES };
-/* A line is two rows thick, and the network's doubt about its place spreads it a little more. */
-enum { HALF_THICKNESS = 2 };
+/* A line is two rows thick, but doubt spreads a scoop wider. This stops short of a semitone. */
+enum { HALF_THICKNESS = 5 };
 
 /* Scores are natural logarithms. */
 /* A row a frame is 37 semitones a second, which only scoops and speech reach. */
 static const float STEP_COST = 0.25F;
 /* A leap and its return take about seven frames of clear evidence: shorter ones are slips. */
-static const float LEAP_COST = 16;
+static const float LEAP_COST = 24;
 /* Fainter evidence than this is ignored, so that the guess rests where nothing sounds. */
-static const float SALIENCE_FLOOR = 0.01F;
+static const float SALIENCE_FLOOR = 0.001F;
 
 struct ph_path {
     int32_t rows;
