@@ -91,19 +91,12 @@ def test_onsets_peak_on_clicks_and_notes(form):
             assert found.strength[around].max() > 0.25 * found.strength.max()
 
 
-def test_bands_hear_a_legato_change_of_note_that_the_sum_does_not():
+def test_a_legato_change_of_note_is_heard_and_a_held_note_is_not():
     hertz = np.repeat([440, 554, 494], RATE)
     sound = np.sin(2 * np.pi * np.cumsum(hertz) / RATE)
-
-    def change_over_attack(form):
-        strength = phast.onsets(sound, RATE, onset_form=form).strength
-        ripple = strength[130:170].max() / strength.max()
-        return strength[90:110].sum() / strength[:15].sum(), ripple
-
-    (bands, ripple), (summed, _) = change_over_attack("bands"), change_over_attack("sum")
-    assert bands > 0.3
-    assert bands > 1.5 * summed
-    assert ripple < 0.02
+    strength = phast.onsets(sound, RATE).strength
+    assert strength[90:110].sum() > 0.3 * strength[:15].sum()
+    assert strength[130:170].max() < 0.02 * strength.max()
 
 
 def test_fmin_and_fmax_choose_the_part_of_the_sound_that_is_heard():

@@ -16,7 +16,7 @@ class Config:
     signals: str = _setting("", "module:function that draws a Scene; the kind's own if empty")
     start: str = _setting("", "weights to start from: a built-in model's name, or a file")
     seed: int = _setting(0, "seeds the weights, the scenes and the crops")
-    steps: int = _setting(32000, "optimiser steps")
+    steps: int = _setting(27500, "optimiser steps")
     channels: str = _setting("16,32,64", "of the three levels, multiples of 16")
 
     batch: int = _setting(8, "crops in a step, in each process")
@@ -50,6 +50,7 @@ PRESETS: dict[str, dict[str, Any]] = {
     "harmonic": {
         "signals": "phast.train.signals.voices:draw",
         "start": "tonal",
+        "steps": 14000,
         "batch": 2,
         "crop_frames": 64,
         "crop_rows": 640,
@@ -58,6 +59,7 @@ PRESETS: dict[str, dict[str, Any]] = {
     "rhythm": {
         "signals": "phast.train.signals.pulses:draw",
         "start": "harmonic",
+        "steps": 1500,
         "batch": 2,
         "crop_frames": 80,
         "crop_rows": 624,
