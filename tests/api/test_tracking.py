@@ -158,6 +158,15 @@ def test_one_voice_of_two_sounds_with_its_partials():
     assert 20 * np.log10(levels[1] / levels[2]) == pytest.approx(6.02, abs=0.2)
 
 
+@pytest.mark.parametrize(("bass", "lowest"), [(0, 220), (0.5, 110)])
+def test_a_fifth_has_a_voice_an_octave_below_only_if_one_sounds(bass, lowest):
+    rattle = sum(wave(110 * n, 0.013) for n in (1, 5, 7))
+    sound = voice(220) + voice(330, 0.6) + voice(110, bass) + rattle
+    found = phast.tracks(sound, RATE, harmonic=True, harmonic_suppression=0)
+    pitches = [track.frequency((track.start + track.end) / 2) for track in found]
+    assert min(pitches) == pytest.approx(lowest, rel=0.01)
+
+
 def test_orders_follow_a_machine_as_it_runs_up():
     shaft, levels = 40 + 60 * TIME, {0.5: 0.3, 1: 1, 4: 0.1}
     x = sum(wave(order * shaft, level) for order, level in levels.items())

@@ -14,6 +14,8 @@ enum { MOST_PARTIALS = 100, DEFINING_PARTIALS = 12 };
 static const double phase_tolerance = 0.03, amplitude_tolerance = 0.02;
 /* A partial whose frequency is this share off its multiple is someone else's, and counts half. */
 static const double stray = 0.015;
+/* Of a voice an octave or a twelfth higher: what a voice must have in partials of its own. */
+static const double least_own_share = 0.03;
 
 /* Each component first takes only what keeps in step with its guide, or it would take another
  * voice's partial as well. That gives the levels by which each is then cautious of the others. */
@@ -232,6 +234,42 @@ static bool hear_voice(const ph_mixture *mixture, const ph_track *found, const p
     return ok;
 }
 
+/* The amplitude of the loudest other voice that is at twice or three times one's frequency. */
+static double loudest_above(const phast_tracks *voices, const ph_track *low, double time)
+{
+    double loudest = 0;
+    for (const ph_track *high = voices->items; high < voices->items + voices->count; high++) {
+        if (time < high->start || time > high->end)
+            continue;
+        const double ratio =
+            ph_spline_value(&high->phase, 1, time) / ph_spline_value(&low->phase, 1, time);
+        if (fabs(ratio / 2 - 1) < stray || fabs(ratio / 3 - 1) < stray)
+            loudest = fmax(loudest, ph_spline_value(&high->amplitude, 0, time));
+    }
+    return loudest;
+}
+
+/* Two voices a fifth apart look like one an octave below, but leave its other partials empty. */
+static bool is_ghost(const ph_mixture *mixture, const phast_tracks *voices, const ph_part *partials,
+                     int32_t count)
+{
+    enum { LOOKS = 5 };
+    const ph_track *voice = &voices->items[partials->source];
+    int empty = 0;
+    for (int look = 1; look <= LOOKS; look++) {
+        const double time = voice->start + (voice->end - voice->start) * look / (LOOKS + 1);
+        const double sample = (time - mixture->bands.origin) * mixture->bands.rate;
+        double own = 0;
+        for (int32_t i = 0; i < count; i++) {
+            const ph_track *partial = &partials[i].model;
+            if ((int)partial->order % 2 && (int)partial->order % 3)
+                own += ph_spline_value(&partial->amplitude, 0, sample) * mixture->bands.gain;
+        }
+        empty += own < least_own_share * loudest_above(voices, voice, time);
+    }
+    return 2 * empty > LOOKS;
+}
+
 phast_status ph_refine_voices(phast_ctx *ctx, const ph_signal *signal, const phast_opts *opts,
                               phast_tracks *voices)
 {
@@ -254,6 +292,8 @@ phast_status ph_refine_voices(phast_ctx *ctx, const ph_signal *signal, const pha
         const ph_part *partials = &mixture.parts[first];
         while (end < mixture.count && mixture.parts[end].source == partials->source)
             end++;
+        if (is_ghost(&mixture, voices, partials, end - first))
+            continue;
         ph_track voice = {0};
         if (!hear_voice(&mixture, &voices->items[partials->source], partials, end - first,
                         &voice)) {
