@@ -201,11 +201,11 @@ static bool replace_splines(const ph_mixture *mixture, ph_track *fitted, ph_trac
 phast_status ph_refine_given(phast_ctx *ctx, const ph_signal *signal, const phast_opts *opts,
                              const bool *fitted, bool gains, phast_tracks *tracks)
 {
-    const ph_step offset_steps[] = {{NULL, gains ? &offset_and_gain : &offset, 1}, {NULL, NULL, 0}};
+    static const ph_step quick[][2] = {{{NULL, &offset, 1}}, {{NULL, &offset_and_gain, 1}}};
     ph_mixture mixture;
     phast_status status = open_with(ctx, signal, opts, tracks, fitted, &mixture);
     if (!status)
-        status = ph_run_steps(&mixture, opts->refine ? ph_fitting_steps : offset_steps,
+        status = ph_run_steps(&mixture, opts->refine ? ph_fitting_steps : quick[gains],
                               opening_share, 1);
     for (int32_t i = 0; !status && i < mixture.count; i++) {
         ph_part *part = &mixture.parts[i];
