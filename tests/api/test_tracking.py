@@ -107,6 +107,17 @@ def test_a_track_outlasts_a_dropout_but_not_a_rest():
     assert (before.end, after.start) == pytest.approx((0.35, 0.65), abs=0.004)
 
 
+def test_fades_leave_no_stray_tracks():
+    rng, t = np.random.default_rng(1), np.arange(4000) / 4000
+    fade = np.sin(np.pi / 2 * np.clip(np.minimum(t, 1 - t) / 0.05, 0, 1)) ** 2
+    strays = 0
+    for _ in range(30):
+        pitches = rng.normal((300, 700), 5)
+        x = fade * sum(np.sin(2 * np.pi * (hertz * t + rng.random())) for hertz in pitches)
+        strays += abs(len(phast.tracks(x, 4000, fmin=200, fmax=900, threads=1)) - 2)
+    assert strays <= 3
+
+
 def test_vibrato_is_followed_with_few_coefficients_and_the_noise_is_left():
     hertz = 600 * 2 ** (0.04 * np.sin(2 * np.pi * 6 * TIME))
     found = phast.tracks(wave(hertz) + 0.3 * noise(RATE), RATE, **BAND)

@@ -13,6 +13,8 @@ static const double cost_of_width = 0.75;
 static const double fewest_turns = 2;
 /* In one over the wavelet's width, and as a share of its power: what a part hides beside it. */
 static const double masking_reach = 8, masking_share = 0.03;
+/* So many widths before and after too, at this share of that: its fades are poorly fitted. */
+static const double masking_lag = 2, lagged_share = 0.5;
 /* A part gives way only to one within this reach, and in stretches of about so many widths. */
 static const double supplanting_reach = 5, shortest_remnant = 1.5;
 
@@ -91,9 +93,15 @@ static void add_masking(const ph_mixture *mixture, int32_t index, ph_hearing *h)
     double masking = 0;
     for (int64_t i = 0; i < h->count; i++) {
         if (i % 2 == 0) {
-            const double reach = masking_reach / ph_mixture_width(mixture, h->frequency[i]);
-            masking = ph_census_power(&mixture->census, ph_hearing_time(h, i), h->frequency[i],
-                                      reach, (int32_t[]){index, index});
+            const double width = ph_mixture_width(mixture, h->frequency[i]);
+            masking = 0;
+            for (int side = -1; side <= 1; side++) {
+                const double time = ph_hearing_time(h, i) + side * masking_lag * width;
+                const double power =
+                    ph_census_power(&mixture->census, time, h->frequency[i], masking_reach / width,
+                                    (int32_t[]){index, index});
+                masking = fmax(masking, side ? lagged_share * power : power);
+            }
         }
         h->noise[i] += masking_share * masking;
     }
