@@ -1,5 +1,7 @@
 #include "analysis/tracks/mixture.h"
 
+#include <stdlib.h>
+
 #include "analysis/tracks/knots.h"
 #include "base/context.h"
 #include "base/memory.h"
@@ -135,6 +137,18 @@ bool ph_mixture_take_census(ph_mixture *mixture)
     return ph_census_take(&mixture->census, mixture->count ? &mixture->parts->model : NULL,
                           sizeof(ph_part), mixture->count, 2 * mixture->stride,
                           mixture->bands.length);
+}
+
+static int by_key(const void *left, const void *right)
+{
+    const ph_rank *a = left;
+    const ph_rank *b = right;
+    return a->key != b->key ? (a->key < b->key ? -1 : 1) : a->part - b->part;
+}
+
+void ph_sort_ranks(ph_rank *ranks, int32_t count)
+{
+    qsort(ranks, (size_t)count, sizeof *ranks, by_key);
 }
 
 double ph_mixture_exchange(const ph_mixture *mixture, const ph_track *track, float sign,

@@ -60,6 +60,14 @@ void ph_mixture_compact(ph_mixture *mixture);
 /* Does that, and notes where the rest are. */
 bool ph_mixture_take_census(ph_mixture *mixture);
 
+typedef struct {
+    double key;
+    int32_t part;
+} ph_rank;
+
+/* By rising key, and by part where keys are equal, so that the order is the same everywhere. */
+void ph_sort_ranks(ph_rank *ranks, int32_t count);
+
 /* Adds `sign` times the samples of a track between two times, and returns the energy gained. */
 double ph_mixture_exchange(const ph_mixture *mixture, const ph_track *track, float sign,
                            double from, double to);

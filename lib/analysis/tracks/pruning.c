@@ -1,8 +1,6 @@
 /* Cuts away the stretches of parts that the signal does not bear out. */
 #include "analysis/tracks/repairs.h"
 
-#include <stdlib.h>
-
 #include "analysis/tracks/hearing.h"
 #include "base/context.h"
 #include "base/memory.h"
@@ -172,22 +170,10 @@ static bool give_way(ph_mixture *mixture, int32_t index)
     return ok;
 }
 
-typedef struct {
-    double peak;
-    int32_t part;
-} rank;
-
-static int by_peak(const void *left, const void *right)
-{
-    const rank *a = left;
-    const rank *b = right;
-    return a->peak != b->peak ? (a->peak > b->peak ? -1 : 1) : a->part - b->part;
-}
-
 bool ph_supplant_parts(ph_mixture *mixture, ph_track *tracks, int32_t count)
 {
     const int32_t old = mixture->count;
-    rank *ranks = ph_alloc((size_t)old, sizeof *ranks);
+    ph_rank *ranks = ph_alloc((size_t)old, sizeof *ranks);
     bool ok = ranks && ph_census_take(&mixture->census, tracks, sizeof *tracks, count,
                                       2 * mixture->stride, mixture->bands.length);
     for (int32_t i = 0; ok && i < count; i++) {
@@ -196,9 +182,9 @@ bool ph_supplant_parts(ph_mixture *mixture, ph_track *tracks, int32_t count)
             ph_mixture_subtract(mixture, &mixture->parts[mixture->count - 1]);
     }
     for (int32_t i = 0; ok && i < old; i++)
-        ranks[i] = (rank){ph_track_peak(&mixture->parts[i].model), i};
+        ranks[i] = (ph_rank){-ph_track_peak(&mixture->parts[i].model), i};
     if (ok)
-        qsort(ranks, (size_t)old, sizeof *ranks, by_peak);
+        ph_sort_ranks(ranks, old);
     for (int32_t i = 0; ok && i < old; i++)
         ok = give_way(mixture, ranks[i].part);
     ph_free(ranks);

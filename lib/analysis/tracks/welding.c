@@ -1,7 +1,5 @@
 #include "analysis/tracks/repairs.h"
 
-#include <stdlib.h>
-
 #include "analysis/tracks/knots.h"
 #include "base/context.h"
 #include "base/memory.h"
@@ -9,18 +7,6 @@
 /* How far two parts may differ at their joint: in frames, in one over the wavelet's width, in
  * radians, and in the logarithm of the amplitude. */
 static const double widest_gap = 2, most_detuning = 1, most_lead = 1.5, most_rise = 1.2;
-
-typedef struct {
-    double start;
-    int32_t part;
-} opening;
-
-static int by_start(const void *left, const void *right)
-{
-    const opening *a = left;
-    const opening *b = right;
-    return a->start != b->start ? (a->start < b->start ? -1 : 1) : a->part - b->part;
-}
 
 /* The longer of the two keeps its span. */
 static double joint_of(const ph_track *a, const ph_track *b)
@@ -75,20 +61,20 @@ static bool weld(ph_mixture *mixture, ph_part *first, ph_part *second)
 }
 
 /* The part that best carries on from that of the opening `index`, or NULL. */
-static ph_part *find_sequel(const ph_mixture *mixture, const opening *openings, int32_t index)
+static ph_part *find_sequel(const ph_mixture *mixture, const ph_rank *openings, int32_t index)
 {
     const ph_track *model = &mixture->parts[openings[index].part].model;
     const double reach = widest_gap * mixture->stride;
     const int32_t count = mixture->count;
     int32_t next = index + 1;
     for (int32_t step = count; step; step /= 2)
-        while (next + step <= count && openings[next + step - 1].start < model->end - reach)
+        while (next + step <= count && openings[next + step - 1].key < model->end - reach)
             next += step;
     ph_part *best = NULL;
     double least = 1;
-    for (; next < count && openings[next].start <= model->end + reach; next++) {
+    for (; next < count && openings[next].key <= model->end + reach; next++) {
         ph_part *part = &mixture->parts[openings[next].part];
-        const bool taken = part->model.start != openings[next].start;
+        const bool taken = part->model.start != openings[next].key;
         const double cost = taken ? INFINITY : mismatch(mixture, model, &part->model);
         if (cost < least)
             least = cost, best = part;
@@ -99,12 +85,12 @@ static ph_part *find_sequel(const ph_mixture *mixture, const opening *openings, 
 phast_status ph_weld_parts(ph_mixture *mixture)
 {
     ph_mixture_compact(mixture);
-    opening *openings = ph_alloc((size_t)mixture->count, sizeof *openings);
+    ph_rank *openings = ph_alloc((size_t)mixture->count, sizeof *openings);
     if (!openings)
         return PH_NO_MEMORY(mixture->ctx);
     for (int32_t i = 0; i < mixture->count; i++)
-        openings[i] = (opening){mixture->parts[i].model.start, i};
-    qsort(openings, (size_t)mixture->count, sizeof *openings, by_start);
+        openings[i] = (ph_rank){mixture->parts[i].model.start, i};
+    ph_sort_ranks(openings, mixture->count);
     bool ok = true;
     for (int32_t i = 0; ok && i < mixture->count; i++) {
         ph_part *sequel = find_sequel(mixture, openings, i);
