@@ -9,6 +9,7 @@ import accuracy_signals as signals
 import numpy as np
 import soundfile
 from accuracy_signals import RATE
+from markdown_tables import print_header, print_row
 
 import phast
 
@@ -21,15 +22,6 @@ CASES = {
     "tangles": (signals.tangle, 20),
 }
 COLUMNS = "BC", "JS", "RER", "tracks", "coefficients", "SDR", "component SDR"
-
-
-def print_row(*cells):
-    print("|", " | ".join(map(str, cells)), "|", flush=True)
-
-
-def print_header(*names):
-    print_row(*names)
-    print("|---" * len(names) + "|")
 
 
 def curves_of(tracks):
@@ -82,7 +74,7 @@ def score_case(name, methods, draws):
                         components, reference, x, fmin=fmin, refine=method == "refined"
                     )
                 )
-    print(f"\n{name}, means of {draws} draws\n")
+    print(f"\n{name}, means of {draws} draws")
     print_header("method", "SNR", *COLUMNS)
     for (method, level), rows in scores.items():
         digits = 4, 4, 4, 1, 0, 1, 1

@@ -7,6 +7,7 @@ from pathlib import Path
 import mir_eval
 import numpy as np
 import pitch_pieces
+from markdown_tables import print_header, print_row
 
 import phast
 
@@ -56,16 +57,6 @@ def ensemble_scores(piece, tracks):
     found = [column[column > 20] for column in curves.T]
     precision, recall = mir_eval.multipitch.metrics(at, truth, at, found)[:2]
     return precision, recall, 2 * precision * recall / max(precision + recall, 1e-9)
-
-
-def print_row(*cells):
-    print("| " + " | ".join(cells) + " |", flush=True)
-
-
-def print_header(*cells):
-    print()
-    print_row(*cells)
-    print("|" + "---|" * len(cells))
 
 
 def score_melodies(group, pieces, method, tracker, arguments):

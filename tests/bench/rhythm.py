@@ -10,22 +10,13 @@ import mir_eval
 import numpy as np
 import rhythm_music
 import soundfile
+from markdown_tables import print_header, print_row
 
 import phast
 
 TEMPO_TOLERANCE = 0.04
 RELATED = np.array([1 / 3, 1 / 2, 1, 2, 3])
 HEADINGS = ("tempo", "librosa", "tempo or a multiple", "librosa", "beat F", "librosa")
-
-
-def print_row(*cells):
-    print("| " + " | ".join(cells) + " |", flush=True)
-
-
-def print_header(*cells):
-    print()
-    print_row(*cells)
-    print("|" + "---|" * len(cells))
 
 
 def f_measure(found, truth):
