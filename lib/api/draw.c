@@ -1,7 +1,7 @@
 #include <inttypes.h>
 
 #include "base/context.h"
-#include "dsp/colours.h"
+#include "image/colours.h"
 
 static phast_status draw(phast_ctx *ctx, const phast_tfr *tfr, const ph_view *view, uint8_t *rgba)
 {

@@ -1,4 +1,4 @@
-#include "dsp/grid.h"
+#include "image/grid.h"
 
 #include "base/context.h"
 #include "base/memory.h"

@@ -1,11 +1,11 @@
-#include "dsp/image.h"
+#include "image/image.h"
 
 #include <inttypes.h>
 #include <string.h>
 
 #include "base/bounds.h"
 #include "base/context.h"
-#include "base/samples.h"
+#include "signal/samples.h"
 
 static phast_status create(phast_ctx *ctx, int32_t kind, const phast_grid *grid, int32_t planes,
                            const float *values, phast_tfr **tfr)

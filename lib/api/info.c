@@ -1,5 +1,5 @@
 #include "base/info.h"
-#include "base/host.h"
+#include "os/host.h"
 
 const phast_opts *phast_info_opts(const phast_info *info)
 {

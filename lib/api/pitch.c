@@ -1,7 +1,7 @@
-#include "analysis/pitch/melody.h"
 #include "base/context.h"
 #include "base/table.h"
 #include "pipeline/batch.h"
+#include "pitch/melody.h"
 
 static const char *const COLUMNS[1 + PH_MELODY_SIZE] = {"time_s", "frequency_hz", "confidence",
                                                         "guess_hz"};

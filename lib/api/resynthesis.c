@@ -1,11 +1,11 @@
 /* Sound from tracks. */
 #include <inttypes.h>
 
-#include "analysis/collection/synthesis.h"
 #include "base/bounds.h"
 #include "base/context.h"
 #include "base/memory.h"
-#include "base/samples.h"
+#include "signal/samples.h"
+#include "tracks/set/synthesis.h"
 
 /* Of the work on a channel that is fitted; synthesis is the rest. */
 static const double fitting_share = 0.9;

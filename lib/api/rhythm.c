@@ -1,7 +1,7 @@
-#include "analysis/rhythm/pulse.h"
-#include "analysis/rhythm/settings.h"
 #include "base/context.h"
 #include "base/memory.h"
+#include "rhythm/pulse.h"
+#include "rhythm/settings.h"
 
 /* Frames before `start` that the first onsets depend on: the slowest band's delay, and more. */
 enum { ONSET_MARGIN = 32 };

@@ -1,11 +1,11 @@
 #include <inttypes.h>
 #include <stdatomic.h>
 
-#include "analysis/pitch/melody.h"
 #include "base/bounds.h"
 #include "base/context.h"
 #include "base/memory.h"
 #include "pipeline/pipeline.h"
+#include "pitch/melody.h"
 
 /* Push looks at this many samples at a time, so that its cost follows what it takes and not what
  * it is offered. */

@@ -1,12 +1,12 @@
 /* Finding tracks, and fitting them to a waveform. */
 #include <stdlib.h>
 
-#include "analysis/collection/family.h"
-#include "analysis/tracks/extraction.h"
-#include "analysis/tracks/refinement.h"
 #include "base/context.h"
 #include "base/memory.h"
 #include "pipeline/layout.h"
+#include "tracks/search/extraction.h"
+#include "tracks/search/refinement.h"
+#include "tracks/set/family.h"
 
 /* Of the time that finding takes: the picture's, and by when the fundamentals are refined. */
 static const double picture_share = 0.35, voices_share = 0.55;

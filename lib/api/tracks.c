@@ -1,10 +1,10 @@
 /* Building a set of tracks, and reading it. */
 #include <inttypes.h>
 
-#include "analysis/collection/curves.h"
-#include "analysis/collection/edit.h"
 #include "base/bounds.h"
 #include "base/context.h"
+#include "tracks/set/curves.h"
+#include "tracks/set/edit.h"
 
 static phast_status create(phast_ctx *ctx, int32_t unit, phast_tracks **tracks)
 {

@@ -1,7 +1,7 @@
 /* What is made from a set of tracks: other sets, tables and images. */
-#include "analysis/collection/curves.h"
-#include "analysis/collection/edit.h"
 #include "base/context.h"
+#include "tracks/set/curves.h"
+#include "tracks/set/edit.h"
 
 /* Far past hearing or any use, and well short of overflow. */
 static const double max_semitones = 600, max_stretch = 1e12;

@@ -1,10 +1,10 @@
 /* Tracks to and from text and files. */
 #include <string.h>
 
-#include "analysis/collection/formats.h"
 #include "base/context.h"
 #include "base/files.h"
 #include "base/memory.h"
+#include "tracks/io/formats.h"
 
 static phast_status to_json(phast_ctx *ctx, const phast_tracks *tracks, char **json)
 {

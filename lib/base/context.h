@@ -4,7 +4,7 @@
 
 #include <phast/phast.h>
 
-#include "base/host.h"
+#include "os/host.h"
 
 enum { PH_MESSAGE_SIZE = 512 };
 

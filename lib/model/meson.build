@@ -1,3 +1,11 @@
+lib_sources += files(
+  'architecture.c',
+  'builtin.c',
+  'metadata.c',
+  'model.c',
+  'safetensors.c',
+)
+
 weights = []
 if get_option('builtin_weights')
   foreach kind : ['tonal', 'harmonic', 'rhythm']

@@ -6,7 +6,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-#include "base/cpu.h"
+#include "os/cpu.h"
 
 typedef struct {
     size_t frames, rows, channels;

@@ -1,7 +1,7 @@
 /* The body of pointwise_*.c, which define PH_WIDTH and PH_POINTWISE_NAME. */
 #include "nn/pointwise.h"
 
-#include "base/vector.h"
+#include "os/vector.h"
 
 #define NORM_EPSILON 1e-5F /* PyTorch's */
 

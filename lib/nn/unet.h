@@ -5,8 +5,8 @@
 #ifndef PH_NN_UNET_H
 #define PH_NN_UNET_H
 
-#include "base/cpu.h"
 #include "model/model.h"
+#include "os/cpu.h"
 
 enum {
     PH_UNET_DELAY = 43,  /* frames by which the logits lag the input */

@@ -43,7 +43,7 @@ static size_t pixel_bytes(const ph_front *front)
 }
 
 /* The frames of input that are needed at once. */
-static int64_t intake_frames(const ph_front *front)
+static int64_t ring_frames(const ph_front *front)
 {
     const ph_band *longest = &front->bank.bands[0];
     return 2 * (int64_t)longest->size + (front->round + LEVEL_MEMORY) * PH_RUN + LEVEL_AHEAD;
@@ -61,7 +61,7 @@ double ph_front_plan(ph_front *front, const ph_bank_spec *spec, ph_keep keep, in
         front->stores[b] = (ph_band_store){.capacity = capacity | PH_RUN};
         bytes += (double)capacity * band->rows * (double)(pixel_bytes(front) + sizeof(float));
     }
-    return bytes + (double)intake_frames(front) * (double)spec->frame_eighths / PH_FRAME_PARTS *
+    return bytes + (double)ring_frames(front) * (double)spec->frame_eighths / PH_FRAME_PARTS *
                        sizeof(float);
 }
 
@@ -78,8 +78,8 @@ phast_status ph_front_allocate(phast_ctx *ctx, ph_front *front)
         if (!store->pixels || !store->largest)
             return PH_NO_MEMORY(ctx);
     }
-    return ph_intake_init(ctx, &front->intake, sample_at(front, intake_frames(front)),
-                          offset_span(front));
+    return ph_ring_init(ctx, &front->ring, sample_at(front, ring_frames(front)),
+                        offset_span(front));
 }
 
 void ph_front_clear(ph_front *front)
@@ -88,7 +88,7 @@ void ph_front_clear(ph_front *front)
         ph_free(front->stores[b].pixels);
         ph_free(front->stores[b].largest);
     }
-    ph_intake_clear(&front->intake);
+    ph_ring_clear(&front->ring);
     ph_bank_clear(&front->bank);
 }
 
@@ -131,7 +131,7 @@ static void analyse_block(void *job, int task, int worker)
     ph_band *band = &front->bank.bands[b];
     const int64_t from = sample_at(front, front->stores[b].made - band->margin);
     const int64_t count = sample_at(front, band->hop + 2 * (int64_t)band->margin);
-    ph_intake_copy(&front->intake, from, count, band->block);
+    ph_ring_copy(&front->ring, from, count, band->block);
     /* No window reaches the rest. Waiting for it would only add latency. */
     for (int64_t i = count; i < band->samples; i++)
         band->block[i] = band->block[count - 1];
@@ -143,12 +143,12 @@ static void keep_row(ph_front *front, int b, int row, int worker)
     const ph_band *band = &front->bank.bands[b];
     const ph_band_store *store = &front->stores[b];
     const int64_t end = store->made + band->hop, tail = LEVEL_AHEAD + KEPT_BEHIND + PH_RUN;
-    const bool whole = front->intake.whole;
-    const bool last = whole && sample_at(front, end - tail) > front->intake.length;
+    const bool whole = front->ring.whole;
+    const bool last = whole && sample_at(front, end - tail) > front->ring.length;
     ph_row_run run = ph_bank_row(&front->bank, band, band->first_row + row, worker, last);
     run.count = PH_RUN;
     for (int64_t frame = store->made; frame < end; frame += PH_RUN, run.places += PH_RUN) {
-        if (whole && sample_at(front, frame - tail) > front->intake.length)
+        if (whole && sample_at(front, frame - tail) > front->ring.length)
             break;
         const size_t place = (size_t)row * (size_t)store->capacity + place_of(store, frame);
         void *pixels = (char *)store->pixels + place * pixel_bytes(front);
@@ -180,9 +180,9 @@ static bool make_blocks(ph_front *front, ph_pool *pool, int64_t end)
         const ph_band *band = &front->bank.bands[b];
         const int64_t made = front->stores[b].made;
         const int64_t samples_end = sample_at(front, made + band->hop + band->margin);
-        if (made >= end || !ph_intake_has(&front->intake, samples_end))
+        if (made >= end || !ph_ring_has(&front->ring, samples_end))
             continue;
-        ph_intake_prepare(&front->intake, sample_at(front, made - band->margin), samples_end);
+        ph_ring_prepare(&front->ring, sample_at(front, made - band->margin), samples_end);
         job.first_task[job.count + 1] =
             job.first_task[job.count] + (band->rows + ROWS_PER_TASK - 1) / ROWS_PER_TASK;
         job.bands[job.count++] = b;
@@ -225,7 +225,7 @@ static int64_t make_frames(ph_front *front, ph_pool *pool, int64_t end)
         end = made < end ? made : end;
         needed = from < needed ? from : needed;
     }
-    ph_intake_release(&front->intake, sample_at(front, needed));
+    ph_ring_release(&front->ring, sample_at(front, needed));
     for (; frames_ahead(front) && front->peaks_end < end; front->peaks_end += PH_RUN)
         front->peaks[peak_place(front->peaks_end)] = run_peak(front, front->peaks_end);
     return end;

@@ -5,8 +5,8 @@
 #define PH_PIPELINE_FRONT_H
 
 #include "base/pool.h"
-#include "dsp/bank.h"
-#include "pipeline/intake.h"
+#include "clawt/bank.h"
+#include "pipeline/ring.h"
 
 enum {
     PH_FIRST_FRAME = -2 * PH_RUN, /* the network looks this far before the signal */
@@ -25,7 +25,7 @@ typedef struct {
 
 typedef struct {
     ph_bank bank;
-    ph_intake intake;
+    ph_ring ring;
     ph_keep keep;
     int round; /* runs */
     ph_band_store stores[PH_MAX_BANDS];

@@ -3,8 +3,8 @@
 #define PH_PIPELINE_LAYOUT_H
 
 #include "base/info.h"
-#include "dsp/bank.h"
-#include "dsp/grid.h"
+#include "clawt/bank.h"
+#include "image/grid.h"
 #include "model/model.h"
 
 enum { PH_NETWORK_ROWS_PER_OCTAVE = 96 };

@@ -5,8 +5,8 @@
 #include "base/bounds.h"
 #include "base/context.h"
 #include "base/memory.h"
-#include "pipeline/cleaner.h"
-#include "pipeline/engine.h"
+#include "pipeline/clean.h"
+#include "pipeline/plans.h"
 #include "pipeline/resample.h"
 
 enum { FEATURE_PLANES = PH_LANES + 1 };
@@ -15,8 +15,8 @@ struct ph_pipeline {
     ph_product product;
     phast_info info;
     int32_t channels, planes;
-    ph_engine *engine;
-    ph_layout *layout; /* the engine's */
+    ph_plans *plans;
+    ph_layout *layout; /* the plans's */
     ph_pool *pool;
     ph_cleaner *cleaner;
     ph_hopper hopper;
@@ -37,18 +37,18 @@ static size_t frame_size(const ph_pipeline *pipeline)
 
 static void restart(ph_pipeline *pipeline)
 {
-    ph_engine *engine = pipeline->engine;
+    ph_plans *plans = pipeline->plans;
     ph_hopper_seek(&pipeline->hopper, pipeline->layout->first_frame);
     const int64_t from = pipeline->hopper.input - pipeline->history - PH_FIRST_FRAME;
     pipeline->next_run = PH_FIRST_FRAME + (from > 0 ? from / PH_RUN * PH_RUN : 0);
     pipeline->first = pipeline->next_run - pipeline->delay;
     pipeline->count = 0;
     pipeline->broken = false;
-    ph_intake_reset(&engine->front.intake, pipeline->channels, pipeline->info.opts.channel);
-    ph_front_reset(&engine->front, pipeline->next_run);
-    if (engine->model)
-        ph_painter_reset(&engine->painter, &pipeline->info.opts,
-                         pipeline->product == PH_PRODUCT_EVIDENCE ? 2 : 1);
+    ph_ring_reset(&plans->front.ring, pipeline->channels, pipeline->info.opts.channel);
+    ph_front_reset(&plans->front, pipeline->next_run);
+    if (plans->model)
+        ph_mask_reset(&plans->masking, &pipeline->info.opts,
+                      pipeline->product == PH_PRODUCT_EVIDENCE ? 2 : 1);
     if (pipeline->cleaner)
         ph_cleaner_reset(pipeline->cleaner);
 }
@@ -116,12 +116,12 @@ static phast_status resolve(phast_ctx *ctx, ph_pipeline *pipeline, const phast_m
 
 static phast_status allocate_stages(phast_ctx *ctx, ph_pipeline *pipeline)
 {
-    const ph_layout *layout = pipeline->layout = &pipeline->engine->layout;
-    const size_t round = (size_t)pipeline->engine->front.round * PH_RUN;
-    const bool painted = pipeline->engine->model;
-    pipeline->delay = painted ? PH_UNET_DELAY : 0;
-    pipeline->history = painted ? PH_UNET_HISTORY : 0;
-    if (painted && pipeline->product == PH_PRODUCT_CLAWT) {
+    const ph_layout *layout = pipeline->layout = &pipeline->plans->layout;
+    const size_t round = (size_t)pipeline->plans->front.round * PH_RUN;
+    const bool masked = pipeline->plans->model;
+    pipeline->delay = masked ? PH_UNET_DELAY : 0;
+    pipeline->history = masked ? PH_UNET_HISTORY : 0;
+    if (masked && pipeline->product == PH_PRODUCT_CLAWT) {
         const phast_status status = ph_cleaner_create(ctx, layout, &pipeline->cleaner);
         if (status)
             return status;
@@ -165,7 +165,7 @@ phast_status ph_pipeline_open(phast_ctx *ctx, ph_product product, int32_t channe
     if (!status)
         status = choose_keep(ctx, made, model, &keep);
     if (!status)
-        status = ph_engine_acquire(ctx, &layout, model, keep, opts, &made->engine);
+        status = ph_plans_acquire(ctx, &layout, model, keep, opts, &made->plans);
     if (!status)
         status = allocate_stages(ctx, made);
     if (model)
@@ -185,7 +185,7 @@ void ph_pipeline_close(phast_ctx *ctx, ph_pipeline *pipeline)
     if (!pipeline)
         return;
     ph_pool_free(pipeline->pool);
-    ph_engine_release(ctx, pipeline->engine);
+    ph_plans_release(ctx, pipeline->plans);
     ph_cleaner_free(pipeline->cleaner);
     ph_hopper_clear(&pipeline->hopper);
     ph_free(pipeline->frames);
@@ -224,35 +224,34 @@ int32_t ph_pipeline_image_kind(const ph_pipeline *pipeline)
 
 double ph_pipeline_latency(const ph_pipeline *pipeline)
 {
-    const double frames = ph_front_latency(&pipeline->engine->front) + pipeline->delay +
+    const double frames = ph_front_latency(&pipeline->plans->front) + pipeline->delay +
                           (pipeline->hopper.ratio == 1 ? 0 : pipeline->hopper.ratio / 2 + 1);
     return frames * pipeline->layout->time_scale;
 }
 
 int64_t ph_pipeline_write(ph_pipeline *pipeline, const float *samples, int64_t length)
 {
-    return ph_intake_write(&pipeline->engine->front.intake, samples, length);
+    return ph_ring_write(&pipeline->plans->front.ring, samples, length);
 }
 
 void ph_pipeline_end(ph_pipeline *pipeline)
 {
-    ph_intake_end(&pipeline->engine->front.intake);
+    ph_ring_end(&pipeline->plans->front.ring);
 }
 
 /* The last frame that hears the input, as far as that is known. */
 static int64_t last_frame(const ph_pipeline *pipeline)
 {
-    const ph_intake *intake = &pipeline->engine->front.intake;
-    return intake->whole
-               ? intake->length * PH_FRAME_PARTS / pipeline->layout->inner.frame_eighths + 1
-               : INT64_MAX;
+    const ph_ring *ring = &pipeline->plans->front.ring;
+    return ring->whole ? ring->length * PH_FRAME_PARTS / pipeline->layout->inner.frame_eighths + 1
+                       : INT64_MAX;
 }
 
 static void copy_run(void *argument, int task, int worker)
 {
     (void)worker;
     const ph_pipeline *pipeline = argument;
-    const ph_front *front = &pipeline->engine->front;
+    const ph_front *front = &pipeline->plans->front;
     const int64_t frame = pipeline->next_run + (int64_t)task * PH_RUN;
     const size_t offset = (size_t)task * PH_RUN * frame_size(pipeline);
     float *frames = pipeline->frames + offset;
@@ -272,18 +271,18 @@ static void copy_run(void *argument, int task, int worker)
 
 static phast_status make_round(phast_ctx *ctx, ph_pipeline *pipeline, bool *made)
 {
-    ph_engine *engine = pipeline->engine;
+    ph_plans *plans = pipeline->plans;
     const int64_t last = last_frame(pipeline);
     const int64_t left = last == INT64_MAX ? last : last + pipeline->delay - pipeline->next_run;
     const int wanted = left / PH_RUN < PH_MAX_ROUND ? (int)(left / PH_RUN) + 1 : PH_MAX_ROUND;
-    const int runs = ph_front_advance(&engine->front, pipeline->pool, pipeline->next_run, wanted);
+    const int runs = ph_front_advance(&plans->front, pipeline->pool, pipeline->next_run, wanted);
     *made = runs > 0;
     if (!runs)
         return PHAST_OK;
     phast_status status = PHAST_OK;
-    if (engine->model)
-        status = ph_painter_paint(ctx, &engine->painter, pipeline->pool, pipeline->next_run, runs,
-                                  pipeline->cleaner ? pipeline->scratch : pipeline->frames);
+    if (plans->model)
+        status = ph_mask_run(ctx, &plans->masking, pipeline->pool, pipeline->next_run, runs,
+                             pipeline->cleaner ? pipeline->scratch : pipeline->frames);
     else
         ph_pool_run(pipeline->pool, copy_run, pipeline, runs);
     if (pipeline->cleaner)
@@ -297,23 +296,23 @@ static phast_status make_round(phast_ctx *ctx, ph_pipeline *pipeline, bool *made
 
 static void look_at_input(ph_pipeline *pipeline)
 {
-    ph_intake *intake = &pipeline->engine->front.intake;
+    ph_ring *ring = &pipeline->plans->front.ring;
     ph_layout *layout = pipeline->layout;
-    if (intake->whole)
+    if (ring->whole)
         return;
-    ph_intake_look(intake);
-    if (!intake->whole)
+    ph_ring_look(ring);
+    if (!ring->whole)
         return;
-    const int64_t frames = ph_layout_end(layout, intake->length) - layout->first_frame;
-    layout->grid.frames = intake->length > 0 && frames > 0 ? frames : 0;
-    if (ph_intake_cancels(intake))
+    const int64_t frames = ph_layout_end(layout, ring->length) - layout->first_frame;
+    layout->grid.frames = ring->length > 0 && frames > 0 ? frames : 0;
+    if (ph_ring_cancels(ring))
         ph_warn(&pipeline->info, "the channels cancel when they are mixed: pick one with channel");
 }
 
 bool ph_pipeline_finished(const ph_pipeline *pipeline)
 {
     const ph_layout *layout = pipeline->layout;
-    const bool whole = pipeline->engine->front.intake.whole;
+    const bool whole = pipeline->plans->front.ring.whole;
     return pipeline->hopper.output >=
            (whole ? layout->first_frame + layout->grid.frames : layout->end_frame);
 }
@@ -337,9 +336,9 @@ phast_status ph_pipeline_read(phast_ctx *ctx, ph_pipeline *pipeline, float *fram
         if (status)
             return status;
     }
-    /* What follows `end` is not needed, and must not fill the intake. */
+    /* What follows `end` is not needed, and must not fill the ring. */
     if (ph_pipeline_finished(pipeline))
-        ph_intake_release(&pipeline->engine->front.intake, INT64_MAX);
+        ph_ring_release(&pipeline->plans->front.ring, INT64_MAX);
     return PHAST_OK;
 }
 

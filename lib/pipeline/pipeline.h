@@ -2,8 +2,8 @@
 #ifndef PH_PIPELINE_PIPELINE_H
 #define PH_PIPELINE_PIPELINE_H
 
-#include "base/samples.h"
-#include "dsp/image.h"
+#include "image/image.h"
+#include "signal/samples.h"
 
 typedef struct ph_pipeline ph_pipeline;
 

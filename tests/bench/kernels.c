@@ -9,7 +9,7 @@
 
 #include "base/context.h"
 #include "base/memory.h"
-#include "dsp/lanes.h"
+#include "clawt/lanes.h"
 #include "nn/dnn.h"
 #include "nn/unet.h"
 

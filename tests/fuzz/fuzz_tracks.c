@@ -1,15 +1,16 @@
 /* Each input is a tracks file. Whatever loads is then put to every use that needs no waveform. */
-/* sources: lib/base/[a-z]*.c lib/analysis/collection/[a-z]*.c lib/api/tracks*.c */
-/* sources: lib/analysis/tracks/track.c lib/analysis/tracks/sound.c lib/api/context.c */
-/* sources: lib/dsp/spline.c lib/dsp/banded.c lib/dsp/grid.c lib/dsp/image.c lib/dsp/raster.c */
+/* sources: lib/os/[a-z]*.c lib/base/[a-z]*.c lib/api/tracks*.c */
+/* sources: lib/tracks/set/[a-z]*.c lib/tracks/io/[a-z]*.c */
+/* sources: lib/tracks/search/track.c lib/tracks/search/sound.c lib/api/context.c */
+/* sources: lib/spline/[a-z]*.c lib/image/grid.c lib/image/image.c lib/image/raster.c */
 /* packages: jansson */
 #include <string.h>
 
-#include "analysis/collection/synthesis.h"
-#include "base/samples.h"
 #include "base/table.h"
-#include "dsp/image.h"
+#include "image/image.h"
 #include "require.h"
+#include "signal/samples.h"
+#include "tracks/set/synthesis.h"
 
 enum { ROWS = 16, FRAMES = 12, SAMPLES = 64 };
 

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
-#include "dsp/physics.h"
+#include "clawt/physics.h"
 
 static bool filter(ph_physics *physics, ph_pool *pool, size_t frames, size_t rows)
 {

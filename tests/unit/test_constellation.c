@@ -2,7 +2,7 @@
 #include <math.h>
 
 #include "base/memory.h"
-#include "dsp/bank.h"
+#include "clawt/bank.h"
 #include "suite.h"
 
 enum { RATE = 4000, LENGTH = 24000, CHIRPS = 6 };

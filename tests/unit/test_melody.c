@@ -2,8 +2,8 @@
 #include <math.h>
 #include <string.h>
 
-#include "analysis/pitch/melody.h"
-#include "analysis/pitch/path.h"
+#include "pitch/melody.h"
+#include "pitch/path.h"
 #include "suite.h"
 
 enum { ROWS = 289, FRAMES = 240, MOST_FRAMES = 4 * FRAMES, RATE = 8000 };

@@ -3,8 +3,8 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "dsp/physics.h"
-#include "dsp/raster.h"
+#include "clawt/physics.h"
+#include "image/raster.h"
 #include "suite.h"
 
 enum { MEMBERS = PH_PHYSICS_MEMBERS, ROWS_PER_OCTAVE = 96 };

@@ -1,9 +1,9 @@
 #include <math.h>
 
-#include "analysis/rhythm/flux.h"
-#include "analysis/rhythm/pulse.h"
-#include "analysis/rhythm/series.h"
 #include "base/memory.h"
+#include "rhythm/flux.h"
+#include "rhythm/pulse.h"
+#include "rhythm/series.h"
 #include "suite.h"
 
 enum { SECONDS = 30, FRAMES = 201, ROWS = 720 };

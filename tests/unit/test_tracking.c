@@ -1,12 +1,12 @@
 #include <math.h>
 #include <string.h>
 
-#include "analysis/tracks/assignment.h"
-#include "analysis/tracks/kalman.h"
-#include "analysis/tracks/knots.h"
-#include "analysis/tracks/slice.h"
-#include "base/cpu.h"
+#include "os/cpu.h"
 #include "suite.h"
+#include "tracks/search/assignment.h"
+#include "tracks/search/kalman.h"
+#include "tracks/search/knots.h"
+#include "tracks/search/slice.h"
 
 enum { SIDE = 5, BANDS = 4, LENGTH = 300, POINTS = 400 };
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from phast.train.scene import Floats, Line, Scene
 
-# The library's grid for tempograms: see lib/analysis/rhythm/tempogram.h.
+# The library's grid for tempograms: see lib/rhythm/tempogram.h.
 RATE = 100.0
 TIME_SCALE = 0.15
 LOWEST_BPM, HIGHEST_BPM = 10.0, 1800.0

@@ -1,0 +1,11 @@
+lib_sources += files(
+  'context.c',
+  'files.c',
+  'info.c',
+  'memory.c',
+  'option_table.c',
+  'options.c',
+  'pool.c',
+  'table.c',
+  'text.c',
+)

@@ -1,0 +1,220 @@
+#include "clawt/bank.h"
+
+#include <math.h>
+
+#include "base/context.h"
+#include "base/memory.h"
+
+/* Windows are followed this many standard deviations each way, where 1e-4 of them is left. */
+#define WINDOW_REACH 3.75
+/* A block is at least this many margins long. Longer wastes less, but its kernels take more. */
+#define MARGINS_PER_BLOCK 4.5
+/* Cutting the windows and the spectra leaves errors of this share of a block's RMS. */
+#define ERROR_FLOOR 5e-5
+
+enum {
+    LEAST_MARGIN = 16, /* for the tapers, where windows are shorter than they are */
+    LEAST_BLOCK = 256,
+    SHORT_HOP = 128,
+    LONGEST_MARGIN = 1 << 20
+};
+
+static double row_cycles(const ph_bank_spec *spec, int row)
+{
+    return spec->first_cycles * exp2((double)row / spec->rows_per_octave);
+}
+
+static int row_margin(const ph_bank_spec *spec, int row)
+{
+    const double width = ph_wavelet_width(row_cycles(spec, row), spec->rows_per_octave);
+    const double reach =
+        fmin(fmax(WINDOW_REACH * PH_ELONGATION * width, LEAST_MARGIN), LONGEST_MARGIN);
+    return (int)ceil(reach / PH_FRAME_PARTS) * PH_FRAME_PARTS; /* whole samples */
+}
+
+static int block_size(const ph_bank_spec *spec, int margin)
+{
+    const double least = spec->short_blocks ? 2 * margin + SHORT_HOP : MARGINS_PER_BLOCK * margin;
+    int size = LEAST_BLOCK;
+    while (size < least)
+        size *= 2;
+    return size;
+}
+
+static ph_row plan_row(const ph_bank_spec *spec, const ph_band *band, int row)
+{
+    const double cycles = row_cycles(spec, row), nyquist = floor((double)band->samples / 2);
+    ph_row plan = {.centre_bin = cycles * band->size,
+                   .sharpness = ph_wavelet_sharpness(cycles, spec->rows_per_octave)};
+    double lowest, highest;
+    ph_wavelet_support(plan.sharpness, &lowest, &highest);
+    const double end = fmin(fmin(ceil(highest * plan.centre_bin), nyquist), INT32_MAX);
+    plan.first_bin = (int)fmin(ceil(lowest * plan.centre_bin), end);
+    plan.bins = (int)end - plan.first_bin;
+    return plan;
+}
+
+double ph_bank_plan(ph_bank *bank, const ph_bank_spec *spec)
+{
+    *bank = (ph_bank){.spec = *spec, .lanes = ph_lanes_for(spec->cpu)};
+    ph_band *band = NULL;
+    double bytes = 0;
+    for (int row = 0; row < spec->rows; row++) {
+        const int margin = row_margin(spec, row), size = block_size(spec, margin);
+        if (!band || size != band->size) {
+            const int hop = spec->short_blocks ? SHORT_HOP : (size - 2 * margin) / PH_RUN * PH_RUN;
+            band = &bank->bands[bank->band_count++];
+            *band = (ph_band){.first_row = row, .size = size, .margin = margin, .hop = hop};
+            band->samples =
+                (int64_t)fmin((double)size / PH_FRAME_PARTS * (double)spec->frame_eighths, 0x1p60);
+            bytes += 3.0 * sizeof(float) * (double)band->samples;
+        }
+        band->rows++;
+        const size_t bins = (size_t)plan_row(spec, band, row).bins;
+        bank->kernel_bins += bins;
+        bank->most_bins = bins > bank->most_bins ? bins : bank->most_bins;
+    }
+    bank->most_points = (size_t)bank->bands[0].size;
+    const double bins = (double)bank->kernel_bins + (double)bank->most_bins * spec->workers;
+    return bytes + bins * PH_LANES * sizeof(int16_t) +
+           (double)bank->most_points * sizeof(ph_point) * spec->workers;
+}
+
+static phast_status allocate_band(phast_ctx *ctx, ph_band *band)
+{
+    const phast_status status = ph_fft_create(ctx, PH_FFT_REAL_FORWARD, band->samples, &band->fft);
+    if (status)
+        return status;
+    band->block = ph_alloc((size_t)band->samples, sizeof(float));
+    band->spectrum = ph_alloc((size_t)band->samples + 2, sizeof(float));
+    band->turns = ph_alloc((size_t)band->size, 2 * sizeof(float));
+    band->places = ph_alloc((size_t)band->size, sizeof *band->places);
+    if (!band->block || !band->spectrum || !band->turns || !band->places)
+        return PH_NO_MEMORY(ctx);
+    for (size_t i = 0; i < (size_t)band->size; i++) {
+        band->turns[2 * i] = (float)cos(2 * M_PI * (double)i / band->size);
+        band->turns[2 * i + 1] = (float)sin(2 * M_PI * (double)i / band->size);
+        band->places[i] = band->places[i / 2] / 2 + (i % 2 ? band->size / 2 : 0);
+    }
+    return PHAST_OK;
+}
+
+phast_status ph_bank_allocate(phast_ctx *ctx, ph_bank *bank)
+{
+    const size_t rows = (size_t)bank->spec.rows, workers = (size_t)bank->spec.workers;
+    bank->rows = ph_alloc(rows, sizeof *bank->rows);
+    bank->kernel_kept = ph_alloc(rows, sizeof *bank->kernel_kept);
+    bank->kernels = ph_alloc(bank->kernel_bins + PH_PREFETCHED_BINS, PH_LANES * sizeof(int16_t));
+    bank->spare_kernels =
+        ph_alloc(bank->most_bins * workers + PH_PREFETCHED_BINS, PH_LANES * sizeof(int16_t));
+    bank->points = ph_alloc(bank->most_points * workers, sizeof *bank->points);
+    if (!bank->rows || !bank->kernel_kept || !bank->kernels || !bank->spare_kernels ||
+        !bank->points)
+        return PH_NO_MEMORY(ctx);
+    size_t offset = 0;
+    double highest_multiple = 1;
+    for (ph_band *band = bank->bands; band < bank->bands + bank->band_count; band++) {
+        const phast_status status = allocate_band(ctx, band);
+        if (status)
+            return status;
+        for (int r = band->first_row; r < band->first_row + band->rows; r++) {
+            ph_row *row = &bank->rows[r];
+            *row = plan_row(&bank->spec, band, r);
+            row->offset = offset;
+            offset += (size_t)row->bins;
+            const int end = row->first_bin + row->bins;
+            band->bins = end > band->bins ? end : band->bins;
+            highest_multiple = fmax(highest_multiple, end / row->centre_bin);
+        }
+    }
+    return ph_wavelets_init(ctx, &bank->wavelets, highest_multiple);
+}
+
+void ph_bank_clear(ph_bank *bank)
+{
+    for (ph_band *band = bank->bands; band < bank->bands + bank->band_count; band++) {
+        ph_fft_free(band->fft);
+        ph_free(band->block);
+        ph_free(band->spectrum);
+        ph_free(band->turns);
+        ph_free(band->places);
+    }
+    ph_wavelets_clear(&bank->wavelets);
+    ph_free(bank->rows);
+    ph_free(bank->kernel_kept);
+    ph_free(bank->kernels);
+    ph_free(bank->spare_kernels);
+    ph_free(bank->points);
+    *bank = (ph_bank){0};
+}
+
+/* Takes out the mean, and scales by a power of two so that no gain overflows or vanishes.
+ * Returns the scale that undoes that, and sets the RMS that is left. */
+static double normalise(float *block, int64_t count, double *rms)
+{
+    enum { WAYS = 16 }; /* independent sums, which vectorise; a block is a multiple of them */
+    double sums[WAYS] = {0}, squares[WAYS] = {0}, mean = 0, power = 0;
+    const double first = block[0];
+    for (int64_t i = 0; i < count; i += WAYS) {
+        for (int way = 0; way < WAYS; way++) {
+            const double value = block[i + way] - first;
+            sums[way] += value;
+            squares[way] += value * value;
+        }
+    }
+    for (int way = 0; way < WAYS; way++) {
+        mean += sums[way] / (double)count;
+        power += squares[way] / (double)count;
+    }
+    int exponent;
+    *rms = frexp(sqrt(fmax(0, power - mean * mean)), &exponent);
+    exponent = exponent < -120 ? -120 : exponent > 120 ? 120 : exponent;
+    const float gain = ldexpf(1, -exponent), offset = (float)((first + mean) * gain);
+    for (int64_t i = 0; i < count; i++)
+        block[i] = block[i] * gain - offset;
+    return ldexp(1, exponent);
+}
+
+/* The analytic signal's sharp cuts at 0 Hz and at half the rate would ring without end. */
+static void shape_spectrum(const ph_bank_spec *spec, ph_band *band)
+{
+    const double nyquist = (double)band->samples / 2;
+    const double rise = fmin(0.55 * spec->first_cycles * band->size, nyquist / 2);
+    const double fall = fmin(fmax(spec->top_cycles * band->size, 0.94 * nyquist), 0.98 * nyquist);
+    const double gain = 2.0 / PH_KERNEL_ONE / (double)band->samples;
+    for (size_t bin = 0; bin < (size_t)band->bins; bin++) {
+        const double at = (double)bin;
+        const double edge = at < rise   ? at / rise
+                            : at > fall ? (nyquist - at) / (nyquist - fall)
+                                        : 1;
+        const float weight = (float)(edge < 1 ? gain * (0.5 - 0.5 * cos(M_PI * edge)) : gain);
+        band->spectrum[2 * bin] *= weight;
+        band->spectrum[2 * bin + 1] *= weight;
+    }
+}
+
+void ph_bank_analyse(const ph_bank *bank, ph_band *band)
+{
+    double rms;
+    band->scale = (float)normalise(band->block, band->samples, &rms);
+    band->floor = (float)(ERROR_FLOOR * fmax(rms, 0.5));
+    ph_fft_run(band->fft, band->block, band->spectrum);
+    shape_spectrum(&bank->spec, band);
+}
+
+ph_row_run ph_bank_row(ph_bank *bank, const ph_band *band, int row, int worker, bool last)
+{
+    const ph_row *plan = &bank->rows[row];
+    int16_t *kernel = bank->kernels + plan->offset * PH_LANES;
+    if (!bank->kernel_kept[row]) {
+        if (last)
+            kernel = bank->spare_kernels + (size_t)worker * bank->most_bins * PH_LANES;
+        bank->lanes->kernel(&bank->wavelets, plan, kernel);
+        bank->kernel_kept[row] = !last;
+    }
+    ph_point *points = bank->points + (size_t)worker * bank->most_points;
+    bank->lanes->fold(band->spectrum + 2 * (size_t)plan->first_bin, kernel, plan->bins, band->size,
+                      points);
+    bank->lanes->inverse_fft(points, band->size, band->turns);
+    return (ph_row_run){points, band->places + band->margin, band->hop, band->scale, band->floor};
+}

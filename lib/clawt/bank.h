@@ -1,0 +1,57 @@
+/* The constellation of one grid, block by block. Rows with like windows form a band, which has
+ * one block length: FFTW transforms a block once, and each row folds a few of its bins. */
+#ifndef PH_CLAWT_BANK_H
+#define PH_CLAWT_BANK_H
+
+#include "clawt/lanes.h"
+#include "fft/fft.h"
+
+enum { PH_MAX_BANDS = 16, PH_FRAME_PARTS = 8 };
+
+/* Frequencies are in cycles a frame, so one bank serves every rate. */
+typedef struct {
+    int64_t frame_eighths;           /* a frame's length, in 1 / PH_FRAME_PARTS of a sample */
+    double first_cycles, top_cycles; /* row 0, and the highest that must be read exactly */
+    int rows, rows_per_octave;
+    int workers;
+    bool short_blocks; /* for latency */
+    ph_cpu cpu;
+} ph_bank_spec;
+
+/* A block is `margin` frames of context, the `hop` that it yields, and context to its end. */
+typedef struct {
+    int first_row, rows;
+    int size, margin, hop;
+    int64_t samples; /* in a block */
+    int bins;        /* that its rows use */
+    ph_fft *fft;
+    float *block, *spectrum, *turns;
+    int32_t *places;
+    float scale, floor; /* of the block that was last analysed */
+} ph_band;
+
+typedef struct {
+    ph_bank_spec spec;
+    const ph_lanes *lanes;
+    ph_wavelets wavelets;
+    ph_band bands[PH_MAX_BANDS];
+    int band_count;
+    ph_row *rows;
+    int16_t *kernels; /* kept from a row's first block on */
+    bool *kernel_kept;
+    size_t kernel_bins, most_bins, most_points;
+    int16_t *spare_kernels; /* one a worker */
+    ph_point *points;       /* a block a worker */
+} ph_bank;
+
+/* Lays out the bands, and returns about how many bytes ph_bank_allocate will take. */
+double ph_bank_plan(ph_bank *bank, const ph_bank_spec *spec);
+phast_status ph_bank_allocate(phast_ctx *ctx, ph_bank *bank);
+void ph_bank_clear(ph_bank *bank);
+
+/* Takes the spectrum of band->block, which the caller has filled, and which this overwrites. */
+void ph_bank_analyse(const ph_bank *bank, ph_band *band);
+/* The `hop` frames of one row of that block. With `last`, its kernel is not worth keeping. */
+ph_row_run ph_bank_row(ph_bank *bank, const ph_band *band, int row, int worker, bool last);
+
+#endif

@@ -1,0 +1,7 @@
+#include "clawt/lanes.h"
+
+#if defined(__x86_64__)
+#define PH_WIDTH 8
+#define PH_LANES_NAME ph_lanes_avx2
+#include "clawt/lanes_template.h"
+#endif

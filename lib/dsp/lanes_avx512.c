@@ -1,7 +1,0 @@
-#include "dsp/lanes.h"
-
-#if defined(__x86_64__)
-#define PH_WIDTH 16
-#define PH_LANES_NAME ph_lanes_avx512
-#include "dsp/lanes_template.h"
-#endif

@@ -1,0 +1,6 @@
+lib_sources += files(
+  'colours.c',
+  'grid.c',
+  'image.c',
+  'raster.c',
+)

@@ -1,0 +1,165 @@
+/* Vectors of PH_WIDTH floats. A file defines PH_WIDTH as 4, 8 or 16, includes this and then a
+ * template, and ends with PH_END_TARGET: one source so gives the code for each processor. */
+#ifndef PH_OS_VECTOR_H
+#define PH_OS_VECTOR_H
+
+#include <math.h>
+#include <stdbool.h>
+#include <stdint.h>
+#include <string.h>
+
+#ifndef PH_WIDTH
+#define PH_WIDTH 4
+#endif
+#if PH_WIDTH > 4
+#include <immintrin.h>
+#endif
+
+#if PH_WIDTH == 4
+#define PH_END_TARGET
+#elif defined(__clang__)
+#if PH_WIDTH == 8
+#pragma clang attribute push(__attribute__((target("avx2,fma"))), apply_to = function)
+#else
+#pragma clang attribute push(__attribute__((target("avx512f,avx512bw,avx512dq,avx512vl,fma"))), \
+                             apply_to = function)
+#endif
+#define PH_END_TARGET _Pragma("clang attribute pop")
+#else
+#if PH_WIDTH == 8
+#pragma GCC target("avx2,fma")
+#else
+#pragma GCC target("avx512f,avx512bw,avx512dq,avx512vl,fma")
+#endif
+#define PH_END_TARGET
+#endif
+
+#define PH_INLINE static inline __attribute__((always_inline, unused))
+
+typedef float vec __attribute__((vector_size(4 * PH_WIDTH), aligned(4), may_alias));
+typedef int32_t ivec __attribute__((vector_size(4 * PH_WIDTH)));
+typedef int16_t svec __attribute__((vector_size(2 * PH_WIDTH), aligned(2), may_alias));
+
+PH_INLINE vec vec_load(const float *from)
+{
+    return *(const vec *)from;
+}
+
+PH_INLINE void vec_store(float *to, vec value)
+{
+    *(vec *)to = value;
+}
+
+PH_INLINE vec vec_all(float value)
+{
+    return value - (vec){0};
+}
+
+#if PH_WIDTH == 16
+#define vec_max(a, b) ((vec)_mm512_max_ps(a, b))
+#define vec_min(a, b) ((vec)_mm512_min_ps(a, b))
+#define vec_sqrt(a) ((vec)_mm512_sqrt_ps(a))
+#define vec_swap_pairs(a) ((vec)_mm512_permute_ps(a, 0xb1))
+#define vec_largest(a) _mm512_reduce_max_ps(a)
+#define vec_widen(a) ((ivec)_mm512_cvtepi16_epi32((__m256i)(a)))
+#define vec_narrow(a) ((svec)_mm512_cvtepi32_epi16((__m512i)(a)))
+#elif PH_WIDTH == 8
+#define vec_max(a, b) ((vec)_mm256_max_ps(a, b))
+#define vec_min(a, b) ((vec)_mm256_min_ps(a, b))
+#define vec_sqrt(a) ((vec)_mm256_sqrt_ps(a))
+#define vec_swap_pairs(a) ((vec)_mm256_permute_ps(a, 0xb1))
+#define vec_widen(a) ((ivec)_mm256_cvtepi16_epi32((__m128i)(a)))
+#define vec_narrow(a) __builtin_convertvector(a, svec)
+
+PH_INLINE float vec_largest(vec a)
+{
+    __m128 half = _mm_max_ps(_mm256_castps256_ps128(a), _mm256_extractf128_ps(a, 1));
+    half = _mm_max_ps(half, _mm_movehl_ps(half, half));
+    return _mm_cvtss_f32(_mm_max_ss(half, _mm_movehdup_ps(half)));
+}
+#else
+#define vec_widen(a) __builtin_convertvector(a, ivec)
+#define vec_narrow(a) __builtin_convertvector(a, svec)
+
+PH_INLINE vec vec_max(vec a, vec b)
+{
+    const ivec first = a > b;
+    return (vec)(((ivec)a & first) | ((ivec)b & ~first));
+}
+
+PH_INLINE vec vec_min(vec a, vec b)
+{
+    return -vec_max(-a, -b);
+}
+
+PH_INLINE vec vec_sqrt(vec a)
+{
+    return (vec){sqrtf(a[0]), sqrtf(a[1]), sqrtf(a[2]), sqrtf(a[3])};
+}
+
+PH_INLINE vec vec_swap_pairs(vec a)
+{
+    return (vec){a[1], a[0], a[3], a[2]};
+}
+
+PH_INLINE float vec_largest(vec a)
+{
+    a = vec_max(a, vec_swap_pairs(a));
+    return a[0] > a[2] ? a[0] : a[2];
+}
+#endif
+
+#define vec_from_ints(a) __builtin_convertvector(a, vec)
+#define vec_to_ints(a) __builtin_convertvector(a, ivec)
+
+/* For magnitudes below 2^22: adding this constant leaves no bits for a fraction. */
+PH_INLINE vec vec_round(vec a)
+{
+    return (a + 12582912.0F) - 12582912.0F;
+}
+
+/* 2^a to a relative 2e-7, with `a` held within +-100. */
+PH_INLINE vec vec_exp2(vec a)
+{
+    a = vec_min(vec_max(a, vec_all(-100)), vec_all(100));
+    const vec whole = vec_round(a), x = (a - whole) * 0.69314718F;
+    const vec tail = 1 / 24.0F + x * (1 / 120.0F + x * (1 / 720.0F));
+    const vec series = 1 + x * (1 + x * (0.5F + x * (1 / 6.0F + x * tail)));
+    return (vec)((ivec)series + vec_to_ints(whole) * (1 << 23));
+}
+
+/* log2 of normal, positive numbers, to 1e-5. */
+PH_INLINE vec vec_log2(vec a)
+{
+    const ivec exponent = ((ivec)a - 0x3f3504f3) >> 23; /* leaves a mantissa about 1 */
+    const vec mantissa = (vec)((ivec)a - exponent * (1 << 23));
+    const vec z = (mantissa - 1) / (mantissa + 1), zz = z * z;
+    return vec_from_ints(exponent) + 2.88539008F * z * (1 + zz * (1 / 3.0F + zz * 0.2F));
+}
+
+/* The cosine of an angle in turns, to 4e-6. */
+PH_INLINE vec vec_cos_turns(vec turns)
+{
+    const vec rest = turns - vec_round(turns);
+    const vec x = 6.28318531F * (0.25F - vec_max(rest, -rest)), xx = x * x;
+    return x *
+           (1 + xx * (-1 / 6.0F + xx * (1 / 120.0F + xx * (-1 / 5040.0F + xx * (1 / 362880.0F)))));
+}
+
+/* Activations are floats or, with `half`, bfloat16. `index` counts values. */
+PH_INLINE vec vec_get(const void *from, size_t index, bool half)
+{
+    if (half)
+        return (vec)(vec_widen(*(const svec *)((const int16_t *)from + index)) * (1 << 16));
+    return vec_load((const float *)from + index);
+}
+
+PH_INLINE void vec_put(void *to, size_t index, vec value, bool half)
+{
+    if (half)
+        *(svec *)((int16_t *)to + index) = vec_narrow(((ivec)value + 0x8000) >> 16);
+    else
+        vec_store((float *)to + index, value);
+}
+
+#endif

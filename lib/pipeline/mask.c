@@ -1,0 +1,120 @@
+#include "pipeline/mask.h"
+
+#include <string.h>
+
+#include "base/context.h"
+#include "base/memory.h"
+#include "pipeline/resample.h"
+
+/* The mask scales this multiple of the largest member: interference can hide some amplitude. */
+#define HEADROOM 1.5F
+/* A mask below this is the network's "no", which would otherwise show as haze. A melody's path
+ * can use fainter evidence than the eye. */
+#define LEAST_DOUBT 0.025
+#define LEAST_DOUBT_OF_FUNDAMENTALS 0.001
+/* What the options `denoise` and `harmonic_suppression` add to that at their most. */
+#define MOST_DOUBT 0.25
+/* Decibels below the level at which lines fade out, from no `denoise` to the most. */
+#define QUIETEST_DB 85.0
+#define DENOISE_DB 60.0
+
+enum { HARMONICS = 16, SCRATCH_RUNS = 2 };
+
+phast_status ph_mask_init(phast_ctx *ctx, ph_mask *masking, const phast_model *model,
+                          const ph_front *front, const ph_layout *layout)
+{
+    const ph_bank_spec *inner = &layout->inner;
+    *masking =
+        (ph_mask){.front = front, .layout = layout, .fundamentals = model->kind != PH_MODEL_TONAL};
+    masking->scratch = ph_alloc((size_t)inner->workers * (size_t)inner->rows,
+                                sizeof(float) * SCRATCH_RUNS * PH_RUN);
+    if (!masking->scratch)
+        return PH_NO_MEMORY(ctx);
+    const ph_unet_spec spec = {inner->rows,         PH_RUN,     inner->workers,
+                               inner->first_cycles, inner->cpu, front->keep == PH_KEEP_HALF_SHAPES};
+    return ph_unet_create(ctx, model, &spec, &masking->network);
+}
+
+void ph_mask_clear(ph_mask *masking)
+{
+    ph_unet_free(masking->network);
+    ph_free(masking->scratch);
+}
+
+void ph_mask_reset(ph_mask *masking, const phast_opts *opts, int planes)
+{
+    const double suppression = masking->fundamentals ? opts->harmonic_suppression : 0;
+    const double firmness = fmax(opts->denoise, suppression);
+    const double least = masking->fundamentals ? LEAST_DOUBT_OF_FUNDAMENTALS : LEAST_DOUBT;
+    masking->doubt = (float)(least + MOST_DOUBT * firmness * firmness);
+    masking->hush = (float)pow(10, (DENOISE_DB * opts->denoise - QUIETEST_DB) / 20);
+    masking->planes = planes;
+    masking->runs_done = 0;
+    ph_unet_reset(masking->network);
+}
+
+/* In place, since a row takes only from those above it. */
+static void sum_harmonics(float *largest, int rows)
+{
+    /* round(96 log2 n) */
+    static const int shifts[HARMONICS] = {0,   96,  152, 192, 223, 248, 270, 288,
+                                          304, 319, 332, 344, 355, 366, 375, 384};
+    enum { GROUP = 8 }; /* rows come in multiples of this */
+    for (int row = 0; row < rows; row += GROUP) {
+        float sums[GROUP] = {0};
+        for (int n = 0; n < HARMONICS && row + shifts[n] < rows; n++) {
+            const float *partials = largest + row + shifts[n];
+            const int left = rows - row - shifts[n];
+            for (int i = 0; left >= GROUP && i < GROUP; i++)
+                sums[i] += partials[i];
+            for (int i = 0; left < GROUP && i < left; i++)
+                sums[i] += partials[i];
+        }
+        memcpy(largest + row, sums, sizeof sums);
+    }
+}
+
+typedef struct {
+    ph_mask *masking;
+    int64_t frame;
+    float *frames;
+    atomic_bool failed;
+} mask_job;
+
+static void mask_run(void *argument, int task, int worker)
+{
+    mask_job *job = argument;
+    const ph_mask *masking = job->masking;
+    const size_t rows = (size_t)masking->layout->inner.rows;
+    const size_t frame_size = (size_t)masking->layout->grid.rows * (size_t)masking->planes;
+    const int64_t frame = job->frame + (int64_t)task * PH_RUN;
+    float *mask = masking->scratch + (size_t)worker * SCRATCH_RUNS * PH_RUN * rows;
+    float *picture = mask + PH_RUN * rows, levels[PH_RUN];
+    ph_front_input(masking->front, frame, ph_unet_input(masking->network, worker));
+    if (!ph_unet_run(masking->network, worker, masking->runs_done + task, mask))
+        atomic_store(&job->failed, true);
+    ph_front_largest(masking->front, frame - PH_UNET_DELAY, picture);
+    ph_front_levels(masking->front, frame - PH_UNET_DELAY, levels);
+    float *out = job->frames + (size_t)task * PH_RUN * frame_size;
+    for (int i = 0; i < PH_RUN; i++, mask += rows, picture += rows, out += frame_size) {
+        if (masking->fundamentals)
+            sum_harmonics(picture, (int)rows);
+        const ph_fade fade = {HEADROOM, masking->doubt, masking->hush, levels[i]};
+        masking->front->bank.lanes->apply_mask(&fade, mask, picture, (int)rows);
+        ph_resample_rows(masking->layout, picture, out, masking->planes);
+        if (masking->planes > 1)
+            ph_resample_rows(masking->layout, mask, out + 1, masking->planes);
+    }
+}
+
+phast_status ph_mask_run(phast_ctx *ctx, ph_mask *masking, ph_pool *pool, int64_t frame, int runs,
+                         float *frames)
+{
+    mask_job job = {.masking = masking, .frame = frame};
+    job.frames = frames;
+    ph_pool_run(pool, mask_run, &job, runs);
+    masking->runs_done += runs;
+    if (atomic_load(&job.failed))
+        return PH_FAIL(ctx, PHAST_ERROR_BACKEND, "oneDNN failed to run the network");
+    return PHAST_OK;
+}

@@ -1,0 +1,11 @@
+lib_sources += files(
+  'batch.c',
+  'clean.c',
+  'front.c',
+  'layout.c',
+  'mask.c',
+  'pipeline.c',
+  'plans.c',
+  'resample.c',
+  'ring.c',
+)

@@ -1,0 +1,46 @@
+/* The mixed samples, on their way from one writing thread to one reading thread, with no lock. */
+#ifndef PH_PIPELINE_RING_H
+#define PH_PIPELINE_RING_H
+
+#include <stdatomic.h>
+#include <stdbool.h>
+
+#include <phast/phast.h>
+
+typedef struct {
+    float *samples;
+    int64_t capacity;
+    int64_t offset_span; /* samples at each end from which its DC offset is taken */
+    int32_t channels, channel;
+    _Atomic int64_t written, released;
+    atomic_bool ended;
+    /* The writer's, until it has ended. */
+    double mix_energy, channel_energy;
+    /* The reader's. */
+    int64_t length; /* as of its last look */
+    bool whole;     /* that length is final */
+    float before, after;
+    bool before_known, after_known;
+} ph_ring;
+
+phast_status ph_ring_init(phast_ctx *ctx, ph_ring *ring, int64_t span, int64_t offset_span);
+void ph_ring_clear(ph_ring *ring);
+void ph_ring_reset(ph_ring *ring, int32_t channels, int32_t channel);
+
+int64_t ph_ring_write(ph_ring *ring, const float *samples, int64_t length);
+void ph_ring_end(ph_ring *ring);
+
+/* Brings `length` and `whole` up to date. */
+void ph_ring_look(ph_ring *ring);
+/* Whether the samples before `end` can be read. */
+bool ph_ring_has(const ph_ring *ring, int64_t end);
+/* Call before reading `from` to `end`, and then any threads may copy those at once. */
+void ph_ring_prepare(ph_ring *ring, int64_t from, int64_t end);
+/* Outside the signal are its offsets at that end, so that DC makes no step. */
+void ph_ring_copy(const ph_ring *ring, int64_t from, int64_t count, float *block);
+/* Nothing before `from` will be read again. */
+void ph_ring_release(ph_ring *ring, int64_t from);
+/* Whether mixing lost most of the channels' sound. Only once the input is whole. */
+bool ph_ring_cancels(const ph_ring *ring);
+
+#endif

@@ -1,0 +1,5 @@
+lib_sources += files(
+  'melody.c',
+  'path.c',
+  'voicing.c',
+)

@@ -1,0 +1,17 @@
+/* How likely it is that a voice sounds, from what the melody's path crosses. */
+#ifndef PH_PITCH_VOICING_H
+#define PH_PITCH_VOICING_H
+
+#include "pitch/path.h"
+
+/* Zero is the state before the first frame. */
+typedef struct {
+    float log_odds; /* of a voice in the last frame, given the frames up to it */
+    double row;     /* of the last frame */
+    float loudest;  /* the amplitude of recent voices, fading */
+} ph_voicing;
+
+/* Moves on a frame, to `crossings[0]`, and gives its confidence. The others are those ahead. */
+float ph_voicing_step(ph_voicing *voicing, const ph_crossing *crossings, int count);
+
+#endif

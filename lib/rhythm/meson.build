@@ -1,0 +1,15 @@
+lib_sources += files(
+  'accents.c',
+  'beats.c',
+  'curves.c',
+  'flux.c',
+  'metre.c',
+  'metrogram.c',
+  'onsets.c',
+  'presence.c',
+  'pulse.c',
+  'series.c',
+  'settings.c',
+  'tempo.c',
+  'tempogram.c',
+)

@@ -1,0 +1,181 @@
+#include "rhythm/tempogram.h"
+
+#include <string.h>
+
+#include "base/context.h"
+#include "base/memory.h"
+#include "pipeline/batch.h"
+#include "rhythm/settings.h"
+
+#define NYQUIST_BPM (30 * PH_ONSET_RATE)
+/* What the mask sums to across a line that the network is sure of. */
+#define CERTAIN (2.0F / 3)
+#define SLACK 1e-6
+
+/* Keeps a band of the rows of one plane. */
+typedef struct {
+    phast_info *info;
+    int32_t kind, plane;
+    int32_t first_row, rows; /* all of them, if `rows` is 0 */
+    int32_t source_rows, source_planes;
+    int64_t frame;
+    phast_tfr *image;
+} collector;
+
+static phast_status begin(phast_ctx *ctx, void *user, const ph_pipeline *pipeline)
+{
+    collector *state = user;
+    phast_grid grid = *ph_pipeline_grid(pipeline);
+    state->source_rows = grid.rows;
+    state->source_planes = ph_pipeline_planes(pipeline);
+    grid.unit = PHAST_UNIT_BPM;
+    grid.first_row = 60 * ph_grid_row_value(&grid, state->first_row);
+    grid.rows -= state->first_row;
+    if (state->rows && state->rows < grid.rows)
+        grid.rows = state->rows;
+    return ph_image_create(ctx, state->info, state->kind, &grid, 1, &state->image);
+}
+
+static phast_status take(phast_ctx *ctx, void *user, const float *frames, int64_t count)
+{
+    (void)ctx;
+    collector *state = user;
+    const phast_grid *grid = &state->image->grid;
+    for (int64_t i = 0; i < count && state->frame < grid->frames; i++, state->frame++) {
+        const float *from =
+            frames + (i * state->source_rows + state->first_row) * state->source_planes;
+        for (int64_t row = 0; row < grid->rows; row++)
+            state->image->values[state->frame * grid->rows + row] =
+                from[row * state->source_planes + state->plane];
+    }
+    return PHAST_OK;
+}
+
+/* The onsets less their mean, after `lead` frames of nothing. */
+static float *centred(const ph_onsets *onsets, int64_t lead)
+{
+    float *samples = ph_alloc((size_t)(lead + onsets->count), sizeof *samples);
+    double sum = 0;
+    for (int64_t i = 0; i < onsets->count; i++)
+        sum += onsets->strength[i];
+    for (int64_t i = 0; i < onsets->count && samples; i++)
+        samples[lead + i] = (float)(onsets->strength[i] - sum / (double)onsets->count);
+    return samples;
+}
+
+static phast_status run(phast_ctx *ctx, ph_product product, const ph_onsets *onsets, int64_t lead,
+                        phast_opts inner, collector *state)
+{
+    phast_model *builtin = NULL;
+    float *samples = centred(onsets, lead);
+    phast_status status = samples ? PHAST_OK : PH_NO_MEMORY(ctx);
+    if (!status && state->kind == PHAST_IMAGE_FUNDAMENTAL_TEMPOGRAM && !inner.model) {
+        status = ph_model_builtin(ctx, PH_MODEL_RHYTHM, &builtin);
+        inner.model = builtin;
+    }
+    inner.time_scale = PH_TEMPO_TIME_SCALE;
+    /* n frames span n - 1 steps, and a signal of that length gives the input's own frame count. */
+    const int64_t length = lead + onsets->count - (onsets->count > 1);
+    const ph_signal signal = {samples, length, 1, PH_ONSET_RATE};
+    const ph_frame_sink sink = {begin, take, state};
+    phast_info ran;
+    if (!status)
+        status = ph_batch_frames(ctx, product, &signal, &inner, &sink, &ran);
+    if (status) {
+        ph_image_free(state->image);
+        state->image = NULL;
+    } else {
+        ph_inherit_info(&state->image->info, &ran);
+    }
+    ph_model_release(builtin);
+    ph_free(samples);
+    return status;
+}
+
+static phast_status choose_tempi(phast_ctx *ctx, phast_opts *opts)
+{
+    if (opts->bpm_min > NYQUIST_BPM || opts->bpm_max > NYQUIST_BPM)
+        return PH_FAIL(ctx, PHAST_ERROR_OPTION, "%s cannot be %g: a tempogram reaches %g BPM",
+                       opts->bpm_min > NYQUIST_BPM ? "bpm_min" : "bpm_max",
+                       fmax(opts->bpm_min, opts->bpm_max), NYQUIST_BPM);
+    if (isnan(opts->bpm_min))
+        opts->bpm_min = fmin(PH_LOWEST_BPM, opts->bpm_max);
+    if (isnan(opts->bpm_max))
+        opts->bpm_max = fmax(PH_HIGHEST_BPM, opts->bpm_min);
+    return PHAST_OK;
+}
+
+phast_status ph_tempogram(phast_ctx *ctx, const ph_onsets *onsets, const phast_opts *opts,
+                          const phast_info *info, phast_tfr **image)
+{
+    phast_info own = *info;
+    phast_status status = choose_tempi(ctx, &own.opts);
+    if (status)
+        return status;
+    own.opts.hop = isnan(opts->hop) ? PH_TEMPO_TIME_SCALE : opts->hop;
+    phast_opts inner = ph_inner_opts(opts, opts->harmonic ? PH_MODEL_RHYTHM : PH_MODEL_TONAL);
+    inner.bins_per_octave = opts->bins_per_octave;
+    inner.harmonic_suppression = opts->harmonic_suppression;
+    inner.hop = own.opts.hop;
+    /* The onsets may stop up to a frame short of the input. */
+    const double last =
+        opts->time_origin + (double)(onsets->first + onsets->count - 1) / onsets->rate;
+    inner.start = opts->start > last ? last - SLACK : opts->start;
+    inner.end = opts->end;
+    inner.fmin = own.opts.bpm_min / 60;
+    inner.fmax = own.opts.bpm_max / 60;
+    collector state = {.info = &own, .kind = PHAST_IMAGE_TEMPOGRAM};
+    if (opts->harmonic) {
+        /* The model needs its whole band to tell a beat from its multiples, whatever is shown. */
+        const double per_octave = opts->bins_per_octave, lowest = own.opts.bpm_min;
+        state.kind = PHAST_IMAGE_FUNDAMENTAL_TEMPOGRAM;
+        state.first_row =
+            (int32_t)fmax(0, floor(per_octave * log2(lowest / PH_LOWEST_BPM) + SLACK));
+        state.rows = 1 + (int32_t)floor(per_octave * log2(own.opts.bpm_max / lowest) + SLACK);
+        inner.fmin /= exp2(state.first_row / per_octave);
+        inner.fmax = fmax(inner.fmax, PH_HIGHEST_BPM / 60);
+    }
+    status = run(ctx, PH_PRODUCT_PICTURE, onsets, onsets->first, inner, &state);
+    *image = state.image;
+    return status;
+}
+
+static void sum_across_lines(phast_tfr *mask)
+{
+    const int32_t rows = mask->grid.rows;
+    for (int64_t frame = 0; frame < mask->grid.frames; frame++) {
+        float *column = mask->values + frame * rows, below = 0;
+        for (int32_t row = 0; row < rows; row++) {
+            const float sum = below + column[row] + (row + 1 < rows ? column[row + 1] : 0);
+            below = column[row];
+            column[row] = fminf(1, sum / CERTAIN);
+        }
+    }
+}
+
+phast_status ph_pulse_evidence(phast_ctx *ctx, const ph_onsets *onsets, const phast_opts *opts,
+                               phast_info *info, phast_tfr **evidence)
+{
+    phast_opts inner = ph_inner_opts(opts, PH_MODEL_RHYTHM);
+    inner.time_origin = 0;
+    inner.fmin = PH_LOWEST_BPM / 60;
+    inner.fmax = PH_HIGHEST_BPM / 60;
+    collector state = {.info = info, .kind = PHAST_IMAGE_FUNDAMENTAL_TEMPOGRAM, .plane = 1};
+    const phast_status status = run(ctx, PH_PRODUCT_EVIDENCE, onsets, 0, inner, &state);
+    *evidence = state.image;
+    if (!status) {
+        ph_inherit_info(info, &state.image->info);
+        sum_across_lines(state.image);
+    }
+    return status;
+}
+
+float ph_evidence_at(const phast_tfr *evidence, double seconds, double bpm)
+{
+    const phast_grid *grid = &evidence->grid;
+    const double row = round(ph_grid_row_of(grid, bpm));
+    if (!(row >= 0 && row < grid->rows))
+        return NAN;
+    const double frame = fmin(fmax(round(seconds / grid->hop), 0), (double)(grid->frames - 1));
+    return evidence->values[(int64_t)frame * grid->rows + (int64_t)row];
+}

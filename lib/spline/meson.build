@@ -1,0 +1,4 @@
+lib_sources += files(
+  'banded.c',
+  'spline.c',
+)

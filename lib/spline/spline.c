@@ -1,0 +1,217 @@
+#include "spline/spline.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "base/memory.h"
+
+static size_t stored_numbers(const ph_spline *spline)
+{
+    return (size_t)((2 * spline->count) + spline->degree + 1);
+}
+
+bool ph_spline_allocate(ph_spline *spline, int degree, int64_t count)
+{
+    *spline = (ph_spline){.degree = degree, .count = count};
+    spline->knots = ph_alloc(stored_numbers(spline), sizeof(double));
+    if (!spline->knots) {
+        *spline = (ph_spline){0};
+        return false;
+    }
+    spline->coefficients = spline->knots + count + degree + 1;
+    return true;
+}
+
+static void repeat_end_knots(ph_spline *spline)
+{
+    for (int i = 0; i < spline->degree; i++) {
+        spline->knots[i] = ph_spline_start(spline);
+        spline->knots[spline->count + 1 + i] = ph_spline_end(spline);
+    }
+}
+
+bool ph_spline_on_breaks(ph_spline *spline, int degree, const double *breaks, int64_t pieces)
+{
+    if (!ph_spline_allocate(spline, degree, pieces + degree))
+        return false;
+    memcpy(spline->knots + degree, breaks, (size_t)(pieces + 1) * sizeof *breaks);
+    repeat_end_knots(spline);
+    return true;
+}
+
+bool ph_spline_uniform(ph_spline *spline, int degree, double start, double end, int64_t pieces)
+{
+    if (!ph_spline_allocate(spline, degree, pieces + degree))
+        return false;
+    for (int64_t i = 0; i < pieces; i++)
+        spline->knots[degree + i] = start + (end - start) * (double)i / (double)pieces;
+    spline->knots[spline->count] = end;
+    repeat_end_knots(spline);
+    return true;
+}
+
+bool ph_spline_copy(const ph_spline *from, ph_spline *spline)
+{
+    if (!ph_spline_allocate(spline, from->degree, from->count))
+        return false;
+    memcpy(spline->knots, from->knots, stored_numbers(from) * sizeof(double));
+    return true;
+}
+
+void ph_spline_free(ph_spline *spline)
+{
+    ph_free(spline->knots);
+    *spline = (ph_spline){0};
+}
+
+bool ph_spline_is_valid(const ph_spline *spline)
+{
+    if (spline->degree < 0 || spline->degree > PH_MAX_DEGREE || spline->count <= spline->degree)
+        return false;
+    for (size_t i = 0; i < stored_numbers(spline); i++)
+        if (!isfinite(spline->knots[i]))
+            return false;
+    for (int64_t i = 0; i < spline->count + spline->degree; i++)
+        if (spline->knots[i] > spline->knots[i + 1])
+            return false;
+    return ph_spline_start(spline) < ph_spline_end(spline);
+}
+
+int64_t ph_spline_piece(const ph_spline *spline, double time)
+{
+    const double end = ph_spline_end(spline);
+    const double within = time > ph_spline_start(spline) ? time : ph_spline_start(spline);
+    int64_t low = spline->degree;
+    int64_t high = spline->count;
+    while (high - low > 1) {
+        const int64_t middle = (low + high) / 2;
+        if (spline->knots[middle] <= within && spline->knots[middle] < end)
+            low = middle;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+/* De Boor's evaluation of one piece, whose left knot is knots[0]. */
+static double de_boor(const double *knots, const double *coefficients, int degree, double time)
+{
+    double work[PH_MAX_ORDER];
+    memcpy(work, coefficients, (size_t)(degree + 1) * sizeof *work);
+    for (int level = degree; level > 0; level--)
+        for (int i = 0; i < level; i++) {
+            const double left = knots[i + 1 - level];
+            work[i] += (work[i + 1] - work[i]) * (time - left) / (knots[i + 1] - left);
+        }
+    return work[0];
+}
+
+static void differentiate_piece(const double *knots, double *coefficients, int degree, double scale)
+{
+    for (int i = 0; i < degree; i++)
+        coefficients[i] = (coefficients[i + 1] - coefficients[i]) * degree * scale /
+                          (knots[i + 1] - knots[i + 1 - degree]);
+}
+
+static void load_piece(const ph_spline *spline, int64_t piece, double local[PH_MAX_ORDER])
+{
+    memcpy(local, spline->coefficients + piece - spline->degree,
+           (size_t)(spline->degree + 1) * sizeof *local);
+}
+
+void ph_spline_powers(const ph_spline *spline, int64_t piece, double origin,
+                      double powers[PH_MAX_ORDER])
+{
+    double local[PH_MAX_ORDER] = {0};
+    load_piece(spline, piece, local);
+    memset(powers, 0, PH_MAX_ORDER * sizeof *powers);
+    for (int k = 0; k <= spline->degree; k++) {
+        powers[k] = de_boor(spline->knots + piece, local, spline->degree - k, origin);
+        differentiate_piece(spline->knots + piece, local, spline->degree - k, 1.0 / (k + 1));
+    }
+}
+
+double ph_spline_value(const ph_spline *spline, int derivative, double time)
+{
+    if (derivative > spline->degree)
+        return 0;
+    const int64_t piece = ph_spline_piece(spline, time);
+    double local[PH_MAX_ORDER] = {0};
+    load_piece(spline, piece, local);
+    for (int k = 0; k < derivative; k++)
+        differentiate_piece(spline->knots + piece, local, spline->degree - k, 1);
+    return de_boor(spline->knots + piece, local, spline->degree - derivative, time);
+}
+
+void ph_spline_sample(const ph_spline *spline, int derivative, double start, double step,
+                      int64_t count, double *values)
+{
+    for (int64_t first = 0; first < count;) {
+        const double origin = start + (double)first * step;
+        const int64_t piece = ph_spline_piece(spline, origin);
+        const double limit = spline->knots[piece + 1];
+        const double room = limit < ph_spline_end(spline) ? ceil((limit - origin) / step) : 1e9;
+        const int run = (int)fmax(1, fmin(fmin(room, 1e9), (double)(count - first)));
+        double p[PH_MAX_ORDER];
+        ph_spline_powers(spline, piece, origin, p);
+        for (int d = 0; d < derivative; d++)
+            for (int k = 0; k < PH_MAX_ORDER; k++)
+                p[k] = k < PH_MAX_DEGREE ? p[k + 1] * (k + 1) : 0;
+        for (int i = 0; i < run; i++) {
+            const double t = i * step;
+            values[first + i] = p[0] + t * (p[1] + t * (p[2] + t * (p[3] + t * (p[4] + t * p[5]))));
+        }
+        first += run;
+    }
+}
+
+bool ph_spline_integrate(const ph_spline *from, double scale, ph_spline *integral)
+{
+    const int order = from->degree + 1;
+    if (!ph_spline_allocate(integral, order, from->count + 1))
+        return false;
+    memcpy(integral->knots + 1, from->knots, (size_t)(from->count + order) * sizeof(double));
+    repeat_end_knots(integral);
+    for (int64_t i = 0; i < from->count; i++)
+        integral->coefficients[i + 1] =
+            integral->coefficients[i] +
+            scale * from->coefficients[i] * (from->knots[i + order] - from->knots[i]) / order;
+    return true;
+}
+
+static double secant(const ph_points *points, int64_t i)
+{
+    return (points->values[i + 1] - points->values[i]) / (points->times[i + 1] - points->times[i]);
+}
+
+/* The slope of the parabola through three points, within Hyman's bounds for a monotone cubic. */
+static double monotone_slope(const ph_points *points, int64_t i)
+{
+    if (i == 0 || i == points->count - 1)
+        return secant(points, i ? i - 1 : 0);
+    const double before = secant(points, i - 1);
+    const double after = secant(points, i);
+    if ((before > 0) != (after > 0))
+        return 0;
+    const double *times = points->times + i;
+    const double slope =
+        before + (after - before) * (times[0] - times[-1]) / (times[1] - times[-1]);
+    return copysign(fmin(fabs(slope), 3 * fmin(fabs(before), fabs(after))), slope);
+}
+
+bool ph_spline_hermite(const ph_points *points, const double *slopes, ph_spline *spline)
+{
+    if (!ph_spline_allocate(spline, 3, 2 * points->count))
+        return false;
+    for (int64_t i = 0; i < points->count; i++) {
+        const double time = points->times[i];
+        const double slope = slopes ? slopes[i] : monotone_slope(points, i);
+        const double before = i ? time - points->times[i - 1] : 0;
+        const double after = i + 1 < points->count ? points->times[i + 1] - time : 0;
+        spline->knots[2 * i + 2] = spline->knots[2 * i + 3] = time;
+        spline->coefficients[2 * i] = points->values[i] - slope * before / 3;
+        spline->coefficients[2 * i + 1] = points->values[i] + slope * after / 3;
+    }
+    repeat_end_knots(spline);
+    return true;
+}

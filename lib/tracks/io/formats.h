@@ -1,0 +1,29 @@
+/* Tracks as text. On failure, the caller still frees an output. */
+#ifndef PH_TRACKS_IO_FORMATS_H
+#define PH_TRACKS_IO_FORMATS_H
+
+#include "tracks/search/track.h"
+
+#define PH_TRACKS_FORMAT "phast-tracks"
+enum { PH_TRACKS_FORMAT_VERSION = 1, PH_MAX_TRACKS_BYTES = 1 << 30 };
+
+/* How JSON names each PHAST_UNIT and PHAST_SCALE. */
+static inline const char *ph_unit_name(int32_t unit)
+{
+    return unit == PHAST_UNIT_HERTZ ? "hertz" : unit == PHAST_UNIT_BPM ? "bpm" : "ratio";
+}
+
+static inline const char *ph_scale_name(int32_t scale)
+{
+    return scale == PHAST_SCALE_LOG ? "log" : "linear";
+}
+
+/* `*json` is for ph_free. */
+phast_status ph_tracks_write_json(phast_ctx *ctx, const phast_tracks *tracks, char **json);
+/* Either format, in UTF-8 or UTF-16. */
+phast_status ph_tracks_parse(phast_ctx *ctx, const char *bytes, size_t size, phast_tracks **tracks);
+/* These take terminated UTF-8 whose lines end in \n. The second overwrites it. */
+phast_status ph_tracks_read_json(phast_ctx *ctx, const char *text, phast_tracks **tracks);
+phast_status ph_tracks_read_csv(phast_ctx *ctx, char *text, phast_tracks **tracks);
+
+#endif

@@ -1,0 +1,3 @@
+subdir('set')
+subdir('io')
+subdir('search')

@@ -1,0 +1,26 @@
+/* From an image to tracks: ridges, lines, links and splines. */
+#ifndef PH_TRACKS_SEARCH_EXTRACTION_H
+#define PH_TRACKS_SEARCH_EXTRACTION_H
+
+#include "image/image.h"
+#include "signal/samples.h"
+#include "tracks/search/lines.h"
+#include "tracks/search/track.h"
+
+/* The width of the isotropic wavelet, in frames, at so many cycles a frame. */
+static inline double ph_wavelet_frames(double cycles)
+{
+    return 4.69 / sqrt(cycles > 1e-4 ? cycles : 1e-4);
+}
+
+/* Splines along a line of at least two points. Fails only for want of memory. */
+bool ph_track_along_line(const ph_line *line, const phast_grid *grid, ph_track *track);
+
+/* Both append tracks with the id 0 and phases that start at 0. */
+phast_status ph_extract_from_image(phast_ctx *ctx, const phast_tfr *image, const phast_opts *opts,
+                                   phast_tracks *tracks);
+/* Runs the network with the set's options, which are resolved, and adds its hash and warnings. */
+phast_status ph_extract_from_signal(phast_ctx *ctx, const ph_signal *signal,
+                                    const phast_model *model, phast_tracks *tracks);
+
+#endif

@@ -1,0 +1,73 @@
+/* One track, and a set of them. Functions that return bool fail only for want of memory. */
+#ifndef PH_TRACKS_SEARCH_TRACK_H
+#define PH_TRACKS_SEARCH_TRACK_H
+
+#include "base/info.h"
+#include "image/grid.h"
+#include "spline/spline.h"
+
+/* It sounds as amplitude * cos(phase) from `start` to `end`, both included, with `start < end`.
+ * Times are seconds and the phase is radians in every unit. The frequency is the phase's slope
+ * times ph_unit_per_radian: a track at 120 BPM turns twice a second, and so does one at the
+ * ratio 2. A zeroed struct is empty, and may be freed. */
+typedef struct {
+    int32_t id, parent; /* from 1; a parent of 0 is none */
+    double order;       /* the multiple of the parent's frequency, or 1 */
+    double start, end;
+    ph_spline phase, amplitude;
+} ph_track;
+
+struct phast_tracks {
+    phast_info info;
+    int32_t unit;
+    bool has_grid;
+    phast_grid grid;
+    int32_t count;
+    size_t capacity;
+    ph_track *items;
+    int32_t highest_id, ids_seen; /* the highest id among the first ids_seen items, for adding */
+};
+
+/* From radians a second to a PHAST_UNIT. */
+static inline double ph_unit_per_radian(int32_t unit)
+{
+    return (unit == PHAST_UNIT_BPM ? 60 : 1) / (2 * M_PI);
+}
+
+static inline double ph_track_frequency(const ph_track *track, int32_t unit, double time)
+{
+    return ph_spline_value(&track->phase, 1, time) * ph_unit_per_radian(unit);
+}
+
+bool ph_track_copy(const ph_track *from, ph_track *track);
+void ph_track_free(ph_track *track);
+/* The largest amplitude, to within a few percent. */
+double ph_track_peak(const ph_track *track);
+
+/* At least two finite points, at strictly increasing times. The last two arrays may be NULL. */
+typedef struct {
+    int64_t count;
+    const double *times, *frequencies, *amplitudes, *phases;
+} ph_track_points;
+
+/* A track through every point, with id 0. NULL amplitudes are 1. Phases may be wrapped. Where they
+ * contradict the frequencies, as after an edit, the frequencies win and only the first is kept. */
+bool ph_track_through_points(const ph_track_points *points, int32_t unit, ph_track *track);
+
+/* Adds `gain` times its sound to `length` samples, the first at `start` seconds. Whatever lies
+ * above half the rate is left out. */
+void ph_track_add_sound(const ph_track *track, double gain, double start, double rate,
+                        int64_t length, float *sound);
+
+/* An empty set. `info` and `grid` may be NULL. */
+phast_status ph_tracks_create(phast_ctx *ctx, const phast_info *info, int32_t unit,
+                              const phast_grid *grid, phast_tracks **tracks);
+/* An empty set with the info, unit and grid of `like`. */
+phast_status ph_tracks_create_like(phast_ctx *ctx, const phast_tracks *like, phast_tracks **tracks);
+/* Takes the track's splines and leaves it empty, even on failure. */
+phast_status ph_tracks_append(phast_ctx *ctx, phast_tracks *tracks, ph_track *track);
+phast_status ph_tracks_append_copy(phast_ctx *ctx, phast_tracks *tracks, const ph_track *track);
+phast_status ph_tracks_copy(phast_ctx *ctx, const phast_tracks *from, phast_tracks **tracks);
+void ph_tracks_free(phast_tracks *tracks);
+
+#endif

@@ -1,0 +1,6 @@
+lib_sources += files(
+  'curves.c',
+  'edit.c',
+  'family.c',
+  'synthesis.c',
+)
