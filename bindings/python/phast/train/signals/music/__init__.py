@@ -1,0 +1,1 @@
+"""Music that the trainer composes, and plays on sampled instruments."""
