@@ -1,5 +1,6 @@
 """Points the tests at a build: the folder PHAST_BUILD, which is build/ unless given."""
 
+import functools
 import os
 import signal
 from pathlib import Path
@@ -36,3 +37,25 @@ def build():
 def command():
     """The path of the `phast` command."""
     return os.environ["PHAST"]
+
+
+def pytest_generate_tests(metafunc):
+    """A test that takes `precision` runs at each one that this processor has."""
+    if "precision" in metafunc.fixturenames:
+        metafunc.parametrize("precision", precisions())
+
+
+@functools.cache
+def precisions():
+    import phast  # noqa: PLC0415 - it reads the environment above
+
+    def runs(precision):
+        try:
+            phast.Stream("tfr", 8000, fmin=1000, fmax=1100, precision=precision, threads=1)
+        except phast.OptionError:
+            return False
+        return True
+
+    found = [each for each in phast.OPTIONS["precision"].choices if each != "best" and runs(each)]
+    assert "f32" in found
+    return found
