@@ -1,19 +1,12 @@
 #include "base/files.h"
 
 #include <errno.h>
-#include <fcntl.h>
-#include <limits.h>
-#include <locale.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 #include "base/context.h"
 #include "base/memory.h"
+#include "os/file.h"
 
-enum { FIRST_READ = 1 << 16, MAX_DRAFTS = 1000 };
+enum { FIRST_READ = 1 << 16 };
 
 static phast_status too_large(phast_ctx *ctx, size_t limit)
 {
@@ -45,108 +38,36 @@ phast_status ph_read_all(phast_ctx *ctx, phast_read_fn read, void *user, size_t 
     return too_large(ctx, limit);
 }
 
-static void blame_errno(phast_ctx *ctx, const char *verb, const char *path)
+static phast_status blame_errno(phast_ctx *ctx, const char *verb, const char *path)
 {
-    ph_set_message(ctx, "cannot %s '%s': %s", verb, path, strerror_l(errno, ctx->host.ours));
+    return PH_FAIL(ctx, PHAST_ERROR_IO, "cannot %s '%s': %s", verb, path,
+                   ph_host_error_text(&ctx->host, errno));
 }
 
 static int64_t read_descriptor(void *user, void *buffer, size_t size)
 {
-    ssize_t count;
-    do
-        count = read(*(const int *)user, buffer, size);
-    while (count < 0 && errno == EINTR);
-    return count;
+    return ph_file_read(*(const int *)user, buffer, size);
 }
 
 phast_status ph_read_file(phast_ctx *ctx, const char *path, size_t limit, ph_bytes *input)
 {
     *input = (ph_bytes){0};
-    int file = open(path, O_RDONLY | O_CLOEXEC);
-    struct stat facts;
-    phast_status status = PHAST_ERROR_IO;
-    if (file >= 0 && !fstat(file, &facts))
-        status = (uint64_t)facts.st_size > limit
-                     ? too_large(ctx, limit)
-                     : ph_read_all(ctx, read_descriptor, &file, limit, input);
+    uint64_t size;
+    int file = ph_file_open(path, &size);
+    if (file < 0)
+        return blame_errno(ctx, "read", path);
+    const phast_status status = size > limit
+                                    ? too_large(ctx, limit)
+                                    : ph_read_all(ctx, read_descriptor, &file, limit, input);
     if (status == PHAST_ERROR_IO)
         blame_errno(ctx, "read", path);
     else if (status == PHAST_ERROR_LIMIT)
         ph_set_message(ctx, "%s: %s", path, ctx->message);
-    if (file >= 0)
-        close(file);
+    ph_file_close(file);
     return status;
-}
-
-/* Closes the file. On failure, errno is that of the first fault. */
-static bool write_and_close(int file, const char *bytes, size_t size, bool durable)
-{
-    bool ok = true;
-    while (ok && size) {
-        const ssize_t count = write(file, bytes, size);
-        ok = count >= 0 || errno == EINTR;
-        if (count > 0) {
-            bytes += count;
-            size -= (size_t)count;
-        }
-    }
-    if (ok && (!durable || !fsync(file)))
-        return !close(file);
-    const int cause = errno;
-    close(file);
-    errno = cause;
-    return false;
-}
-
-/* Beside `path`, so that renaming is atomic. Not mkstemp, whose files ignore the umask. */
-static int create_draft(const char *path, char draft[PATH_MAX])
-{
-    const char *slash = strrchr(path, '/');
-    const int folder = slash ? (int)(slash + 1 - path) : 0;
-    for (int attempt = 0; attempt < MAX_DRAFTS; attempt++) {
-        if (snprintf(draft, PATH_MAX, "%.*s.phast-%ld-%d", folder, path, (long)getpid(), attempt) >=
-            PATH_MAX) {
-            errno = ENAMETOOLONG;
-            break;
-        }
-        const int file = open(draft, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-        if (file >= 0 || errno != EEXIST)
-            return file;
-    }
-    return -1;
-}
-
-static bool replace(const char *path, const struct stat *old, const char *bytes, size_t size)
-{
-    char draft[PATH_MAX];
-    const int file = create_draft(path, draft);
-    if (file < 0)
-        return false;
-    if (old)
-        (void)fchmod(file, old->st_mode & ACCESSPERMS);
-    if (write_and_close(file, bytes, size, true) && !rename(draft, path))
-        return true;
-    const int cause = errno;
-    unlink(draft);
-    errno = cause;
-    return false;
 }
 
 phast_status ph_write_file(phast_ctx *ctx, const char *path, const char *bytes, size_t size)
 {
-    struct stat old;
-    bool ok;
-    if (stat(path, &old)) {
-        ok = replace(path, NULL, bytes, size);
-    } else if (S_ISREG(old.st_mode)) {
-        char target[PATH_MAX]; /* a link stays a link */
-        ok = realpath(path, target) && !access(target, W_OK) && replace(target, &old, bytes, size);
-    } else {
-        const int file = open(path, O_WRONLY | O_CLOEXEC);
-        ok = file >= 0 && write_and_close(file, bytes, size, false);
-    }
-    if (ok)
-        return PHAST_OK;
-    blame_errno(ctx, "write", path);
-    return PHAST_ERROR_IO;
+    return ph_file_write(path, bytes, size) ? PHAST_OK : blame_errno(ctx, "write", path);
 }

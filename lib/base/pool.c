@@ -1,14 +1,12 @@
 #include "base/pool.h"
 
-#include <pthread.h>
-#include <sched.h>
-#include <signal.h>
 #include <stdatomic.h>
 #include <stdbool.h>
 
 #include "base/bounds.h"
 #include "base/context.h"
 #include "base/memory.h"
+#include "os/thread.h"
 
 enum {
     DEFAULT_THREAD_LIMIT = 8, /* more gain little on one signal */
@@ -16,9 +14,9 @@ enum {
 };
 
 struct ph_pool {
-    pthread_mutex_t lock;
-    pthread_cond_t changed;
-    pthread_t threads[PH_MAX_THREADS];
+    ph_mutex lock;
+    ph_condition changed;
+    ph_thread threads[PH_MAX_THREADS];
     int started;
     atomic_int named; /* workers that have taken a number */
     atomic_uint jobs_posted, workers_done;
@@ -33,8 +31,7 @@ int ph_thread_count(int option)
 {
     if (option > 0)
         return option;
-    cpu_set_t allowed;
-    const int count = sched_getaffinity(0, sizeof allowed, &allowed) ? 1 : CPU_COUNT(&allowed);
+    const int count = ph_processor_count();
     return count < DEFAULT_THREAD_LIMIT ? count : DEFAULT_THREAD_LIMIT;
 }
 
@@ -43,20 +40,20 @@ static void wait_for(ph_pool *pool, atomic_uint *counter, unsigned value)
     for (int i = 0; i < YIELDS_BEFORE_SLEEP; i++) {
         if (atomic_load(counter) == value)
             return;
-        sched_yield();
+        ph_thread_yield();
     }
-    pthread_mutex_lock(&pool->lock);
+    ph_mutex_lock(&pool->lock);
     while (atomic_load(counter) != value)
-        pthread_cond_wait(&pool->changed, &pool->lock);
-    pthread_mutex_unlock(&pool->lock);
+        ph_condition_wait(&pool->changed, &pool->lock);
+    ph_mutex_unlock(&pool->lock);
 }
 
 static void advance(ph_pool *pool, atomic_uint *counter)
 {
-    pthread_mutex_lock(&pool->lock);
+    ph_mutex_lock(&pool->lock);
     atomic_fetch_add(counter, 1);
-    pthread_cond_broadcast(&pool->changed);
-    pthread_mutex_unlock(&pool->lock);
+    ph_condition_broadcast(&pool->changed);
+    ph_mutex_unlock(&pool->lock);
 }
 
 static void take_tasks(ph_pool *pool, int worker)
@@ -87,16 +84,11 @@ phast_status ph_pool_create(phast_ctx *ctx, int threads, ph_pool **pool)
     ph_pool *made = *pool = ph_alloc(1, sizeof *made);
     if (!made)
         return PH_NO_MEMORY(ctx);
-    pthread_mutex_init(&made->lock, NULL);
-    pthread_cond_init(&made->changed, NULL);
-    /* Signals are for the host's threads. */
-    sigset_t all, before;
-    sigfillset(&all);
-    pthread_sigmask(SIG_SETMASK, &all, &before);
+    ph_mutex_init(&made->lock);
+    ph_condition_init(&made->changed);
     while (made->started < threads - 1 &&
-           !pthread_create(&made->threads[made->started], NULL, work, made))
+           ph_thread_start(&made->threads[made->started], work, made))
         made->started++;
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
     return PHAST_OK;
 }
 
@@ -107,9 +99,9 @@ void ph_pool_free(ph_pool *pool)
     pool->closing = true;
     advance(pool, &pool->jobs_posted);
     for (int i = 0; i < pool->started; i++)
-        pthread_join(pool->threads[i], NULL);
-    pthread_cond_destroy(&pool->changed);
-    pthread_mutex_destroy(&pool->lock);
+        ph_thread_join(pool->threads[i]);
+    ph_condition_destroy(&pool->changed);
+    ph_mutex_destroy(&pool->lock);
     ph_free(pool);
 }
 

@@ -5,7 +5,7 @@
 
 ph_cpu ph_cpu_level(void)
 {
-#if defined(__x86_64__)
+#if PH_HAS_AVX
     const char *limit = getenv("ONEDNN_MAX_CPU_ISA");
     limit = limit ? limit : "";
     if (!__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("fma") ||
