@@ -112,7 +112,7 @@ bool job_set(Job *job, const char *option, double value)
 
 bool job_load(Job *job)
 {
-    if (job->samples)
+    if (job->signal)
         return true;
     const Reader *reader = &job->source.reader;
     const double megabytes = (double)reader->length * reader->channels * sizeof(float) / 1e6;
@@ -122,7 +122,10 @@ bool job_load(Job *job)
                     "or cut the input",
                     job->request->verb->name, ceil(megabytes), limit);
     job->samples = source_read_all(&job->source);
-    return job->samples;
+    return job->samples &&
+           job_ok(job,
+                  phast_signal_create(job->ctx, PHAST_SAMPLES_FLOAT, job->samples, reader->length,
+                                      reader->channels, reader->rate, &job->signal));
 }
 
 bool job_writes(const Job *job, const char *formats)
@@ -271,6 +274,7 @@ bool run_job(const Request *request, phast_ctx *ctx, const char *input)
     for (int i = 0; i < job.output_count; i++)
         output_close(&job.outputs[i]);
     source_close(&job.source);
+    phast_signal_free(job.signal);
     free(job.samples);
     phast_opts_free(job.opts);
     return ok;

@@ -11,7 +11,8 @@ struct Job {
     phast_opts *opts; /* this job's copy */
     const char *input;
     Source source;
-    float *samples; /* once job_load has run */
+    float *samples;       /* once job_load has run */
+    phast_signal *signal; /* over those */
     Output outputs[MAX_OUTPUTS];
     int output_count;
     PictureSettings picture;

@@ -45,6 +45,7 @@ extern "C" {
 typedef struct phast_ctx phast_ctx;       /* plans, the progress callback, the last error */
 typedef struct phast_opts phast_opts;     /* options by name */
 typedef struct phast_model phast_model;   /* a network's weights */
+typedef struct phast_signal phast_signal; /* samples, and their rate */
 typedef struct phast_info phast_info;     /* how a result was made, and its warnings */
 typedef struct phast_grid phast_grid;     /* the axes of an image */
 typedef struct phast_tfr phast_tfr;       /* an image: planes of rows by frames */
@@ -393,6 +394,55 @@ PHAST_API phast_status phast_beats(phast_ctx *ctx, const float *samples, int64_t
                                    int32_t channels, double rate, const phast_opts *opts,
                                    phast_table **beats);
 
+/* ---- Signals ----------------------------------------------------------------------------- */
+
+/* A complex sample is its real part and then its imaginary part. */
+enum {
+    PHAST_SAMPLES_FLOAT = 1,
+    PHAST_SAMPLES_DOUBLE = 2,
+    PHAST_SAMPLES_COMPLEX_FLOAT = 3,
+    PHAST_SAMPLES_COMPLEX_DOUBLE = 4
+};
+
+/* Samples of any of those types, checked once for all the analyses that read them. Floats are
+ * borrowed, and must stay unchanged until the signal is freed. Doubles are copied as floats; a real
+ * channel whose offset is over 256 times its swing first loses that offset, to keep its digits. */
+PHAST_API phast_status phast_signal_create(phast_ctx *ctx, int32_t type, const void *samples,
+                                           int64_t length, int32_t channels, double rate,
+                                           phast_signal **signal);
+PHAST_API void phast_signal_free(phast_signal *signal);
+
+/* The analyses above, of a signal. phast_signal_tracks is phast_tracks_find. */
+PHAST_API phast_status phast_signal_itfr(phast_ctx *ctx, const phast_signal *signal,
+                                         const phast_opts *opts, phast_tfr **tfr);
+PHAST_API phast_status phast_signal_clawt(phast_ctx *ctx, const phast_signal *signal,
+                                          const phast_opts *opts, phast_tfr **tfr);
+PHAST_API phast_status phast_signal_features(phast_ctx *ctx, const phast_signal *signal,
+                                             const phast_opts *opts, phast_tfr **tfr);
+PHAST_API phast_status phast_signal_pitch(phast_ctx *ctx, const phast_signal *signal,
+                                          const phast_opts *opts, phast_table **pitch);
+PHAST_API phast_status phast_signal_tracks(phast_ctx *ctx, const phast_signal *signal,
+                                           const phast_opts *opts, phast_tracks **tracks);
+PHAST_API phast_status phast_signal_refine(phast_ctx *ctx, const phast_tracks *tracks,
+                                           const phast_signal *signal, const phast_opts *opts,
+                                           phast_tracks **refined);
+PHAST_API phast_status phast_signal_fit_orders(phast_ctx *ctx, const phast_tracks *guides,
+                                               const phast_signal *signal, const phast_opts *opts,
+                                               phast_tracks **tracks);
+PHAST_API phast_status phast_signal_onsets(phast_ctx *ctx, const phast_signal *signal,
+                                           const phast_opts *opts, phast_table **onsets);
+PHAST_API phast_status phast_signal_tempogram(phast_ctx *ctx, const phast_signal *signal,
+                                              const phast_opts *opts, phast_tfr **tfr);
+PHAST_API phast_status phast_signal_rhythm(phast_ctx *ctx, const phast_signal *signal,
+                                           const phast_opts *opts, phast_table **rhythm);
+PHAST_API phast_status phast_signal_beats(phast_ctx *ctx, const phast_signal *signal,
+                                          const phast_opts *opts, phast_table **beats);
+/* `sound` and `residual` are floats, whatever the signal was made from. */
+PHAST_API phast_status phast_signal_resynthesize(phast_ctx *ctx, const phast_tracks *tracks,
+                                                 const int32_t *ids, int32_t id_count,
+                                                 const phast_signal *signal, const phast_opts *opts,
+                                                 float *sound, float *residual);
+
 /* ---- Streams ----------------------------------------------------------------------------- */
 
 /* A stream gives the same numbers as the batch call, in bounded memory, and allocates nothing once
@@ -419,6 +469,10 @@ PHAST_API double phast_stream_latency(const phast_stream *stream);
  * that is not finite, with PHAST_ERROR_INPUT. After a flush it gives PHAST_ERROR_STATE. */
 PHAST_API phast_status phast_stream_push(phast_stream *stream, const float *samples, int64_t length,
                                          int64_t *taken);
+/* The same for doubles. If they come first, they show whether there is an offset to lose, as in
+ * phast_signal_create. */
+PHAST_API phast_status phast_stream_push_doubles(phast_stream *stream, const double *samples,
+                                                 int64_t length, int64_t *taken);
 /* Ends the input, so that the last frames can be pulled. */
 PHAST_API phast_status phast_stream_flush(phast_stream *stream);
 /* Does the work, and fills at most `capacity` frames. A `*count` below that means that it needs

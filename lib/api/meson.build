@@ -1,6 +1,8 @@
 lib_sources += files(
+  'analysis.c',
   'context.c',
   'draw.c',
+  'floats.c',
   'grid.c',
   'image.c',
   'info.c',
@@ -9,6 +11,7 @@ lib_sources += files(
   'pitch.c',
   'resynthesis.c',
   'rhythm.c',
+  'signal.c',
   'stream.c',
   'table.c',
   'tracking.c',

@@ -1,3 +1,4 @@
+#include "api/analysis.h"
 #include "base/context.h"
 #include "base/table.h"
 #include "pipeline/batch.h"
@@ -45,20 +46,17 @@ static phast_status take(phast_ctx *ctx, void *user, const float *frames, int64_
     return PHAST_OK;
 }
 
-static phast_status find_pitch(phast_ctx *ctx, const ph_signal *signal, const phast_opts *given,
+static phast_status find_pitch(phast_ctx *ctx, const ph_signal *signal, const phast_opts *opts,
                                phast_table **pitch)
 {
     if (!pitch)
         return PH_NULL_ARGUMENT(ctx, "pitch");
-    const phast_opts opts = ph_opts_or_defaults(given);
     phast_opts evidence;
     phast_info info;
     collector into = {0};
     const ph_frame_sink sink = {begin, take, &into};
-    phast_status status = ph_check_signal(ctx, signal, &opts);
-    if (!status)
-        status =
-            ph_melody_create(ctx, &opts, signal->rate, signal->length, &evidence, &into.melody);
+    phast_status status =
+        ph_melody_create(ctx, opts, signal->rate, signal->length, &evidence, &into.melody);
     if (!status)
         status = ph_batch_frames(ctx, PH_PRODUCT_EVIDENCE, signal, &evidence, &sink, &info);
     if (!status) {
@@ -73,14 +71,14 @@ static phast_status find_pitch(phast_ctx *ctx, const ph_signal *signal, const ph
     return status;
 }
 
-phast_status phast_pitch(phast_ctx *ctx, const float *samples, int64_t length, int32_t channels,
-                         double rate, const phast_opts *opts, phast_table **pitch)
+phast_status phast_signal_pitch(phast_ctx *ctx, const phast_signal *signal, const phast_opts *opts,
+                                phast_table **pitch)
 {
     if (pitch)
         *pitch = NULL;
-    if (!ctx)
-        return PHAST_ERROR_ARGUMENT;
-    ph_begin(ctx);
-    const ph_signal signal = {samples, length, channels, rate};
-    return ph_end(ctx, find_pitch(ctx, &signal, opts, pitch));
+    ph_analysis call;
+    phast_status status = ph_analysis_begin(ctx, signal, opts, PH_TAKES_REAL, &call);
+    if (!status)
+        status = find_pitch(ctx, &call.signal, &call.opts, pitch);
+    return ph_analysis_end(ctx, &call, status);
 }

@@ -1,10 +1,10 @@
 /* Sound from tracks. */
 #include <inttypes.h>
 
+#include "api/analysis.h"
 #include "base/bounds.h"
 #include "base/context.h"
 #include "base/memory.h"
-#include "signal/samples.h"
 #include "tracks/set/synthesis.h"
 
 /* Of the work on a channel that is fitted; synthesis is the rest. */
@@ -54,8 +54,7 @@ static phast_status rebuild_channel(phast_ctx *ctx, const resynthesis *job, int3
     opts.channel = channel + 1;
     phast_tracks *fitted = NULL;
     const ph_stage outer = ph_enter_stage(ctx, 0, fitting_share);
-    phast_status status = phast_tracks_refine(ctx, job->tracks, signal->samples, signal->length,
-                                              signal->channels, signal->rate, &opts, &fitted);
+    phast_status status = phast_signal_refine(ctx, job->tracks, signal, &opts, &fitted);
     ctx->stage = outer;
     ph_enter_stage(ctx, fitting_share, 1);
     if (!status)
@@ -83,9 +82,7 @@ static phast_status resynthesize(phast_ctx *ctx, const resynthesis *job)
     if (!job->tracks)
         return PH_NULL_ARGUMENT(ctx, "tracks");
     const ph_signal *signal = &job->signal;
-    phast_status status = ph_check_signal(ctx, signal, &job->opts);
-    if (status)
-        return status;
+    phast_status status = PHAST_OK;
     const ph_sound mono = {job->opts.time_origin, signal->rate, signal->length,
                            ph_alloc((size_t)signal->length, sizeof(float))};
     if (!mono.samples)
@@ -102,20 +99,20 @@ static phast_status resynthesize(phast_ctx *ctx, const resynthesis *job)
     return status;
 }
 
-phast_status phast_resynthesize(phast_ctx *ctx, const phast_tracks *tracks, const int32_t *ids,
-                                int32_t id_count, const float *samples, int64_t length,
-                                int32_t channels, double rate, const phast_opts *opts, float *sound,
-                                float *residual)
+phast_status phast_signal_resynthesize(phast_ctx *ctx, const phast_tracks *tracks,
+                                       const int32_t *ids, int32_t id_count,
+                                       const phast_signal *signal, const phast_opts *opts,
+                                       float *sound, float *residual)
 {
-    if (!ctx)
-        return PHAST_ERROR_ARGUMENT;
-    ph_begin(ctx);
-    const resynthesis job = {.tracks = tracks,
-                             .ids = ids,
-                             .id_count = id_count,
-                             .signal = {samples, length, channels, rate},
-                             .opts = ph_opts_or_defaults(opts),
-                             .sound = sound,
-                             .residual = residual};
-    return ph_end(ctx, resynthesize(ctx, &job));
+    ph_analysis call;
+    phast_status status = ph_analysis_begin(ctx, signal, opts, PH_TAKES_REAL, &call);
+    if (!status)
+        status = resynthesize(ctx, &(resynthesis){.tracks = tracks,
+                                                  .ids = ids,
+                                                  .id_count = id_count,
+                                                  .signal = call.signal,
+                                                  .opts = call.opts,
+                                                  .sound = sound,
+                                                  .residual = residual});
+    return ph_analysis_end(ctx, &call, status);
 }

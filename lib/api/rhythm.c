@@ -1,3 +1,4 @@
+#include "api/analysis.h"
 #include "base/context.h"
 #include "base/memory.h"
 #include "rhythm/pulse.h"
@@ -11,7 +12,7 @@ enum { ONSET_MARGIN = 32 };
 typedef phast_status (*table_fn)(phast_ctx *ctx, const ph_signal *signal, const phast_opts *opts,
                                  phast_info *info, phast_table **table);
 
-static phast_status check(phast_ctx *ctx, const ph_signal *signal, const phast_opts *opts)
+static phast_status check(phast_ctx *ctx, const phast_opts *opts)
 {
     if (opts->bpm_min > opts->bpm_max)
         return PH_FAIL(ctx, PHAST_ERROR_OPTION, "bpm_min cannot be %g: it is at most bpm_max, %g",
@@ -20,7 +21,7 @@ static phast_status check(phast_ctx *ctx, const ph_signal *signal, const phast_o
         return PH_FAIL(ctx, PHAST_ERROR_OPTION,
                        "the model is a harmonic one: onsets take a tonal model, and the beat a "
                        "rhythm model");
-    return ph_check_signal(ctx, signal, opts);
+    return PHAST_OK;
 }
 
 static phast_status onset_table(phast_ctx *ctx, const ph_signal *signal, const phast_opts *opts,
@@ -75,76 +76,72 @@ static phast_status beat_table(phast_ctx *ctx, const ph_signal *signal, const ph
 }
 
 static phast_status make_table(phast_ctx *ctx, table_fn make, const char *name,
-                               const ph_signal *signal, const phast_opts *given,
+                               const phast_signal *signal, const phast_opts *opts,
                                phast_table **table)
 {
     if (table)
         *table = NULL;
-    if (!ctx)
-        return PHAST_ERROR_ARGUMENT;
-    ph_begin(ctx);
-    const phast_opts opts = ph_opts_or_defaults(given);
-    phast_info info;
-    ph_info_init(&info, &opts);
-    phast_status status = table ? check(ctx, signal, &opts) : PH_NULL_ARGUMENT(ctx, name);
+    ph_analysis call;
+    phast_status status = ph_analysis_begin(ctx, signal, opts, PH_TAKES_REAL, &call);
     if (!status)
-        status = make(ctx, signal, &opts, &info, table);
-    return ph_end(ctx, status);
+        status = table ? check(ctx, &call.opts) : PH_NULL_ARGUMENT(ctx, name);
+    if (!status) {
+        phast_info info;
+        ph_info_init(&info, &call.opts);
+        status = make(ctx, &call.signal, &call.opts, &info, table);
+    }
+    return ph_analysis_end(ctx, &call, status);
 }
 
-phast_status phast_onsets(phast_ctx *ctx, const float *samples, int64_t length, int32_t channels,
-                          double rate, const phast_opts *opts, phast_table **onsets)
+phast_status phast_signal_onsets(phast_ctx *ctx, const phast_signal *signal, const phast_opts *opts,
+                                 phast_table **onsets)
 {
-    const ph_signal signal = {samples, length, channels, rate};
-    return make_table(ctx, onset_table, "onsets", &signal, opts, onsets);
+    return make_table(ctx, onset_table, "onsets", signal, opts, onsets);
 }
 
-phast_status phast_rhythm(phast_ctx *ctx, const float *samples, int64_t length, int32_t channels,
-                          double rate, const phast_opts *opts, phast_table **rhythm)
+phast_status phast_signal_rhythm(phast_ctx *ctx, const phast_signal *signal, const phast_opts *opts,
+                                 phast_table **rhythm)
 {
-    const ph_signal signal = {samples, length, channels, rate};
-    return make_table(ctx, rhythm_table, "rhythm", &signal, opts, rhythm);
+    return make_table(ctx, rhythm_table, "rhythm", signal, opts, rhythm);
 }
 
-phast_status phast_beats(phast_ctx *ctx, const float *samples, int64_t length, int32_t channels,
-                         double rate, const phast_opts *opts, phast_table **beats)
+phast_status phast_signal_beats(phast_ctx *ctx, const phast_signal *signal, const phast_opts *opts,
+                                phast_table **beats)
 {
-    const ph_signal signal = {samples, length, channels, rate};
-    return make_table(ctx, beat_table, "beats", &signal, opts, beats);
+    return make_table(ctx, beat_table, "beats", signal, opts, beats);
 }
 
-static phast_status tempogram(phast_ctx *ctx, const ph_signal *signal, const phast_opts *given,
+static phast_status tempogram(phast_ctx *ctx, const ph_signal *signal, const phast_opts *opts,
                               phast_tfr **tfr)
 {
-    const phast_opts opts = ph_opts_or_defaults(given);
-    phast_status status = tfr ? check(ctx, signal, &opts) : PH_NULL_ARGUMENT(ctx, "tfr");
+    phast_status status = tfr ? check(ctx, opts) : PH_NULL_ARGUMENT(ctx, "tfr");
     if (status)
         return status;
     phast_info info;
-    ph_info_init(&info, &opts);
+    ph_info_init(&info, opts);
     ph_onsets onsets;
-    const double onsets_done = opts.from_onsets ? 0 : ONSETS_DONE;
+    const double onsets_done = opts->from_onsets ? 0 : ONSETS_DONE;
     const ph_stage whole = ph_enter_stage(ctx, 0, onsets_done);
-    status = ph_onsets_for_tempo(ctx, signal, &opts, false, &info, &onsets);
+    status = ph_onsets_for_tempo(ctx, signal, opts, false, &info, &onsets);
     ctx->stage = whole;
     ph_enter_stage(ctx, onsets_done, 1);
     if (!status)
-        status = ph_tempogram(ctx, &onsets, &opts, &info, tfr);
+        status = ph_tempogram(ctx, &onsets, opts, &info, tfr);
     ctx->stage = whole;
     ph_onsets_clear(&onsets);
     return status;
 }
 
-phast_status phast_tempogram(phast_ctx *ctx, const float *samples, int64_t length, int32_t channels,
-                             double rate, const phast_opts *opts, phast_tfr **tfr)
+phast_status phast_signal_tempogram(phast_ctx *ctx, const phast_signal *signal,
+                                    const phast_opts *opts, phast_tfr **tfr)
 {
     if (tfr)
         *tfr = NULL;
-    if (!ctx)
-        return PHAST_ERROR_ARGUMENT;
-    ph_begin(ctx);
-    const ph_signal signal = {samples, length, channels, rate};
-    return ph_end(ctx, tempogram(ctx, &signal, opts, tfr));
+    ph_analysis call;
+    phast_status status = ph_analysis_begin(ctx, signal, opts, PH_TAKES_REAL, &call);
+    if (!status)
+        status = tempogram(ctx, &call.signal, &call.opts, tfr);
+    return ph_analysis_end(ctx, &call, status);
 }
 
 static phast_status metrogram(phast_ctx *ctx, const phast_tfr *source, const phast_opts *given,

@@ -6,19 +6,23 @@
 #include "base/memory.h"
 #include "pipeline/pipeline.h"
 #include "pitch/melody.h"
+#include "signal/narrow.h"
 
-/* Push looks at this many samples at a time, so that its cost follows what it takes and not what
+/* Push looks at this many values at a time, so that its cost follows what it takes and not what
  * it is offered. */
 enum { PUSH_STEP = 4096 };
+_Static_assert(PUSH_STEP >= 2 * PH_MAX_CHANNELS, "a step holds a sample of every channel");
 
 struct phast_stream {
     ph_pipeline *pipeline;
-    int32_t channels;
-    double rate;
+    ph_signal format; /* with no samples, and the expected length */
 
     /* The pusher's. The puller reads `pushed` only once it has seen `flushed`. */
     int64_t pushed;
     atomic_bool flushed;
+    float narrowed[PUSH_STEP];
+    double offsets[2 * PH_MAX_CHANNELS];
+    bool offset; /* some of those is not 0 */
 
     /* The puller's, in a stream of pitch. */
     ph_melody *melody;
@@ -37,15 +41,15 @@ static void copy_melody_info(phast_stream *stream)
     stream->melody_info = ph_melody_info(stream->melody, ph_pipeline_info(stream->pipeline));
 }
 
-static phast_status open_pitch(phast_ctx *ctx, phast_stream *stream, int64_t expected_length,
-                               const phast_opts *opts)
+static phast_status open_pitch(phast_ctx *ctx, phast_stream *stream, const phast_opts *opts)
 {
     phast_opts evidence;
-    phast_status status =
-        ph_melody_create(ctx, opts, stream->rate, expected_length, &evidence, &stream->melody);
+    phast_status status = ph_melody_create(ctx, opts, stream->format.rate, stream->format.length,
+                                           &evidence, &stream->melody);
     if (!status)
-        status = ph_pipeline_open(ctx, PH_PRODUCT_EVIDENCE, stream->channels, stream->rate,
-                                  expected_length, &evidence, &stream->pipeline);
+        status =
+            ph_pipeline_open(ctx, PH_PRODUCT_EVIDENCE, stream->format.channels, stream->format.rate,
+                             stream->format.length, &evidence, &stream->pipeline);
     if (status)
         return status;
     copy_melody_info(stream);
@@ -53,33 +57,32 @@ static phast_status open_pitch(phast_ctx *ctx, phast_stream *stream, int64_t exp
     return stream->evidence ? PHAST_OK : PH_NO_MEMORY(ctx);
 }
 
-static phast_status open_stream(phast_ctx *ctx, int32_t kind, int32_t channels, double rate,
-                                int64_t expected_length, const phast_opts *given,
-                                phast_stream **stream)
+static phast_status open_stream(phast_ctx *ctx, int32_t kind, const ph_signal *format,
+                                const phast_opts *given, phast_stream **stream)
 {
     if (!stream)
         return PH_NULL_ARGUMENT(ctx, "stream");
     if (kind < PHAST_STREAM_ITFR || kind > PHAST_STREAM_PITCH)
         return PH_FAIL(ctx, PHAST_ERROR_ARGUMENT, "the kind is not a PHAST_STREAM");
-    if (expected_length < -1 || expected_length > PH_MAX_SAMPLES)
+    if (format->length < -1 || format->length > PH_MAX_SAMPLES)
         return PH_FAIL(ctx, PHAST_ERROR_ARGUMENT,
                        "the expected length cannot be %" PRId64 ": it is at most %" PRId64
                        ", or -1 if it is unknown",
-                       expected_length, PH_MAX_SAMPLES);
+                       format->length, PH_MAX_SAMPLES);
     const phast_opts opts = ph_opts_or_defaults(given);
-    phast_status status = ph_check_format(ctx, channels, rate, &opts);
+    phast_status status = ph_check_format(ctx, format->channels, format->rate, &opts);
     if (status)
         return status;
     phast_stream *made = ph_alloc(1, sizeof *made);
     if (!made)
         return PH_NO_MEMORY(ctx);
-    made->channels = channels;
-    made->rate = rate;
+    made->format = *format;
     atomic_init(&made->flushed, false);
     const ph_product image = kind == PHAST_STREAM_CLAWT ? PH_PRODUCT_CLAWT : PH_PRODUCT_PICTURE;
-    status = kind == PHAST_STREAM_PITCH ? open_pitch(ctx, made, expected_length, &opts)
-                                        : ph_pipeline_open(ctx, image, channels, rate,
-                                                           expected_length, &opts, &made->pipeline);
+    status = kind == PHAST_STREAM_PITCH
+                 ? open_pitch(ctx, made, &opts)
+                 : ph_pipeline_open(ctx, image, format->channels, format->rate, format->length,
+                                    &opts, &made->pipeline);
     if (status)
         phast_stream_free(made);
     else
@@ -87,16 +90,23 @@ static phast_status open_stream(phast_ctx *ctx, int32_t kind, int32_t channels, 
     return status;
 }
 
-phast_status phast_stream_open(phast_ctx *ctx, int32_t kind, int32_t channels, double rate,
-                               int64_t expected_length, const phast_opts *opts,
-                               phast_stream **stream)
+static phast_status open_call(phast_ctx *ctx, int32_t kind, ph_signal format,
+                              const phast_opts *opts, phast_stream **stream)
 {
     if (stream)
         *stream = NULL;
     if (!ctx)
         return PHAST_ERROR_ARGUMENT;
     ph_begin(ctx);
-    return ph_end(ctx, open_stream(ctx, kind, channels, rate, expected_length, opts, stream));
+    return ph_end(ctx, open_stream(ctx, kind, &format, opts, stream));
+}
+
+phast_status phast_stream_open(phast_ctx *ctx, int32_t kind, int32_t channels, double rate,
+                               int64_t expected_length, const phast_opts *opts,
+                               phast_stream **stream)
+{
+    const ph_signal format = {.length = expected_length, .channels = channels, .rate = rate};
+    return open_call(ctx, kind, format, opts, stream);
 }
 
 void phast_stream_free(phast_stream *stream)
@@ -138,12 +148,45 @@ double phast_stream_latency(const phast_stream *stream)
            (stream->melody ? ph_melody_latency(stream->melody) : 0);
 }
 
-static phast_status push(phast_stream *stream, const float *samples, int64_t length, int64_t *taken)
+static int64_t least(int64_t a, int64_t b)
 {
+    return a < b ? a : b;
+}
+
+static int32_t sample_width(const phast_stream *stream)
+{
+    return stream->format.channels * ph_signal_parts(&stream->format);
+}
+
+/* `count` samples from `from` as floats, less the offsets. */
+static const float *next_floats(phast_stream *stream, const void *samples, bool doubles,
+                                int64_t from, int64_t count)
+{
+    const int32_t width = sample_width(stream);
+    if (doubles) {
+        ph_narrow((const double *)samples + from * width, count, width, stream->offsets,
+                  stream->narrowed);
+        return stream->narrowed;
+    }
+    const float *floats = (const float *)samples + from * width;
+    for (int64_t i = 0; stream->offset && i < count * width; i++)
+        stream->narrowed[i] = (float)(floats[i] - stream->offsets[i % width]);
+    return stream->offset ? stream->narrowed : floats;
+}
+
+static phast_status push(phast_stream *stream, const void *samples, bool doubles, int64_t length,
+                         int64_t *taken)
+{
+    const int32_t width = sample_width(stream);
+    const int64_t most = PUSH_STEP / width;
+    if (!stream->pushed) {
+        const int64_t seen = doubles && !stream->format.is_complex ? least(length, most) : 0;
+        stream->offset = ph_find_offsets(samples, seen, width, stream->offsets);
+    }
     while (*taken < length) {
-        const float *next = samples + *taken * stream->channels;
-        const int64_t step = length - *taken < PUSH_STEP ? length - *taken : PUSH_STEP;
-        const int64_t finite = ph_finite_length(next, step, stream->channels);
+        const int64_t step = least(length - *taken, most);
+        const float *next = next_floats(stream, samples, doubles, *taken, step);
+        const int64_t finite = ph_finite_length(next, step, width);
         const int64_t written = ph_pipeline_write(stream->pipeline, next, finite);
         stream->pushed += written;
         *taken += written;
@@ -153,8 +196,8 @@ static phast_status push(phast_stream *stream, const float *samples, int64_t len
     return PHAST_OK;
 }
 
-phast_status phast_stream_push(phast_stream *stream, const float *samples, int64_t length,
-                               int64_t *taken)
+static phast_status push_call(phast_stream *stream, const void *samples, bool doubles,
+                              int64_t length, int64_t *taken)
 {
     if (taken)
         *taken = 0;
@@ -162,13 +205,23 @@ phast_status phast_stream_push(phast_stream *stream, const float *samples, int64
         return PHAST_ERROR_ARGUMENT;
     if (atomic_load_explicit(&stream->flushed, memory_order_relaxed))
         return PHAST_ERROR_STATE;
-    if (stream->channels == 1)
-        return push(stream, samples, length, taken);
-    ph_host host; /* mixing is arithmetic, which must not follow the host's rounding */
+    ph_host host; /* the arithmetic must not follow the host's rounding */
     ph_host_enter(&host);
-    const phast_status status = push(stream, samples, length, taken);
+    const phast_status status = push(stream, samples, doubles, length, taken);
     ph_host_leave(&host);
     return status;
+}
+
+phast_status phast_stream_push(phast_stream *stream, const float *samples, int64_t length,
+                               int64_t *taken)
+{
+    return push_call(stream, samples, false, length, taken);
+}
+
+phast_status phast_stream_push_doubles(phast_stream *stream, const double *samples, int64_t length,
+                                       int64_t *taken)
+{
+    return push_call(stream, samples, true, length, taken);
 }
 
 phast_status phast_stream_flush(phast_stream *stream)

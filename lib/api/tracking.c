@@ -1,6 +1,7 @@
 /* Finding tracks, and fitting them to a waveform. */
 #include <stdlib.h>
 
+#include "api/analysis.h"
 #include "base/context.h"
 #include "base/memory.h"
 #include "pipeline/layout.h"
@@ -19,7 +20,7 @@ static phast_status hand_over(phast_ctx *ctx, phast_status status, phast_tracks 
         ph_tracks_free(*tracks);
         *tracks = NULL;
     }
-    return ph_end(ctx, status);
+    return status;
 }
 
 static int by_start_and_frequency(const void *left, const void *right)
@@ -91,10 +92,9 @@ static phast_status find(phast_ctx *ctx, const ph_signal *signal, const phast_op
     ph_info_init(&info, given);
     const phast_opts *opts = &info.opts;
     const bool children = opts->partials || opts->orders.count;
-    phast_status status = ph_check_signal(ctx, signal, opts);
-    if (!status)
-        status = ph_layout_resolve(ctx, opts->harmonic ? PH_INNER_PARTIALS : PH_INNER_PADDED,
-                                   signal->rate, signal->length, &info, &layout);
+    phast_status status =
+        ph_layout_resolve(ctx, opts->harmonic ? PH_INNER_PARTIALS : PH_INNER_PADDED, signal->rate,
+                          signal->length, &info, &layout);
     if (!status && children && !opts->harmonic)
         status = PH_FAIL(ctx, PHAST_ERROR_OPTION, "%s needs harmonic, or a guide to follow",
                          opts->partials ? "partials" : "orders");
@@ -103,7 +103,7 @@ static phast_status find(phast_ctx *ctx, const ph_signal *signal, const phast_op
     if (status)
         return status;
     const ph_stage outer = ph_enter_stage(ctx, 0, picture_share);
-    status = ph_extract_from_signal(ctx, signal, given ? given->model : NULL, *tracks);
+    status = ph_extract_from_signal(ctx, signal, given->model, *tracks);
     ctx->stage = outer;
     ph_enter_stage(ctx, picture_share, children ? voices_share : 1);
     if (!status)
@@ -118,17 +118,16 @@ static phast_status find(phast_ctx *ctx, const ph_signal *signal, const phast_op
     return status;
 }
 
-phast_status phast_tracks_find(phast_ctx *ctx, const float *samples, int64_t length,
-                               int32_t channels, double rate, const phast_opts *opts,
-                               phast_tracks **tracks)
+phast_status phast_signal_tracks(phast_ctx *ctx, const phast_signal *signal, const phast_opts *opts,
+                                 phast_tracks **tracks)
 {
     if (tracks)
         *tracks = NULL;
-    if (!ctx)
-        return PHAST_ERROR_ARGUMENT;
-    ph_begin(ctx);
-    return hand_over(ctx, find(ctx, &(ph_signal){samples, length, channels, rate}, opts, tracks),
-                     tracks);
+    ph_analysis call;
+    phast_status status = ph_analysis_begin(ctx, signal, opts, PH_TAKES_REAL, &call);
+    if (!status)
+        status = hand_over(ctx, find(ctx, &call.signal, &call.opts, tracks), tracks);
+    return ph_analysis_end(ctx, &call, status);
 }
 
 static phast_status from_image(phast_ctx *ctx, const phast_tfr *image, const phast_opts *given,
@@ -161,7 +160,7 @@ phast_status phast_tracks_from_tfr(phast_ctx *ctx, const phast_tfr *tfr, const p
     if (!ctx)
         return PHAST_ERROR_ARGUMENT;
     ph_begin(ctx);
-    return hand_over(ctx, from_image(ctx, tfr, opts, tracks), tracks);
+    return ph_end(ctx, hand_over(ctx, from_image(ctx, tfr, opts, tracks), tracks));
 }
 
 /* Checks what a fit of given tracks takes. The time scale is the one asked for, or the one at which
@@ -169,9 +168,7 @@ phast_status phast_tracks_from_tfr(phast_ctx *ctx, const phast_tfr *tfr, const p
 static phast_status prepare_fit(phast_ctx *ctx, const phast_tracks *tracks, const ph_signal *signal,
                                 phast_opts *opts)
 {
-    phast_status status = ph_check_signal(ctx, signal, opts);
-    if (status)
-        return status;
+    phast_status status = PHAST_OK;
     if (tracks->unit == PHAST_UNIT_RATIO)
         return PH_FAIL(ctx, PHAST_ERROR_ARGUMENT, "tracks of ratios have no waveform to fit");
     if (isnan(opts->time_scale))
@@ -229,18 +226,17 @@ static phast_status refine(phast_ctx *ctx, const phast_tracks *tracks, const ph_
     return status;
 }
 
-phast_status phast_tracks_refine(phast_ctx *ctx, const phast_tracks *tracks, const float *samples,
-                                 int64_t length, int32_t channels, double rate,
-                                 const phast_opts *opts, phast_tracks **refined)
+phast_status phast_signal_refine(phast_ctx *ctx, const phast_tracks *tracks,
+                                 const phast_signal *signal, const phast_opts *opts,
+                                 phast_tracks **refined)
 {
     if (refined)
         *refined = NULL;
-    if (!ctx)
-        return PHAST_ERROR_ARGUMENT;
-    ph_begin(ctx);
-    const ph_signal signal = {samples, length, channels, rate};
-    return hand_over(ctx, refine(ctx, tracks, &signal, ph_opts_or_defaults(opts), refined),
-                     refined);
+    ph_analysis call;
+    phast_status status = ph_analysis_begin(ctx, signal, opts, PH_TAKES_REAL, &call);
+    if (!status)
+        status = hand_over(ctx, refine(ctx, tracks, &call.signal, call.opts, refined), refined);
+    return ph_analysis_end(ctx, &call, status);
 }
 
 static phast_status fit_orders(phast_ctx *ctx, const phast_tracks *guides, const ph_signal *signal,
@@ -263,16 +259,15 @@ static phast_status fit_orders(phast_ctx *ctx, const phast_tracks *guides, const
     return add_children(ctx, signal, &opts, *tracks);
 }
 
-phast_status phast_tracks_fit_orders(phast_ctx *ctx, const phast_tracks *guides,
-                                     const float *samples, int64_t length, int32_t channels,
-                                     double rate, const phast_opts *opts, phast_tracks **tracks)
+phast_status phast_signal_fit_orders(phast_ctx *ctx, const phast_tracks *guides,
+                                     const phast_signal *signal, const phast_opts *opts,
+                                     phast_tracks **tracks)
 {
     if (tracks)
         *tracks = NULL;
-    if (!ctx)
-        return PHAST_ERROR_ARGUMENT;
-    ph_begin(ctx);
-    const ph_signal signal = {samples, length, channels, rate};
-    return hand_over(ctx, fit_orders(ctx, guides, &signal, ph_opts_or_defaults(opts), tracks),
-                     tracks);
+    ph_analysis call;
+    phast_status status = ph_analysis_begin(ctx, signal, opts, PH_TAKES_REAL, &call);
+    if (!status)
+        status = hand_over(ctx, fit_orders(ctx, guides, &call.signal, call.opts, tracks), tracks);
+    return ph_analysis_end(ctx, &call, status);
 }

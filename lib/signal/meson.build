@@ -1,3 +1,4 @@
 lib_sources += files(
+  'narrow.c',
   'samples.c',
 )

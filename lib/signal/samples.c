@@ -6,6 +6,8 @@
 
 #include "base/bounds.h"
 #include "base/context.h"
+#include "base/memory.h"
+#include "signal/narrow.h"
 
 phast_status ph_check_format(phast_ctx *ctx, int32_t channels, double rate, const phast_opts *opts)
 {
@@ -36,17 +38,18 @@ static bool all_finite(const float *values, int64_t count)
     return !found;
 }
 
-int64_t ph_finite_length(const float *samples, int64_t length, int32_t channels)
+int64_t ph_finite_length(const float *samples, int64_t length, int32_t width)
 {
-    if (all_finite(samples, length * channels))
+    if (all_finite(samples, length * width))
         return length;
     int64_t finite = 0;
-    while (all_finite(samples + finite * channels, channels))
+    while (all_finite(samples + finite * width, width))
         finite++;
     return finite;
 }
 
-phast_status ph_check_signal(phast_ctx *ctx, const ph_signal *signal, const phast_opts *opts)
+static phast_status check_shape(phast_ctx *ctx, const ph_signal *signal, const void *samples,
+                                const phast_opts *opts)
 {
     const phast_status status = ph_check_format(ctx, signal->channels, signal->rate, opts);
     if (status)
@@ -57,29 +60,111 @@ phast_status ph_check_signal(phast_ctx *ctx, const ph_signal *signal, const phas
         return PH_FAIL(ctx, signal->length < 0 ? PHAST_ERROR_ARGUMENT : PHAST_ERROR_LIMIT,
                        "the length cannot be %" PRId64 ": it is from 1 to %" PRId64, signal->length,
                        PH_MAX_SAMPLES / signal->channels);
-    if (!signal->samples)
-        return PH_NULL_ARGUMENT(ctx, "samples");
-    const int64_t finite = ph_finite_length(signal->samples, signal->length, signal->channels);
+    return samples ? PHAST_OK : PH_NULL_ARGUMENT(ctx, "samples");
+}
+
+/* `doubles` is what the samples were narrowed from, or NULL. */
+static phast_status check_values(phast_ctx *ctx, const ph_signal *signal, const double *doubles)
+{
+    const int32_t width = signal->channels * ph_signal_parts(signal);
+    const int64_t finite = ph_finite_length(signal->samples, signal->length, width);
     if (finite == signal->length)
         return PHAST_OK;
-    const float *bad = signal->samples + finite * signal->channels;
-    while (isfinite(*bad))
+    int64_t bad = finite * width;
+    while (isfinite(signal->samples[bad]))
         bad++;
+    const double value = doubles ? doubles[bad] : signal->samples[bad];
     return PH_FAIL(ctx, PHAST_ERROR_INPUT, "sample %" PRId64 " (counting from 0) is %s", finite,
-                   isnan(*bad) ? "NaN" : "infinite");
+                   isnan(value)   ? "NaN"
+                   : isinf(value) ? "infinite"
+                                  : "too large for a 32-bit float; scale the signal down");
+}
+
+phast_status ph_check_signal(phast_ctx *ctx, const ph_signal *signal, const phast_opts *opts)
+{
+    const phast_status status = check_shape(ctx, signal, signal->samples, opts);
+    return status || signal->checked ? status : check_values(ctx, signal, NULL);
+}
+
+static phast_status narrow(phast_ctx *ctx, const double *samples, ph_signal *signal)
+{
+    const int32_t width = signal->channels * ph_signal_parts(signal);
+    double *offsets = ph_alloc((size_t)width, sizeof *offsets);
+    signal->samples = signal->owned = ph_alloc((size_t)(signal->length * width), sizeof(float));
+    const bool allocated = offsets && signal->owned;
+    /* The offset of complex samples is a component like any other, at 0 Hz. */
+    if (allocated && !signal->is_complex)
+        ph_find_offsets(samples, signal->length, width, offsets);
+    if (allocated)
+        ph_narrow(samples, signal->length, width, offsets, signal->owned);
+    ph_free(offsets);
+    return allocated ? PHAST_OK : PH_NO_MEMORY(ctx);
+}
+
+phast_status ph_signal_init(phast_ctx *ctx, int32_t type, const void *samples, int64_t length,
+                            int32_t channels, double rate, ph_signal *signal)
+{
+    const bool doubles = type == PHAST_SAMPLES_DOUBLE || type == PHAST_SAMPLES_COMPLEX_DOUBLE;
+    *signal = (ph_signal){.samples = doubles ? NULL : samples,
+                          .length = length,
+                          .channels = channels,
+                          .rate = rate,
+                          .is_complex = type >= PHAST_SAMPLES_COMPLEX_FLOAT};
+    if (type < PHAST_SAMPLES_FLOAT || type > PHAST_SAMPLES_COMPLEX_DOUBLE)
+        return PH_FAIL(ctx, PHAST_ERROR_ARGUMENT, "the type is not a PHAST_SAMPLES");
+    phast_status status = check_shape(ctx, signal, samples, NULL);
+    if (!status && doubles)
+        status = narrow(ctx, samples, signal);
+    if (!status)
+        status = check_values(ctx, signal, doubles ? samples : NULL);
+    signal->checked = !status;
+    return status;
+}
+
+void ph_signal_clear(ph_signal *signal)
+{
+    ph_free(signal->owned);
+    *signal = (ph_signal){0};
+}
+
+/* Of samples that are `parts` floats each. */
+static void mix(const float *samples, int64_t length, int32_t channels, int parts, int channel,
+                float *mono)
+{
+    if (channels == 1) {
+        memcpy(mono, samples, (size_t)(length * parts) * sizeof *mono);
+        return;
+    }
+    for (int part = 0; part < parts; part++) {
+        for (int64_t i = 0; i < length; i++) {
+            const float *all = samples + i * channels * parts + part;
+            double sum = 0;
+            for (int64_t c = 0; c < channels && !channel; c++)
+                sum += all[c * parts];
+            mono[i * parts + part] =
+                channel ? all[(int64_t)(channel - 1) * parts] : (float)(sum / channels);
+        }
+    }
 }
 
 void ph_mix(const float *samples, int64_t length, int32_t channels, int channel, float *mono)
 {
-    if (channels == 1) {
-        memcpy(mono, samples, (size_t)length * sizeof *mono);
-        return;
-    }
-    for (int64_t i = 0; i < length; i++) {
-        const float *all = samples + i * channels;
-        double sum = 0;
-        for (int32_t c = 0; c < channels && !channel; c++)
-            sum += all[c];
-        mono[i] = channel ? all[channel - 1] : (float)(sum / channels);
-    }
+    mix(samples, length, channels, 1, channel, mono);
+}
+
+static int64_t within(int64_t value, int64_t low, int64_t high)
+{
+    return value < low ? low : value > high ? high : value;
+}
+
+void ph_signal_read(const ph_signal *signal, int channel, int64_t from, int64_t count, float *mono)
+{
+    const int parts = ph_signal_parts(signal);
+    const int64_t first = within(-from, 0, count),
+                  end = within(signal->length - from, first, count);
+    memset(mono, 0, (size_t)(first * parts) * sizeof *mono);
+    if (end > first)
+        mix(signal->samples + (from + first) * signal->channels * parts, end - first,
+            signal->channels, parts, channel, mono + first * parts);
+    memset(mono + end * parts, 0, (size_t)((count - end) * parts) * sizeof *mono);
 }

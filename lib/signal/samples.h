@@ -1,22 +1,47 @@
-/* A caller's samples. */
+/* The source of samples that every analysis reads. */
 #ifndef PH_SIGNAL_SAMPLES_H
 #define PH_SIGNAL_SAMPLES_H
 
 #include "base/options.h"
 
-typedef struct {
+/* A plain value. Copies share the samples. */
+struct phast_signal {
     const float *samples; /* interleaved */
     int64_t length;
     int32_t channels;
     double rate;
-} ph_signal;
+    bool is_complex; /* each sample is a real part and then an imaginary one */
+    double centre;   /* Hz that complex samples were shifted down by, with phase 0 at the first */
+    bool checked;    /* the samples are known to be finite */
+    float *owned;    /* the samples, if they are not a caller's */
+};
+typedef struct phast_signal ph_signal;
+
+/* Floats in one sample of one channel. */
+static inline int ph_signal_parts(const ph_signal *signal)
+{
+    return signal->is_complex ? 2 : 1;
+}
+
+static inline ph_signal ph_mono_signal(const float *samples, int64_t length, double rate)
+{
+    return (ph_signal){.samples = samples, .length = length, .channels = 1, .rate = rate};
+}
+
+/* Checks a caller's samples, of a PHAST_SAMPLES type. Borrows floats, and narrows doubles. */
+phast_status ph_signal_init(phast_ctx *ctx, int32_t type, const void *samples, int64_t length,
+                            int32_t channels, double rate, ph_signal *signal);
+/* Frees the samples that it owns. */
+void ph_signal_clear(ph_signal *signal);
+/* `count` samples from `from`, mixed as by ph_mix. Those outside the signal are 0. */
+void ph_signal_read(const ph_signal *signal, int channel, int64_t from, int64_t count, float *mono);
 
 /* The channel count and the rate, and that the option `channel` exists. */
 phast_status ph_check_format(phast_ctx *ctx, int32_t channels, double rate, const phast_opts *opts);
 /* That too, and that there is at least one sample and that all are finite. */
 phast_status ph_check_signal(phast_ctx *ctx, const ph_signal *signal, const phast_opts *opts);
-/* How many of the first `length` samples are finite in every channel. */
-int64_t ph_finite_length(const float *samples, int64_t length, int32_t channels);
+/* How many of the first `length` groups of `width` values are wholly finite. */
+int64_t ph_finite_length(const float *samples, int64_t length, int32_t width);
 /* The mean of the channels if `channel` is 0, or else that channel, counted from 1. */
 void ph_mix(const float *samples, int64_t length, int32_t channels, int channel, float *mono);
 

@@ -40,12 +40,15 @@ OPTIONAL = {
     "phast_tracks_add": {"id", "parent", "amplitudes", "phases"},
     "phast_tracks_spline": {"degree", "count", "knots", "coefficients"},
     "phast_resynthesize": {"ids", "sound", "residual"},
+    "phast_signal_resynthesize": {"ids", "sound", "residual"},
     "phast_stream_open": {"expected_length"},
     "phast_stream_push": {"length"},
+    "phast_stream_push_doubles": {"length"},
     "phast_stream_pull": {"capacity"},
 }
 # The library cannot know that so many ids, or so much room, are not there.
-UNKNOWABLE = {("id_count", 2**31 - 1), ("count", 2**31 - 1), ("length", 2**63 - 1, "push")}
+UNKNOWABLE = {("id_count", 2**31 - 1), ("count", 2**31 - 1)}
+UNKNOWABLE |= {("length", 2**63 - 1, "push"), ("length", 2**63 - 1, "doubles")}
 
 
 class Arguments:
@@ -69,6 +72,8 @@ class Arguments:
         self.slow = self.make("grid", lib.phast_grid_create, self.ctx, lib.PHAST_UNIT_BPM,
                               lib.PHAST_SCALE_LOG, 200, 30, 1 / 96, 2, 0, 1)  # fmt: skip
         self.samples = np.cos(np.arange(LENGTH) * 0.7, dtype=np.float32)
+        self.signal = self.make("signal", lib.phast_signal_create, self.ctx, 1,
+                                ffi.from_buffer(self.samples), LENGTH, 1, RATE)  # fmt: skip
         self.tfr = self.make("tfr", lib.phast_tfr_create, self.ctx, lib.PHAST_IMAGE_TEMPOGRAM,
                              self.slow, 1, ffi.from_buffer("float[]", self.samples))  # fmt: skip
 
@@ -93,6 +98,8 @@ class Arguments:
             return ffi.new(kind)
         if kind == "phast_stream *":
             return self.make("stream", lib.phast_stream_open, self.ctx, 1, 1, RATE, -1, self.opts)
+        if name == "samples":
+            return ffi.new("double[]" if "double" in kind else "float[]", self.samples.tolist())
         handle = re.fullmatch(r"(?:const )?phast_(\w+) \*", kind)
         if handle:
             return getattr(self, handle[1])

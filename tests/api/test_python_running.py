@@ -76,7 +76,7 @@ def test_another_thread_runs_during_a_call():
             worker.join(0.001)
     finally:
         sys.setswitchinterval(interval)
-    assert phast._library.lib.phast_itfr in seen
+    assert phast._library.lib.phast_signal_itfr in seen
 
 
 def test_progress_rises_over_all_channels_and_may_call_the_library():

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._arrays import Samples, whole_signal
+from ._arrays import c_signal, whole_signal
 from ._calls import Progress, create
 from ._errors import InputError
 from ._image import Image, c_image, read_image
@@ -47,7 +47,8 @@ def _analyse(
     opts = c_options(options)
     for index, one in enumerate(signals):
         progress = _share(options.get("progress"), index, len(signals))
-        yield create(kind, function, *Samples.of(one, rate).arguments, opts, progress=progress)
+        with c_signal(one, rate) as signal:
+            yield create(kind, function, signal, opts, progress=progress)
 
 
 def _stack(arrays: Sequence[NDArray[Any]], leading: Shape) -> NDArray[Any]:
@@ -100,7 +101,7 @@ def tfr(x: ArrayLike, rate: float, **options: Unpack[Options]) -> Image:
     fundamentals are drawn, carrying the sum of their partials. `x` is shaped (..., samples), and
     the values (..., rows, frames).
     """
-    return _image(lib.phast_itfr, x, rate, options)
+    return _image(lib.phast_signal_itfr, x, rate, options)
 
 
 @with_options("clawt")
@@ -109,7 +110,7 @@ def clawt(x: ArrayLike, rate: float, **options: Unpack[Options]) -> Image:
 
     The values are shaped (..., 15, rows, frames). With `clean=True` they have no cross-terms.
     """
-    return _image(lib.phast_clawt, x, rate, options)
+    return _image(lib.phast_signal_clawt, x, rate, options)
 
 
 @with_options("tfr")
@@ -119,7 +120,7 @@ def features(x: ArrayLike, rate: float, **options: Unpack[Options]) -> Image:
     The values are shaped (..., 17, rows, frames), on the network's own grid, which is wider than
     the band asked for. Warnings stay in `info`, and are not issued.
     """
-    return _image(lib.phast_features, x, rate, options, warn=False)
+    return _image(lib.phast_signal_features, x, rate, options, warn=False)
 
 
 @with_options("pitch")
@@ -129,13 +130,13 @@ def pitch(x: ArrayLike, rate: float, **options: Unpack[Options]) -> Pitch:
     `frequency_hz` is NaN where unvoiced, and has `voiced`, `confidence` and `guess_hz` beside it.
     `fmin` and `fmax` bound the fundamental, not the partials.
     """
-    return _table(Pitch, lib.phast_pitch, x, rate, options)
+    return _table(Pitch, lib.phast_signal_pitch, x, rate, options)
 
 
 @with_options("onsets")
 def onsets(x: ArrayLike, rate: float, **options: Unpack[Options]) -> Table:
     """Return the onset function of samples `x` at `rate` hertz: `time_s` and `strength`."""
-    return _table(Table, lib.phast_onsets, x, rate, options)
+    return _table(Table, lib.phast_signal_onsets, x, rate, options)
 
 
 @with_options("tempogram")
@@ -144,7 +145,7 @@ def tempogram(x: ArrayLike, rate: float, **options: Unpack[Options]) -> Image:
 
     With `harmonic=True` it is the Fundamental Tempogram: the beat and the bar.
     """
-    return _image(lib.phast_tempogram, x, rate, options)
+    return _image(lib.phast_signal_tempogram, x, rate, options)
 
 
 @with_options("metrogram")
@@ -172,7 +173,7 @@ def metrogram(x: ArrayLike | Image, rate: float | None = None, **options: Unpack
 @with_options("rhythm")
 def rhythm(x: ArrayLike, rate: float, **options: Unpack[Options]) -> Rhythm:
     """Follow the tempo and the metre through samples `x` at `rate` hertz."""
-    return _table(Rhythm, lib.phast_rhythm, x, rate, options)
+    return _table(Rhythm, lib.phast_signal_rhythm, x, rate, options)
 
 
 @with_options("beats")
@@ -182,4 +183,4 @@ def beats(x: ArrayLike, rate: float, **options: Unpack[Options]) -> Table:
     Channels are mixed unless `channel` picks one, since each would have its own number of beats.
     """
     options["channel"] = options.get("channel") or 0
-    return _table(Table, lib.phast_beats, x, rate, options)
+    return _table(Table, lib.phast_signal_beats, x, rate, options)

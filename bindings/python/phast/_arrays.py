@@ -3,20 +3,29 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
+from ._calls import create
 from ._errors import InputError
-from ._library import Handle, ffi
+from ._library import Handle, ffi, lib
 
 Floats = NDArray[np.float32]
 Doubles = NDArray[np.float64]
 
 # More channels than this, and than samples, is far more likely a (samples, channels) array.
 _PLAUSIBLE_CHANNELS = 64
+_REAL_TYPES = np.float32, np.float64
+_SAMPLE_TYPES = {
+    "float32": lib.PHAST_SAMPLES_FLOAT,
+    "float64": lib.PHAST_SAMPLES_DOUBLE,
+    "complex64": lib.PHAST_SAMPLES_COMPLEX_FLOAT,
+    "complex128": lib.PHAST_SAMPLES_COMPLEX_DOUBLE,
+}
 
 
 class _Memory:
@@ -59,7 +68,7 @@ def pointer(array: NDArray[Any] | None) -> Handle:
     if array is None:
         return ffi.NULL
     element = {"float32": "float", "float64": "double", "int32": "int32_t", "uint8": "uint8_t"}
-    return ffi.from_buffer(f"{element[array.dtype.name]}[]", array)
+    return ffi.from_buffer(f"{element[array.real.dtype.name]}[]", array)
 
 
 def signal(x: ArrayLike) -> NDArray[Any]:
@@ -70,25 +79,21 @@ def signal(x: ArrayLike) -> NDArray[Any]:
     return array
 
 
-@dataclass(frozen=True)
-class Samples:
-    """Interleaved samples, shaped (length, channels), and their rate."""
+def interleave(x: ArrayLike) -> NDArray[Any]:
+    """Return samples shaped (length, channels), in the least of C's types that keeps them."""
+    array = signal(x)
+    by_channel = array.reshape(math.prod(array.shape[:-1]), array.shape[-1])
+    single, double = (np.complex64, np.complex128) if array.dtype.kind == "c" else _REAL_TYPES
+    return packed(by_channel.T, single if np.can_cast(array.dtype, single) else double)
 
-    interleaved: Floats
-    rate: float
 
-    @staticmethod
-    def of(x: ArrayLike, rate: float) -> Samples:
-        """Interleave every channel of a signal."""
-        array = signal(x)
-        by_channel = array.reshape(math.prod(array.shape[:-1]), array.shape[-1])
-        return Samples(packed(by_channel.T, np.float32), float(rate))
-
-    @property
-    def arguments(self) -> tuple[Handle, int, int, float]:
-        """The `samples, length, channels, rate` of a call."""
-        length, channels = self.interleaved.shape
-        return pointer(self.interleaved), length, channels, self.rate
+@contextmanager
+def c_signal(x: ArrayLike, rate: float) -> Iterator[Handle]:
+    """Give a `phast_signal` of every channel, and keep the samples that it borrows alive."""
+    samples = interleave(x)
+    arguments = _SAMPLE_TYPES[samples.dtype.name], pointer(samples), *samples.shape, float(rate)
+    with create("signal", lib.phast_signal_create, *arguments) as handle:
+        yield handle
 
 
 def whole_signal(x: ArrayLike) -> NDArray[Any]:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Generic, Literal, TypeVar, overload
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arrays import Floats, Samples, pointer
+from ._arrays import Floats, interleave, pointer
 from ._calls import call, create
 from ._errors import InputError, StateError, error_for
 from ._grid import Grid, code_of, read_grid
@@ -105,7 +105,7 @@ class Stream(Generic[Frames]):
 
     def push(self, x: ArrayLike) -> Frames:
         """Take samples, shaped (samples,) or (channels, samples), and return the new frames."""
-        block = Samples.of(x, self.rate).interleaved
+        block = interleave(x)
         if block.shape[1] != self.channels:
             raise InputError(
                 f"the stream has {self.channels} channels, but x has {block.shape[1]}: "
@@ -114,9 +114,11 @@ class Stream(Generic[Frames]):
         if not np.isfinite(block).all():
             raise InputError("x holds a sample that is not finite, so none of it was taken")
         taken = ffi.new("int64_t *")
+        doubles = block.real.dtype == np.float64
+        push = lib.phast_stream_push_doubles if doubles else lib.phast_stream_push
         with self._lock:
             while len(block):
-                status = lib.phast_stream_push(self._handle, pointer(block), len(block), taken)
+                status = push(self._handle, pointer(block), len(block), taken)
                 if status == lib.PHAST_ERROR_STATE:
                     raise StateError("the stream has been flushed: reset it to push again")
                 if status:

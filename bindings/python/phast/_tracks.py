@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._arrays import Doubles, Floats, Samples, packed, pointer, real, view, whole_signal
+from ._arrays import Doubles, Floats, c_signal, packed, pointer, real, view, whole_signal
 from ._calls import call, create
 from ._errors import InputError
 from ._grid import UNITS, Grid, Unit, c_grid, code_of, read_grid
@@ -211,12 +211,12 @@ class Tracks:
     @with_options("tracks")
     def refine(self, x: ArrayLike, rate: float, **options: Unpack[Options]) -> Tracks:
         """Return them with their amplitudes and phases fitted to samples `x` at `rate` hertz."""
-        return _fitted(lib.phast_tracks_refine, [self._handle], x, rate, options)
+        return _fitted(lib.phast_signal_refine, [self._handle], x, rate, options)
 
     @with_options("tracks")
     def fit_orders(self, x: ArrayLike, rate: float, **options: Unpack[Options]) -> Tracks:
         """Return them as guides, with what `x` holds at multiples of their phases as children."""
-        return _fitted(lib.phast_tracks_fit_orders, [self._handle], x, rate, options)
+        return _fitted(lib.phast_signal_fit_orders, [self._handle], x, rate, options)
 
     def render(self, grid: Grid | None = None) -> Image:
         """Draw them as lines, on their own grid unless one is given."""
@@ -263,8 +263,9 @@ def _made_by(function: Any, *arguments: Any, **keywords: Any) -> Tracks:
 def _fitted(
     function: Any, guides: list[Handle], x: ArrayLike, rate: float, options: Options
 ) -> Tracks:
-    arguments = *guides, *Samples.of(whole_signal(x), rate).arguments, c_options(options)
-    found = _made_by(function, *arguments, progress=options.get("progress"))
+    with c_signal(whole_signal(x), rate) as signal:
+        arguments = *guides, signal, c_options(options)
+        found = _made_by(function, *arguments, progress=options.get("progress"))
     announce(found.info)
     return found
 
@@ -282,7 +283,7 @@ def tracks(x: ArrayLike | Image, rate: float | None = None, **options: Unpack[Op
     if isinstance(x, Image):
         arguments = c_image(x), c_options(options)
         return _made_by(lib.phast_tracks_from_tfr, *arguments, progress=options.get("progress"))
-    return _fitted(lib.phast_tracks_find, [], x, rate or 0, options)
+    return _fitted(lib.phast_signal_tracks, [], x, rate or 0, options)
 
 
 @with_options("tracks")
@@ -304,10 +305,11 @@ def resynthesize(
     if found is None:
         found = tracks(array, rate, **options)
         options["progress"] = None
-    samples = Samples.of(array, rate)
-    sound = np.zeros_like(samples.interleaved)
+    length, channels = array.shape[-1], math.prod(array.shape[:-1])
+    sound = np.zeros((length, channels), np.complex64 if array.dtype.kind == "c" else np.float32)
     ids = None if only is None else _ids(only)
     chosen = pointer(ids), 0 if ids is None else ids.size
-    arguments = *chosen, *samples.arguments, c_options(options), pointer(sound), ffi.NULL
-    call(lib.phast_resynthesize, found._handle, *arguments, progress=options.get("progress"))
+    with c_signal(array, rate) as signal:
+        arguments = found._handle, *chosen, signal, c_options(options), pointer(sound), ffi.NULL
+        call(lib.phast_signal_resynthesize, *arguments, progress=options.get("progress"))
     return sound.T.reshape(array.shape)

@@ -9,20 +9,14 @@ use crate::{Context, Image, Options, Result, Signal, Table, Tracks};
 
 type Analysis<T> = unsafe extern "C" fn(
     *mut phast_ctx,
-    *const f32,
-    i64,
-    i32,
-    f64,
+    *const phast_signal,
     *const phast_opts,
     *mut *mut T,
 ) -> i32;
 type Fit = unsafe extern "C" fn(
     *mut phast_ctx,
     *const phast_tracks,
-    *const f32,
-    i64,
-    i32,
-    f64,
+    *const phast_signal,
     *const phast_opts,
     *mut *mut phast_tracks,
 ) -> i32;
@@ -35,10 +29,10 @@ impl Context {
         signal: Signal,
         options: &Options,
     ) -> Result<Owned<T>> {
-        let (samples, length, channels, rate) = signal.parts();
-        // SAFETY: a signal's sizes are true to its slice.
+        let signal = signal.open(self)?;
+        // SAFETY: the handles are live.
         self.create(free, |ctx, out| unsafe {
-            analysis(ctx, samples, length, channels, rate, options.0.pointer, out)
+            analysis(ctx, signal.pointer, options.0.pointer, out)
         })
     }
 
@@ -49,10 +43,10 @@ impl Context {
         signal: Signal,
         options: &Options,
     ) -> Result<Tracks> {
-        let (samples, length, channels, rate) = signal.parts();
-        // SAFETY: a signal's sizes are true to its slice.
+        let signal = signal.open(self)?;
+        // SAFETY: the handles are live.
         let make = |ctx, out| unsafe {
-            fit(ctx, tracks.0.pointer, samples, length, channels, rate, options.0.pointer, out)
+            fit(ctx, tracks.0.pointer, signal.pointer, options.0.pointer, out)
         };
         self.create(phast_tracks_free, make).map(Tracks)
     }
@@ -60,32 +54,32 @@ impl Context {
     /// The ideal time-frequency representation: each component is a thin line that carries its
     /// amplitude. With the option `harmonic`, only fundamentals.
     pub fn tfr(&mut self, signal: Signal, options: &Options) -> Result<Image> {
-        self.analyse(phast_itfr, phast_tfr_free, signal, options).map(Image)
+        self.analyse(phast_signal_itfr, phast_tfr_free, signal, options).map(Image)
     }
 
     /// The amplitudes of the 15 chirped wavelet transforms; with `clean`, free of cross-terms.
     pub fn clawt(&mut self, signal: Signal, options: &Options) -> Result<Image> {
-        self.analyse(phast_clawt, phast_tfr_free, signal, options).map(Image)
+        self.analyse(phast_signal_clawt, phast_tfr_free, signal, options).map(Image)
     }
 
     /// For trainers: the network's 16 inputs, and then the largest member's amplitude.
     pub fn features(&mut self, signal: Signal, options: &Options) -> Result<Image> {
-        self.analyse(phast_features, phast_tfr_free, signal, options).map(Image)
+        self.analyse(phast_signal_features, phast_tfr_free, signal, options).map(Image)
     }
 
     /// One melody: `time_s`, `frequency_hz` (NaN where unvoiced), `confidence` and `guess_hz`.
     pub fn pitch(&mut self, signal: Signal, options: &Options) -> Result<Table> {
-        self.analyse(phast_pitch, phast_table_free, signal, options).map(Table)
+        self.analyse(phast_signal_pitch, phast_table_free, signal, options).map(Table)
     }
 
     /// The onset function: `time_s` and `strength`.
     pub fn onsets(&mut self, signal: Signal, options: &Options) -> Result<Table> {
-        self.analyse(phast_onsets, phast_table_free, signal, options).map(Table)
+        self.analyse(phast_signal_onsets, phast_table_free, signal, options).map(Table)
     }
 
     /// Every periodicity, in BPM. With `harmonic`, only the beat and the bar.
     pub fn tempogram(&mut self, signal: Signal, options: &Options) -> Result<Image> {
-        self.analyse(phast_tempogram, phast_tfr_free, signal, options).map(Image)
+        self.analyse(phast_signal_tempogram, phast_tfr_free, signal, options).map(Image)
     }
 
     /// The ratios between a tempogram's lines.
@@ -98,17 +92,17 @@ impl Context {
 
     /// `time_s`, `beat_bpm`, `bar_bpm`, `beats_per_bar` (NaN without a pulse) and `confidence`.
     pub fn rhythm(&mut self, signal: Signal, options: &Options) -> Result<Table> {
-        self.analyse(phast_rhythm, phast_table_free, signal, options).map(Table)
+        self.analyse(phast_signal_rhythm, phast_table_free, signal, options).map(Table)
     }
 
     /// A line per beat: `time_s`, and `place_in_bar` from 1.
     pub fn beats(&mut self, signal: Signal, options: &Options) -> Result<Table> {
-        self.analyse(phast_beats, phast_table_free, signal, options).map(Table)
+        self.analyse(phast_signal_beats, phast_table_free, signal, options).map(Table)
     }
 
     /// A signal's components, refined against its waveform.
     pub fn tracks(&mut self, signal: Signal, options: &Options) -> Result<Tracks> {
-        self.analyse(phast_tracks_find, phast_tracks_free, signal, options).map(Tracks)
+        self.analyse(phast_signal_tracks, phast_tracks_free, signal, options).map(Tracks)
     }
 
     /// The lines of any image of one plane. With no waveform, phases start at 0.
@@ -122,7 +116,7 @@ impl Context {
 
     /// The tracks, with their amplitudes and phases fitted to a waveform.
     pub fn refine(&mut self, tracks: &Tracks, signal: Signal, options: &Options) -> Result<Tracks> {
-        self.fit(phast_tracks_refine, tracks, signal, options)
+        self.fit(phast_signal_refine, tracks, signal, options)
     }
 
     /// The guides, with what the signal holds at multiples of their phases as their children.
@@ -132,7 +126,7 @@ impl Context {
         signal: Signal,
         options: &Options,
     ) -> Result<Tracks> {
-        self.fit(phast_tracks_fit_orders, guides, signal, options)
+        self.fit(phast_signal_fit_orders, guides, signal, options)
     }
 
     /// Fills `sound` from the splines alone, its first sample at `start` seconds.
@@ -159,21 +153,18 @@ impl Context {
         signal: Signal,
         options: &Options,
     ) -> Result<Vec<f32>> {
-        let (samples, length, channels, rate) = signal.parts();
         let ids = only.map_or(ptr::null(), <[i32]>::as_ptr);
         let id_count = raw::count(only.map_or(0, <[i32]>::len))?;
-        let mut sound = vec![0.0; signal.samples.len()];
-        // SAFETY: the ids and the signal are slices, and the sound is as long as the signal.
+        let mut sound = vec![0.0; signal.values()];
+        let signal = signal.open(self)?;
+        // SAFETY: the ids are a slice, and the sound is as long as the signal.
         self.call(|ctx| unsafe {
-            phast_resynthesize(
+            phast_signal_resynthesize(
                 ctx,
                 tracks.0.pointer,
                 ids,
                 id_count,
-                samples,
-                length,
-                channels,
-                rate,
+                signal.pointer,
                 options.0.pointer,
                 sound.as_mut_ptr(),
                 ptr::null_mut(),

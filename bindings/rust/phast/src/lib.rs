@@ -55,7 +55,7 @@ pub use image::{Image, ImageKind};
 pub use info::Info;
 pub use model::Model;
 pub use options::Options;
-pub use signal::Signal;
+pub use signal::{Sample, Signal};
 pub use stream::{Consumer, Producer, Stream, StreamKind};
 pub use table::Table;
 pub use track::{Curve, Points, Spline, Track};

@@ -1,0 +1,30 @@
+#include "api/analysis.h"
+
+#include "base/context.h"
+
+phast_status ph_analysis_begin(phast_ctx *ctx, const phast_signal *signal, const phast_opts *opts,
+                               ph_takes takes, ph_analysis *call)
+{
+    *call = (ph_analysis){0};
+    if (!ctx)
+        return PHAST_ERROR_ARGUMENT;
+    ph_begin(ctx);
+    if (!signal)
+        return PH_NULL_ARGUMENT(ctx, "signal");
+    call->opts = ph_opts_or_defaults(opts);
+    call->signal = *signal;
+    call->signal.owned = NULL;
+    if (signal->is_complex && takes == PH_TAKES_REAL)
+        return PH_FAIL(ctx, PHAST_ERROR_INPUT,
+                       "this analysis takes real samples, and these are complex: give it their "
+                       "real part, or their magnitude");
+    const phast_status status = ph_check_signal(ctx, &call->signal, &call->opts);
+    call->signal.checked = !status;
+    return status;
+}
+
+phast_status ph_analysis_end(phast_ctx *ctx, ph_analysis *call, phast_status status)
+{
+    ph_signal_clear(&call->signal);
+    return ctx ? ph_end(ctx, status) : status;
+}
