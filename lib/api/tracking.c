@@ -5,7 +5,7 @@
 #include "base/context.h"
 #include "base/memory.h"
 #include "pipeline/layout.h"
-#include "tracks/search/extraction.h"
+#include "tracks/ridges/extraction.h"
 #include "tracks/search/refinement.h"
 #include "tracks/set/family.h"
 

@@ -1,3 +1,4 @@
 subdir('set')
 subdir('io')
+subdir('ridges')
 subdir('search')

@@ -190,7 +190,7 @@ static const char *const faults[][2] = {
     {COLUMNS "1,1,\"100,1\n", "line 3: a quote"},
     {COLUMNS "1,1e-305,1e15,1\n", "line 2: the points of track 1 are too close"},
     {"{\"tracks\": []}", "line 1: these are not tracks"},
-    {"{\"format\": \"phast-tracks\",\n\"version\": 2}", "line 2: the file is newer"},
+    {"{\"format\": \"phast-tracks\",\n\"version\": 3}", "line 2: the file is newer"},
     {HEAD "\"tracks\": [\n" TRACK(LEVEL), "line 4: "},
     {HEAD "\"grid\": {\"scale\": \"log\"}, \"tracks\": []}", "line 3: a grid has"},
     {HEAD "\"note\": \"[\\\"{\", \"tracks\": [\n" TRACK(LEVEL) ",\n" TRACK(LEVEL) "]}",

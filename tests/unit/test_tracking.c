@@ -3,7 +3,7 @@
 
 #include "os/cpu.h"
 #include "suite.h"
-#include "tracks/search/assignment.h"
+#include "tracks/ridges/assignment.h"
 #include "tracks/search/kalman.h"
 #include "tracks/search/knots.h"
 #include "tracks/search/slice.h"

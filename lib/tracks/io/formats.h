@@ -2,10 +2,10 @@
 #ifndef PH_TRACKS_IO_FORMATS_H
 #define PH_TRACKS_IO_FORMATS_H
 
-#include "tracks/search/track.h"
+#include "tracks/set/track.h"
 
 #define PH_TRACKS_FORMAT "phast-tracks"
-enum { PH_TRACKS_FORMAT_VERSION = 1, PH_MAX_TRACKS_BYTES = 1 << 30 };
+enum { PH_TRACKS_FORMAT_VERSION = 2, PH_MAX_TRACKS_BYTES = 1 << 30 };
 
 /* How JSON names each PHAST_UNIT and PHAST_SCALE. */
 static inline const char *ph_unit_name(int32_t unit)

@@ -67,6 +67,16 @@ static int64_t whole(double value, int64_t most)
     return value >= 0 && value <= (double)most && value == floor(value) ? (int64_t)value : -1;
 }
 
+static phast_status read_flag(phast_ctx *ctx, const json_t *object, const char *key, bool *flag)
+{
+    const json_t *value = json_object_get(object, key);
+    if (value && !json_is_boolean(value))
+        return PH_FAIL(ctx, PHAST_ERROR_FORMAT, "\"%s\" must be true or false", key);
+    if (value)
+        *flag = json_is_true(value);
+    return PHAST_OK;
+}
+
 static bool read_numbers(const json_t *array, double *values)
 {
     for (size_t i = 0; i < json_array_size(array); i++) {
@@ -108,7 +118,11 @@ static phast_status read_track(phast_ctx *ctx, const json_t *object, phast_track
                       .order = number_at(object, "order", 1),
                       .start = number_at(object, "start", NAN),
                       .end = number_at(object, "end", NAN)};
-    phast_status status = read_spline(ctx, object, "phase", &track.phase);
+    bool sounds = true;
+    phast_status status = read_flag(ctx, object, "sounds", &sounds);
+    track.silent = !sounds;
+    if (!status)
+        status = read_spline(ctx, object, "phase", &track.phase);
     if (!status)
         status = read_spline(ctx, object, "amplitude", &track.amplitude);
     if (!status) {
@@ -234,6 +248,9 @@ static phast_status read_root(phast_ctx *ctx, const char *text, const json_t *ro
     status = create_in_unit(ctx, string_at(root, "unit"), tracks);
     if (status)
         return locate(ctx, status, text, "unit", THE_KEY_ITSELF);
+    status = read_flag(ctx, root, "complex", &(*tracks)->is_complex);
+    if (status)
+        return locate(ctx, status, text, "complex", THE_KEY_ITSELF);
     status = read_grid(ctx, json_object_get(root, "grid"), *tracks);
     if (status)
         return locate(ctx, status, text, "grid", THE_KEY_ITSELF);

@@ -38,6 +38,8 @@ static void add_track(ph_text *text, const ph_track *track)
     add_field(text, "order", track->order);
     add_field(text, "start", track->start);
     add_field(text, "end", track->end);
+    if (track->silent)
+        ph_text_add(text, ", \"sounds\": false");
     add_spline(text, "phase", &track->phase);
     add_spline(text, "amplitude", &track->amplitude);
     ph_text_add(text, "}");
@@ -55,10 +57,20 @@ static void add_grid(ph_text *text, const phast_grid *grid)
     ph_text_add(text, "}");
 }
 
+/* The oldest version whose readers would play the set as we do. */
+static int least_version(const phast_tracks *tracks)
+{
+    bool needs_second = tracks->is_complex;
+    for (int32_t i = 0; i < tracks->count; i++)
+        needs_second |= tracks->items[i].silent;
+    return needs_second ? 2 : 1;
+}
+
 static void add_head(ph_text *text, const phast_tracks *tracks)
 {
-    ph_text_add(text, "{\"format\": \"%s\", \"version\": %d, \"unit\": \"%s\",\n\"info\": ",
-                PH_TRACKS_FORMAT, PH_TRACKS_FORMAT_VERSION, ph_unit_name(tracks->unit));
+    ph_text_add(text, "{\"format\": \"%s\", \"version\": %d, \"unit\": \"%s\",%s\n\"info\": ",
+                PH_TRACKS_FORMAT, least_version(tracks), ph_unit_name(tracks->unit),
+                tracks->is_complex ? " \"complex\": true," : "");
     ph_info_to_json(&tracks->info, text);
     ph_text_add(text, ",\n\"grid\": ");
     if (tracks->has_grid)

@@ -2,7 +2,7 @@
 #ifndef PH_TRACKS_SEARCH_CENSUS_H
 #define PH_TRACKS_SEARCH_CENSUS_H
 
-#include "tracks/search/track.h"
+#include "tracks/set/track.h"
 
 typedef struct {
     float frequency, amplitude; /* the frequency is the phase's slope */

@@ -2,7 +2,7 @@
 #include "tracks/search/repairs.h"
 
 #include "base/context.h"
-#include "tracks/search/extraction.h"
+#include "tracks/ridges/extraction.h"
 
 /* A peak in the residual has this many times the noise's power, in so many spectra running. */
 static const double least_peak = 6;

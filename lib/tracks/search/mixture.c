@@ -160,7 +160,7 @@ double ph_mixture_exchange(const ph_mixture *mixture, const ph_track *track, flo
 
 bool ph_track_cut(const ph_track *from, double start, double end, ph_track *track)
 {
-    *track = (ph_track){from->id, from->parent, from->order, start, end, {0}, {0}};
+    *track = (ph_track){from->id, from->parent, from->order, start, end, {0}, {0}, false};
     if (ph_splice(&(ph_cutting){&from->phase, start, end, 0}, 1, &track->phase) &&
         ph_splice(&(ph_cutting){&from->amplitude, start, end, 0}, 1, &track->amplitude))
         return true;

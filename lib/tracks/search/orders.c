@@ -119,8 +119,10 @@ phast_status ph_add_orders(phast_ctx *ctx, const ph_signal *signal, const phast_
                            phast_tracks *guides)
 {
     int64_t id = 0;
-    for (int32_t i = 0; i < guides->count; i++)
+    for (int32_t i = 0; i < guides->count; i++) {
         id = guides->items[i].id > id ? guides->items[i].id : id;
+        guides->items[i].silent = true;
+    }
     ph_mixture mixture;
     phast_status status =
         open_along(ctx, signal, opts, guides, &opts->orders, MOST_PARTIALS, &mixture);
@@ -134,6 +136,7 @@ phast_status ph_add_orders(phast_ctx *ctx, const ph_signal *signal, const phast_
         ph_mixture_export(&mixture, child);
         child->id = (int32_t)++id;
         child->parent = guide->id;
+        child->silent = false;
         child->start = fmax(child->start, guide->start);
         child->end = fmin(child->end, guide->end);
         status = ph_tracks_append(ctx, guides, child);

@@ -5,9 +5,9 @@
 
 #include "base/context.h"
 #include "base/memory.h"
-#include "tracks/search/assignment.h"
+#include "tracks/ridges/assignment.h"
+#include "tracks/ridges/motion.h"
 #include "tracks/search/contest.h"
-#include "tracks/search/motion.h"
 
 /* Lengths are in wavelet widths, and distances in frequency in their reciprocal. */
 static const double longest_gap = 30, longest_overlap = 10, window_margin = 4;

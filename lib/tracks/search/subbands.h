@@ -8,7 +8,7 @@
 #define PH_TRACKS_SEARCH_SUBBANDS_H
 
 #include "signal/samples.h"
-#include "tracks/search/track.h"
+#include "tracks/set/track.h"
 
 typedef struct {
     int count;

@@ -4,7 +4,7 @@
 #define PH_TRACKS_SEARCH_SURVEY_H
 
 #include "fft/fft.h"
-#include "tracks/search/lines.h"
+#include "tracks/ridges/lines.h"
 #include "tracks/search/subbands.h"
 
 typedef struct {

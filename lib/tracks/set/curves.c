@@ -58,8 +58,8 @@ static void fill_line(phast_table *table, int64_t line, const double *values)
         table->columns[i][line] = values[i];
 }
 
-static int64_t sample_track(const ph_track *track, int32_t unit, lattice times, phast_table *table,
-                            int64_t line)
+static int64_t sample_track(const ph_track *track, bool sounds, int32_t unit, lattice times,
+                            phast_table *table, int64_t line)
 {
     const int64_t count = (int64_t)size_of(times);
     for (int64_t i = 0; i < count; i++) {
@@ -71,7 +71,8 @@ static int64_t sample_track(const ph_track *track, int32_t unit, lattice times, 
             ph_track_curve(track, unit, PHAST_CURVE_AMPLITUDE, time),
             ph_track_curve(track, unit, PHAST_CURVE_PHASE, time),
             track->parent,
-            track->order};
+            track->order,
+            sounds};
         fill_line(table, line + i, values);
     }
     return count;
@@ -91,15 +92,20 @@ phast_status ph_tracks_sample(phast_ctx *ctx, const phast_tracks *tracks, double
                        times.hop, length);
     const char *const names[] = {"track",     "time_s",    ph_frequency_column(tracks->unit),
                                  "amplitude", "phase_rad", "parent",
-                                 "order"};
-    phast_status status = ph_table_create(ctx, &tracks->info, names, sizeof names / sizeof *names,
-                                          (int64_t)length, table);
+                                 "order",     "sounds"};
+    bool *sounding;
+    phast_status status = ph_mark_sounding(ctx, tracks, NULL, 0, &sounding);
+    if (!status)
+        status = ph_table_create(ctx, &tracks->info, names, sizeof names / sizeof *names,
+                                 (int64_t)length, table);
     int64_t line = 0;
     for (int32_t i = 0; i < tracks->count && !status; i++) {
         const ph_track *track = &tracks->items[i];
-        line += sample_track(track, tracks->unit, within_span(times, track), *table, line);
+        line +=
+            sample_track(track, sounding[i], tracks->unit, within_span(times, track), *table, line);
         status = ph_progress(ctx, (i + 1.0) / tracks->count);
     }
+    ph_free(sounding);
     return status;
 }
 
@@ -109,7 +115,8 @@ static int64_t steps_to_follow(const ph_track *track)
                                                                 : track->amplitude.count);
 }
 
-static void summarize_track(const ph_track *track, int32_t unit, phast_table *table, int64_t line)
+static void summarize_track(const ph_track *track, bool sounds, int32_t unit, phast_table *table,
+                            int64_t line)
 {
     const int64_t steps = MIN_SUMMARY_STEPS + steps_to_follow(track);
     const double duration = track->end - track->start;
@@ -130,23 +137,27 @@ static void summarize_track(const ph_track *track, int32_t unit, phast_table *ta
                            ph_spline_value(&track->phase, 0, track->start);
     const double mean = fmin(high, fmax(low, advance / duration * ph_unit_per_radian(unit)));
     const double coefficients = (double)(track->phase.count + track->amplitude.count);
-    const double values[PH_MAX_COLUMNS] = {track->id,    track->start,  track->end,  low,
-                                           high,         mean,          peak,        sqrt(power),
-                                           coefficients, track->parent, track->order};
+    const double values[PH_MAX_COLUMNS] = {track->id,    track->start,  track->end,   low,
+                                           high,         mean,          peak,         sqrt(power),
+                                           coefficients, track->parent, track->order, sounds};
     fill_line(table, line, values);
 }
 
 phast_status ph_tracks_summarize(phast_ctx *ctx, const phast_tracks *tracks, phast_table **table)
 {
     static const char *const names[] = {
-        "track",          "start_s",       "end_s",        "low",    "high", "mean",
-        "peak_amplitude", "rms_amplitude", "coefficients", "parent", "order"};
-    phast_status status = ph_table_create(ctx, &tracks->info, names, sizeof names / sizeof *names,
-                                          tracks->count, table);
+        "track",          "start_s",       "end_s",        "low",    "high",  "mean",
+        "peak_amplitude", "rms_amplitude", "coefficients", "parent", "order", "sounds"};
+    bool *sounding;
+    phast_status status = ph_mark_sounding(ctx, tracks, NULL, 0, &sounding);
+    if (!status)
+        status = ph_table_create(ctx, &tracks->info, names, sizeof names / sizeof *names,
+                                 tracks->count, table);
     for (int32_t i = 0; i < tracks->count && !status; i++) {
-        summarize_track(&tracks->items[i], tracks->unit, *table, i);
+        summarize_track(&tracks->items[i], sounding[i], tracks->unit, *table, i);
         status = ph_progress(ctx, (i + 1.0) / tracks->count);
     }
+    ph_free(sounding);
     return status;
 }
 

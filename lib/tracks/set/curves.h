@@ -5,7 +5,7 @@
 
 #include "base/table.h"
 #include "image/image.h"
-#include "tracks/search/track.h"
+#include "tracks/set/track.h"
 
 /* "frequency_hz", "frequency_bpm" or "ratio". */
 const char *ph_frequency_column(int32_t unit);

@@ -2,7 +2,7 @@
 #ifndef PH_TRACKS_SET_EDIT_H
 #define PH_TRACKS_SET_EDIT_H
 
-#include "tracks/search/track.h"
+#include "tracks/set/track.h"
 
 typedef struct {
     int32_t id, parent;

@@ -2,7 +2,7 @@
 #ifndef PH_TRACKS_SET_FAMILY_H
 #define PH_TRACKS_SET_FAMILY_H
 
-#include "tracks/search/track.h"
+#include "tracks/set/track.h"
 
 /* The first two give a flag for each track, for ph_free whatever the status. */
 

@@ -2,5 +2,7 @@ lib_sources += files(
   'curves.c',
   'edit.c',
   'family.c',
+  'sound.c',
   'synthesis.c',
+  'track.c',
 )

@@ -2,7 +2,7 @@
 #ifndef PH_TRACKS_SET_SYNTHESIS_H
 #define PH_TRACKS_SET_SYNTHESIS_H
 
-#include "tracks/search/track.h"
+#include "tracks/set/track.h"
 
 typedef struct {
     double start, rate;

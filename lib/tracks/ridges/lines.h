@@ -1,7 +1,7 @@
 /* Ridge points, chained from frame to frame into lines. All lengths here are in pixels.
  * Functions that return bool fail only for want of memory. */
-#ifndef PH_TRACKS_SEARCH_LINES_H
-#define PH_TRACKS_SEARCH_LINES_H
+#ifndef PH_TRACKS_RIDGES_LINES_H
+#define PH_TRACKS_RIDGES_LINES_H
 
 #include <stdbool.h>
 #include <stddef.h>

@@ -1,11 +1,11 @@
 /* From an image to tracks: ridges, lines, links and splines. */
-#ifndef PH_TRACKS_SEARCH_EXTRACTION_H
-#define PH_TRACKS_SEARCH_EXTRACTION_H
+#ifndef PH_TRACKS_RIDGES_EXTRACTION_H
+#define PH_TRACKS_RIDGES_EXTRACTION_H
 
 #include "image/image.h"
 #include "signal/samples.h"
-#include "tracks/search/lines.h"
-#include "tracks/search/track.h"
+#include "tracks/ridges/lines.h"
+#include "tracks/set/track.h"
 
 /* The width of the isotropic wavelet, in frames, at so many cycles a frame. */
 static inline double ph_wavelet_frames(double cycles)

@@ -1,11 +1,11 @@
-#include "tracks/search/linking.h"
+#include "tracks/ridges/linking.h"
 
 #include <math.h>
 #include <string.h>
 
 #include "base/memory.h"
-#include "tracks/search/assignment.h"
-#include "tracks/search/motion.h"
+#include "tracks/ridges/assignment.h"
+#include "tracks/ridges/motion.h"
 
 enum { LONGEST_GAP = 160, LONGEST_OVERLAP = 3 };
 

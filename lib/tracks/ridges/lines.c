@@ -1,4 +1,4 @@
-#include "tracks/search/lines.h"
+#include "tracks/ridges/lines.h"
 
 #include <math.h>
 #include <string.h>

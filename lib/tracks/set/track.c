@@ -1,4 +1,4 @@
-#include "tracks/search/track.h"
+#include "tracks/set/track.h"
 
 #include "base/bounds.h"
 #include "base/context.h"
@@ -126,8 +126,11 @@ phast_status ph_tracks_create(phast_ctx *ctx, const phast_info *info, int32_t un
 
 phast_status ph_tracks_create_like(phast_ctx *ctx, const phast_tracks *like, phast_tracks **tracks)
 {
-    return ph_tracks_create(ctx, &like->info, like->unit, like->has_grid ? &like->grid : NULL,
-                            tracks);
+    const phast_status status =
+        ph_tracks_create(ctx, &like->info, like->unit, like->has_grid ? &like->grid : NULL, tracks);
+    if (!status)
+        (*tracks)->is_complex = like->is_complex;
+    return status;
 }
 
 phast_status ph_tracks_append(phast_ctx *ctx, phast_tracks *tracks, ph_track *track)

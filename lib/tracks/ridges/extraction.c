@@ -1,4 +1,4 @@
-#include "tracks/search/extraction.h"
+#include "tracks/ridges/extraction.h"
 
 #include <string.h>
 
@@ -6,9 +6,9 @@
 #include "base/memory.h"
 #include "pipeline/batch.h"
 #include "pipeline/layout.h"
+#include "tracks/ridges/linking.h"
+#include "tracks/ridges/ridges.h"
 #include "tracks/search/knots.h"
-#include "tracks/search/linking.h"
-#include "tracks/search/ridges.h"
 
 enum { SHORTEST_CHAIN = 3 };
 /* A ridge's errors are alike over about this many frames. */

@@ -1,6 +1,6 @@
 /* One track, and a set of them. Functions that return bool fail only for want of memory. */
-#ifndef PH_TRACKS_SEARCH_TRACK_H
-#define PH_TRACKS_SEARCH_TRACK_H
+#ifndef PH_TRACKS_SET_TRACK_H
+#define PH_TRACKS_SET_TRACK_H
 
 #include "base/info.h"
 #include "image/grid.h"
@@ -15,11 +15,13 @@ typedef struct {
     double order;       /* the multiple of the parent's frequency, or 1 */
     double start, end;
     ph_spline phase, amplitude;
+    bool silent; /* neither heard nor drawn, as a track with children is not either */
 } ph_track;
 
 struct phast_tracks {
     phast_info info;
     int32_t unit;
+    bool is_complex; /* each track is amplitude * exp(j phase), and its frequency has a sign */
     bool has_grid;
     phast_grid grid;
     int32_t count;

@@ -1,4 +1,4 @@
-#include "tracks/search/ridges.h"
+#include "tracks/ridges/ridges.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,4 +1,4 @@
-#include "tracks/search/motion.h"
+#include "tracks/ridges/motion.h"
 
 #include <math.h>
 

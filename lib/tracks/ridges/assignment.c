@@ -1,4 +1,4 @@
-#include "tracks/search/assignment.h"
+#include "tracks/ridges/assignment.h"
 
 #include <math.h>
 

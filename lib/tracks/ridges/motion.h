@@ -1,8 +1,8 @@
 /* Where a line is heading, by Kalman filters on its row, slope and curvature. */
-#ifndef PH_TRACKS_SEARCH_MOTION_H
-#define PH_TRACKS_SEARCH_MOTION_H
+#ifndef PH_TRACKS_RIDGES_MOTION_H
+#define PH_TRACKS_RIDGES_MOTION_H
 
-#include "tracks/search/lines.h"
+#include "tracks/ridges/lines.h"
 
 /* Lines range from steady tones to fast vibrato, so there is a filter for each agility. */
 enum { PH_AGILITIES = 4 };

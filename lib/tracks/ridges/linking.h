@@ -1,8 +1,8 @@
 /* Joins lines across junctions and gaps. */
-#ifndef PH_TRACKS_SEARCH_LINKING_H
-#define PH_TRACKS_SEARCH_LINKING_H
+#ifndef PH_TRACKS_RIDGES_LINKING_H
+#define PH_TRACKS_RIDGES_LINKING_H
 
-#include "tracks/search/lines.h"
+#include "tracks/ridges/lines.h"
 
 /* For each of `rows` rows, the frames without a ridge that make a link e times less likely. */
 typedef struct {

@@ -1,9 +1,9 @@
 /* Frangi's ridge detector at two scales, thinned to one point a frame on each line. It takes
  * frames as they come. Functions that return bool fail only for want of memory. */
-#ifndef PH_TRACKS_SEARCH_RIDGES_H
-#define PH_TRACKS_SEARCH_RIDGES_H
+#ifndef PH_TRACKS_RIDGES_RIDGES_H
+#define PH_TRACKS_RIDGES_RIDGES_H
 
-#include "tracks/search/lines.h"
+#include "tracks/ridges/lines.h"
 
 /* What evidence sums to across a line that is certain, as the network's mask does. */
 #define PH_CERTAIN_EVIDENCE (2.0F / 3)

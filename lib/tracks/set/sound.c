@@ -1,6 +1,6 @@
 /* A track's waveform, sample by sample. */
 #include "fft/turns.h"
-#include "tracks/search/track.h"
+#include "tracks/set/track.h"
 
 enum { BLOCK = 512 };
 

@@ -1,6 +1,6 @@
 /* The Hungarian method, for few candidates a row. */
-#ifndef PH_TRACKS_SEARCH_ASSIGNMENT_H
-#define PH_TRACKS_SEARCH_ASSIGNMENT_H
+#ifndef PH_TRACKS_RIDGES_ASSIGNMENT_H
+#define PH_TRACKS_RIDGES_ASSIGNMENT_H
 
 #include <stdbool.h>
 #include <stddef.h>
