@@ -192,7 +192,8 @@ PH_INLINE void make_shapes_as(const ph_row_run *run, void *shapes, bool half, fl
         const float gain = 4 / (top > floor ? top : floor);
         largest[frame] = top > floor ? top * top * scale : 0;
         for (size_t v = 0; v < VECTORS; v++)
-            vec_put(shapes, frame * PH_LANES + v * PH_WIDTH, roots[v] * gain - 3, half);
+            vec_put(shapes, frame * PH_LANES + v * PH_WIDTH, roots[v] * gain - 3,
+                    half ? PH_BF16 : PH_F32);
     }
 }
 
@@ -211,7 +212,8 @@ PH_INLINE void make_input_as(const void *shapes, const float *largest, const flo
     float loudness[PH_RUN];
     for (size_t frame = 0; frame < PH_RUN; frame += PH_WIDTH) {
         const vec relative = vec_load(largest + frame) * vec_load(inverse_level + frame);
-        vec_put(loudness, frame, 0.25F * vec_log2(relative + 0x1p-15F) + 1, half);
+        vec_put(loudness, frame, 0.25F * vec_log2(relative + 0x1p-15F) + 1,
+                half ? PH_BF16 : PH_F32);
     }
     for (size_t frame = 0; frame < PH_RUN; frame++) {
         char *to = (char *)input + frame * stride * size;

@@ -1,9 +1,10 @@
 lib_sources += files(
-  'architecture.c',
   'builtin.c',
+  'layers.c',
   'metadata.c',
   'model.c',
   'safetensors.c',
+  'unet_layers.c',
 )
 
 weights = []

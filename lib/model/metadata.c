@@ -4,19 +4,40 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include <jansson.h>
+
 #include "base/context.h"
-#include "base/memory.h"
+#include "model/unet_layers.h"
 
 enum { CHANNEL_MULTIPLE = 16 };
+enum { HARMONIC_OUTPUTS = 3 }; /* from format 2: the mask, a voice's line and the starts of notes */
 
 /* The newest of each that this library knows. */
 static const struct {
     const char *key;
     long version;
-} VERSIONS[] = {{"format_version", 1}, {"features", 1}};
+} VERSIONS[] = {{"format_version", 2}, {"features", 2}};
 
 /* The front end is not configurable, so a model must have been trained on ours. */
 static const char *const FRONT_END[][2] = {{"rows_per_octave", "96"}, {"members", "15"}};
+
+static const char *const KIND_NAMES[] = {
+    [PH_MODEL_TONAL] = "tonal", [PH_MODEL_HARMONIC] = "harmonic", [PH_MODEL_RHYTHM] = "rhythm"};
+
+const char *ph_model_kind_name(ph_model_kind kind)
+{
+    return KIND_NAMES[kind];
+}
+
+bool ph_model_kind_named(const char *name, ph_model_kind *kind)
+{
+    for (size_t i = 0; i < sizeof KIND_NAMES / sizeof *KIND_NAMES; i++)
+        if (!strcmp(name, KIND_NAMES[i])) {
+            *kind = (ph_model_kind)i;
+            return true;
+        }
+    return false;
+}
 
 static const char *entry(const json_t *metadata, const char *key)
 {
@@ -53,23 +74,25 @@ static phast_status check_format(phast_ctx *ctx, const json_t *metadata)
     return PHAST_OK;
 }
 
-static phast_status read_channels(phast_ctx *ctx, const json_t *metadata, int channels[PH_LEVELS])
+static phast_status read_channels(phast_ctx *ctx, const json_t *metadata, ph_unet_shape *shape)
 {
+    const int most = shape->generation > 1 ? PH_MAX_LEVELS : PH_MIN_LEVELS;
     const char *at = entry(metadata, "channels");
-    for (int level = 0; level < PH_LEVELS; level++) {
-        char *end;
+    for (char *end; shape->levels < most; at = end + 1) {
         const long count = strtol(at, &end, 10);
-        if (*end != (level + 1 < PH_LEVELS ? ',' : '\0') || count < 1 ||
-            count > PH_MAX_LEVEL_CHANNELS || count % CHANNEL_MULTIPLE)
-            return PH_FAIL(ctx, PHAST_ERROR_FORMAT,
-                           "the model's \"channels\" is \"%s\", and must be %d multiples of %d up "
-                           "to %d, with commas between them",
-                           entry(metadata, "channels"), PH_LEVELS, CHANNEL_MULTIPLE,
-                           PH_MAX_LEVEL_CHANNELS);
-        channels[level] = (int)count;
-        at = end + 1;
+        if (count < 1 || count > PH_MAX_LEVEL_CHANNELS || count % CHANNEL_MULTIPLE)
+            break;
+        shape->channels[shape->levels++] = (int)count;
+        if (!*end && shape->levels >= PH_MIN_LEVELS)
+            return PHAST_OK;
+        if (*end != ',')
+            break;
     }
-    return PHAST_OK;
+    return PH_FAIL(ctx, PHAST_ERROR_FORMAT,
+                   "the model's \"channels\" is \"%s\", and must be %s multiples of %d up to %d, "
+                   "with commas between them",
+                   entry(metadata, "channels"), most > PH_MIN_LEVELS ? "3 or 4" : "3",
+                   CHANNEL_MULTIPLE, PH_MAX_LEVEL_CHANNELS);
 }
 
 /* NaN unless the entry is a finite number above 0. */
@@ -80,35 +103,37 @@ static double positive(const json_t *metadata, const char *key)
     return !*end && value > 0 && isfinite(value) ? value : NAN;
 }
 
-static phast_status keep_text(phast_ctx *ctx, const json_t *metadata, phast_model *model)
+static phast_status read_unet(phast_ctx *ctx, const json_t *json, ph_metadata *metadata,
+                              ph_layers *layers)
 {
-    json_t *object = (json_t *)metadata; /* jansson iterates over mutable objects only */
-    for (void *at = json_object_iter(object); at; at = json_object_iter_next(object, at))
-        if (!json_is_string(json_object_iter_value(at)))
-            return PH_FAIL(ctx, PHAST_ERROR_FORMAT, "the model's \"%s\" must be a string",
-                           json_object_iter_key(at));
-    const size_t size = json_dumpb(metadata, NULL, 0, 0);
-    model->metadata = ph_alloc(size + 1, 1);
-    if (!size || !model->metadata || json_dumpb(metadata, model->metadata, size, 0) != size)
-        return PH_NO_MEMORY(ctx);
-    return PHAST_OK;
+    metadata->min_cycles = positive(json, "min_cycles");
+    metadata->max_cycles = positive(json, "max_cycles");
+    if (isnan(metadata->min_cycles))
+        return refuse(ctx, json, "min_cycles", "a number above 0");
+    if (!(metadata->max_cycles > metadata->min_cycles))
+        return refuse(ctx, json, "max_cycles", "a number above \"min_cycles\"");
+    const int generation = (int)positive(json, "format_version");
+    if (metadata->features != generation)
+        return refuse(ctx, json, "features", "the same as its \"format_version\"");
+    ph_unet_shape shape = {
+        .generation = generation,
+        .inputs = generation > 1 ? PH_FEATURES_2_INPUTS : PH_FEATURES_1_INPUTS,
+        .outputs = generation > 1 && metadata->kind == PH_MODEL_HARMONIC ? HARMONIC_OUTPUTS : 1,
+        .stacks = metadata->kind != PH_MODEL_TONAL};
+    const phast_status status = read_channels(ctx, json, &shape);
+    if (!status)
+        ph_unet_layers(&shape, layers);
+    return status;
 }
 
-phast_status ph_metadata_read(phast_ctx *ctx, const json_t *metadata, phast_model *model)
+phast_status ph_metadata_read(phast_ctx *ctx, const json_t *json, ph_metadata *metadata,
+                              ph_layers *layers)
 {
-    phast_status status = json_is_object(metadata) ? keep_text(ctx, metadata, model) : PHAST_OK;
-    if (!status)
-        status = check_format(ctx, metadata);
+    const phast_status status = check_format(ctx, json);
     if (status)
         return status;
-    if (!ph_model_kind_named(entry(metadata, "kind"), &model->kind))
-        return refuse(ctx, metadata, "kind", "tonal, harmonic or rhythm");
-    model->min_cycles = positive(metadata, "min_cycles");
-    model->max_cycles = positive(metadata, "max_cycles");
-    if (isnan(model->min_cycles))
-        return refuse(ctx, metadata, "min_cycles", "a number above 0");
-    if (!(model->max_cycles > model->min_cycles))
-        return refuse(ctx, metadata, "max_cycles", "a number above \"min_cycles\"");
-    model->architecture.stacks = model->kind != PH_MODEL_TONAL;
-    return read_channels(ctx, metadata, model->architecture.channels);
+    *metadata = (ph_metadata){.features = (int)positive(json, "features")};
+    if (!ph_model_kind_named(entry(json, "kind"), &metadata->kind))
+        return refuse(ctx, json, "kind", "tonal, harmonic or rhythm");
+    return read_unet(ctx, json, metadata, layers);
 }

@@ -8,25 +8,20 @@
 
 #include "base/context.h"
 #include "base/memory.h"
-#include "model/metadata.h"
 #include "model/safetensors.h"
 
-static const char *const KIND_NAMES[] = {
-    [PH_MODEL_TONAL] = "tonal", [PH_MODEL_HARMONIC] = "harmonic", [PH_MODEL_RHYTHM] = "rhythm"};
-
-const char *ph_model_kind_name(ph_model_kind kind)
+static phast_status keep_text(phast_ctx *ctx, const json_t *metadata, phast_model *model)
 {
-    return KIND_NAMES[kind];
-}
-
-bool ph_model_kind_named(const char *name, ph_model_kind *kind)
-{
-    for (size_t i = 0; i < sizeof KIND_NAMES / sizeof *KIND_NAMES; i++)
-        if (!strcmp(name, KIND_NAMES[i])) {
-            *kind = (ph_model_kind)i;
-            return true;
-        }
-    return false;
+    json_t *object = (json_t *)metadata; /* jansson iterates over mutable objects only */
+    for (void *at = json_object_iter(object); at; at = json_object_iter_next(object, at))
+        if (!json_is_string(json_object_iter_value(at)))
+            return PH_FAIL(ctx, PHAST_ERROR_FORMAT, "the model's \"%s\" must be a string",
+                           json_object_iter_key(at));
+    const size_t size = json_dumpb(metadata, NULL, 0, 0);
+    model->metadata = ph_alloc(size + 1, 1);
+    if (!size || !model->metadata || json_dumpb(metadata, model->metadata, size, 0) != size)
+        return PH_NO_MEMORY(ctx);
+    return PHAST_OK;
 }
 
 /* A model with room for the weights that its metadata calls for. Release it whatever the status. */
@@ -36,10 +31,17 @@ static phast_status create(phast_ctx *ctx, const json_t *metadata, phast_model *
     if (!model)
         return PH_NO_MEMORY(ctx);
     atomic_init(&model->references, 1);
-    const phast_status status = ph_metadata_read(ctx, metadata, model);
+    ph_metadata read;
+    phast_status status = json_is_object(metadata) ? keep_text(ctx, metadata, model) : PHAST_OK;
+    if (!status)
+        status = ph_metadata_read(ctx, metadata, &read, &model->layers);
     if (status)
         return status;
-    model->tensor_count = ph_list_tensors(&model->architecture, model->tensors);
+    model->kind = read.kind;
+    model->features = read.features;
+    model->min_cycles = read.min_cycles;
+    model->max_cycles = read.max_cycles;
+    model->tensor_count = ph_layers_tensors(&model->layers, model->tensors);
     const ph_tensor_spec *last = &model->tensors[model->tensor_count - 1];
     model->weight_count = last->offset + last->count;
     model->weights = ph_alloc((size_t)model->weight_count, sizeof *model->weights);

@@ -1,32 +1,28 @@
-/* A network's weights, checked against its architecture. Immutable, and counted by reference. */
+/* A network's weights, checked against its layers. Immutable, and counted by reference. */
 #ifndef PH_MODEL_MODEL_H
 #define PH_MODEL_MODEL_H
 
 #include <stdatomic.h>
 
 #include "base/info.h"
-#include "model/architecture.h"
-
-typedef enum { PH_MODEL_TONAL, PH_MODEL_HARMONIC, PH_MODEL_RHYTHM } ph_model_kind;
+#include "model/metadata.h"
 
 struct phast_model {
     atomic_int references;
     ph_model_kind kind;
-    ph_architecture architecture;
+    int features; /* the version of the front end that makes its input */
+    ph_layers layers;
     double min_cycles, max_cycles; /* the trained range of frequency times time scale */
     char hash[PH_HASH_SIZE];
     char *metadata;
     int tensor_count;
     ph_tensor_spec tensors[PH_MAX_TENSORS];
     int64_t weight_count;
-    float *weights;             /* every tensor, in the architecture's order */
+    float *weights;             /* every tensor, in the layers' order */
     const unsigned char *bytes; /* the safetensors file */
     size_t byte_count;
     unsigned char *owned_bytes; /* `bytes`, unless they are built in */
 };
-
-const char *ph_model_kind_name(ph_model_kind kind);
-bool ph_model_kind_named(const char *name, ph_model_kind *kind);
 
 phast_status ph_model_builtin(phast_ctx *ctx, ph_model_kind kind, phast_model **model);
 /* Borrows `bytes`. To hand them over, set `owned_bytes` afterwards. */
@@ -36,7 +32,7 @@ phast_status ph_model_gather(phast_ctx *ctx, const char *metadata, phast_tensor_
                              void *user, phast_model **model);
 phast_model *ph_model_retain(const phast_model *model);
 void ph_model_release(const phast_model *model);
-/* The values of a tensor that the architecture lists. */
+/* The values of a tensor that the layers list. */
 const float *ph_model_tensor(const phast_model *model, const char *name);
 
 #endif

@@ -6,7 +6,7 @@
 
 #include <phast/phast.h>
 
-#include "model/architecture.h"
+#include "model/layers.h"
 
 typedef struct {
     json_t *header;

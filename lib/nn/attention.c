@@ -3,27 +3,32 @@
 #include <math.h>
 #include <string.h>
 
-#include "base/memory.h"
-#include "nn/layers.h"
+#include "nn/stage.h"
 
 #define OUT_OF_REACH (-1e30F)
 
 enum { QUERIES = 16, KEYS = QUERIES + 2 * PH_ATTENTION_REACH, SCORES = QUERIES * KEYS };
+enum { SCORE, SOFTMAX, GATHER }; /* the primitives */
 
 /* One frame's operands, each [head][group][..][..]. */
 typedef struct {
     float *queries, *keys, *values, *scores, *gathered, *joined;
 } operands;
 
-static size_t products(const ph_attention *attention)
+static int groups(const ph_nn_stage *attention)
 {
-    return PH_HEADS * (size_t)attention->groups;
+    return ((int)attention->extent.rows + QUERIES - 1) / QUERIES;
+}
+
+static size_t products(const ph_nn_stage *attention)
+{
+    return PH_HEADS * (size_t)groups(attention);
 }
 
 /* Lays them out from `memory`, which may be NULL, and returns how many floats they take. */
-static size_t place_operands(const ph_attention *attention, float *memory, operands *placed)
+static size_t place_operands(const ph_nn_stage *attention, float *memory, operands *placed)
 {
-    const size_t row = attention->extent.channels * (size_t)attention->groups;
+    const size_t row = attention->extent.channels * (size_t)groups(attention);
     const size_t sizes[] = {row * QUERIES, row * KEYS,   row * KEYS, products(attention) * SCORES,
                             row * QUERIES, row * QUERIES};
     float **parts[] = {&placed->queries, &placed->keys,     &placed->values,
@@ -34,11 +39,12 @@ static size_t place_operands(const ph_attention *attention, float *memory, opera
     return total;
 }
 
-static void fill_bias(ph_attention *attention, const float *position)
+/* The table is [head][group][query][key]. */
+static void fill_bias(ph_nn_stage *attention, const float *position)
 {
-    float *bias = attention->bias;
+    float *bias = attention->table;
     for (int head = 0; head < PH_HEADS; head++, position += 2 * PH_ATTENTION_REACH + 1) {
-        for (int query = 0; query < attention->groups * QUERIES; query++) {
+        for (int query = 0; query < groups(attention) * QUERIES; query++) {
             for (int key = 0; key < KEYS; key++) {
                 const int row = query / QUERIES * QUERIES - PH_ATTENTION_REACH + key;
                 const int place = row - query + PH_ATTENTION_REACH;
@@ -50,33 +56,17 @@ static void fill_bias(ph_attention *attention, const float *position)
     }
 }
 
-void ph_attention_plan(ph_plan *plan, ph_attention *attention, const ph_extent *extent)
+void ph_attention_plan(ph_plan *plan, ph_nn_stage *stage)
 {
-    const int channels = (int)extent->channels, depth = channels / PH_HEADS;
-    attention->extent = *extent;
-    attention->groups = ((int)extent->rows + QUERIES - 1) / QUERIES;
-    attention->norm_weight = ph_plan_tensor(plan, "attention.norm", "weight");
-    attention->norm_bias = ph_plan_tensor(plan, "attention.norm", "bias");
-    const int count = (int)products(attention);
-    attention->qkv = ph_plan_convolution(plan, "attention", "qkv", extent,
-                                         (ph_convolution){.side = 1, .outputs = 3 * channels});
-    attention->score = ph_dnn_matmul(plan->dnn, count, QUERIES, depth, KEYS);
-    attention->softmax = ph_dnn_softmax(plan->dnn, count * QUERIES, KEYS);
-    attention->gather = ph_dnn_matmul(plan->dnn, count, QUERIES, KEYS, depth);
-    attention->out = ph_plan_convolution(
-        plan, "attention", "out", extent,
-        (ph_convolution){.side = 1, .outputs = channels, .add = true, .half_output = extent->half});
-    attention->bias = ph_plan_alloc(plan, products(attention), SCORES * sizeof(float));
-    if (attention->bias)
-        fill_bias(attention, ph_plan_tensor(plan, "attention", "position"));
+    const int depth = stage->layer->channels / PH_HEADS, count = (int)products(stage);
+    stage->primitives[SCORE] = ph_dnn_matmul(plan->dnn, count, QUERIES, depth, KEYS);
+    stage->primitives[SOFTMAX] = ph_dnn_softmax(plan->dnn, count * QUERIES, KEYS);
+    stage->primitives[GATHER] = ph_dnn_matmul(plan->dnn, count, QUERIES, KEYS, depth);
+    stage->table = ph_plan_alloc(plan, products(stage), SCORES * sizeof(float));
+    if (stage->table)
+        fill_bias(stage, ph_plan_tensor(plan, stage->layer, ".position"));
     operands unplaced;
-    ph_plan_scratch(plan, place_operands(attention, NULL, &unplaced) * sizeof(float));
-    ph_plan_scratch(plan, extent->frames * extent->rows * 3 * extent->channels * sizeof(float));
-}
-
-void ph_attention_clear(ph_attention *attention)
-{
-    ph_free(attention->bias);
+    ph_plan_scratch(plan, place_operands(stage, NULL, &unplaced) * sizeof(float));
 }
 
 /* Rows outside the grid repeat the nearest inside it; the bias takes them out. */
@@ -86,13 +76,13 @@ static const float *row_of(const ph_extent *extent, const float *qkv, int row)
     return qkv + inside * 3 * extent->channels;
 }
 
-static inline void split_heads(const ph_attention *attention, const float *qkv, operands to,
+static inline void split_heads(const ph_nn_stage *attention, const float *qkv, operands to,
                                size_t depth)
 {
     const ph_extent *extent = &attention->extent;
     const float scale = 1 / sqrtf((float)depth);
     for (size_t head = 0; head < PH_HEADS; head++, qkv += depth) {
-        for (int first = 0; first < attention->groups * QUERIES; first += QUERIES) {
+        for (int first = 0; first < groups(attention) * QUERIES; first += QUERIES) {
             for (int query = 0; query < QUERIES; query++, to.queries += depth)
                 memcpy(to.queries, row_of(extent, qkv, first + query), depth * sizeof *qkv);
             for (int key = 0; key < KEYS; key++, to.values += depth) {
@@ -106,40 +96,38 @@ static inline void split_heads(const ph_attention *attention, const float *qkv, 
     }
 }
 
-static inline void attend(const ph_attention *attention, ph_pass *pass, const float *qkv,
+static inline bool attend(const ph_nn_stage *attention, const ph_pass *pass, const float *qkv,
                           void *mixed, size_t depth)
 {
     const ph_extent *extent = &attention->extent;
-    const size_t padded_rows = (size_t)attention->groups * QUERIES;
+    ph_primitive *const *primitives = attention->primitives;
+    const size_t padded_rows = (size_t)groups(attention) * QUERIES;
     operands at;
-    place_operands(attention, pass->scratch[2], &at);
+    place_operands(attention, (float *)pass->scratch, &at);
     split_heads(attention, qkv, at, depth);
-    pass->failed |= !ph_dnn_run(attention->score, pass->worker, at.queries, at.keys, at.scores);
-    pass->pointwise->add(at.scores, attention->bias, products(attention) * SCORES);
-    ph_pass_run(pass, attention->softmax, at.scores, at.scores);
-    pass->failed |= !ph_dnn_run(attention->gather, pass->worker, at.scores, at.values, at.gathered);
+    bool ran = ph_dnn_run(primitives[SCORE], pass->worker, at.queries, at.keys, at.scores);
+    pass->pointwise->add(at.scores, attention->table, products(attention) * SCORES);
+    ran &= ph_dnn_run(primitives[SOFTMAX], pass->worker, at.scores, NULL, at.scores);
+    ran &= ph_dnn_run(primitives[GATHER], pass->worker, at.scores, at.values, at.gathered);
     for (size_t row = 0; row < extent->rows; row++)
         for (size_t head = 0; head < PH_HEADS; head++)
             memcpy(at.joined + (row * PH_HEADS + head) * depth,
                    at.gathered + (head * padded_rows + row) * depth, depth * sizeof(float));
-    pass->pointwise->store(mixed, at.joined, extent->rows * extent->channels, extent->half);
+    pass->pointwise->store(mixed, at.joined, extent, attention->layer->rectified);
+    return ran;
 }
 
-void ph_attention_run(const ph_attention *attention, ph_pass *pass, char *x)
+bool ph_attention_run(const ph_nn_stage *stage, const ph_pass *pass)
 {
     enum { USUAL_DEPTH = 16 }; /* a constant lets the copies be single moves */
-    const ph_extent *extent = &attention->extent;
+    const ph_extent *extent = &stage->extent;
     const size_t depth = extent->channels / PH_HEADS;
-    char *mixed = pass->scratch[0];
-    float *qkv = pass->scratch[1];
-    pass->pointwise->normalise(mixed, x, extent, attention->norm_weight, attention->norm_bias);
-    ph_pass_run(pass, attention->qkv, mixed, qkv);
+    bool ran = true;
     for (size_t frame = 0; frame < extent->frames; frame++) {
-        const float *own = qkv + frame * extent->rows * 3 * extent->channels;
-        if (depth == USUAL_DEPTH)
-            attend(attention, pass, own, mixed + frame * ph_frame_bytes(extent), USUAL_DEPTH);
-        else
-            attend(attention, pass, own, mixed + frame * ph_frame_bytes(extent), depth);
+        const float *qkv = (const float *)pass->input + frame * extent->rows * 3 * extent->channels;
+        char *mixed = pass->output + frame * ph_frame_bytes(extent);
+        ran &= depth == USUAL_DEPTH ? attend(stage, pass, qkv, mixed, USUAL_DEPTH)
+                                    : attend(stage, pass, qkv, mixed, depth);
     }
-    ph_pass_run(pass, attention->out, mixed, x);
+    return ran;
 }

@@ -10,14 +10,14 @@
 #include "base/memory.h"
 #include "nn/dnn_versions.h"
 
-enum { MAX_PRIMITIVES = 48 };
+enum { MAX_PRIMITIVES = PH_MAX_LAYERS };
 enum { INPUT, WEIGHTS, OUTPUT, SCRATCHPAD, BIAS, ARGUMENTS };
 
 struct ph_primitive {
     ph_dnn *dnn;
     dnnl_primitive_desc_t description;
     dnnl_primitive_t primitive;
-    dnnl_memory_t weights, bias;                  /* a convolution's, which all workers share */
+    dnnl_memory_t weights, bias, scales;          /* a convolution's, which all workers share */
     dnnl_memory_t own[PH_MAX_THREADS][ARGUMENTS]; /* each worker's views of its buffers */
 };
 
@@ -37,10 +37,10 @@ struct ph_dnn {
 /* Notes the first failure. Once there is one, nothing more is tried. */
 #define TRY(dnn, call) (!(dnn)->failure && !((dnn)->failure = (call)))
 
-bool ph_dnn_has_bf16(void)
+bool ph_dnn_is_fast(ph_number_type type)
 {
-    const unsigned needed = dnnl_cpu_isa_avx512_core_bf16;
-    return ((unsigned)dnnl_get_effective_cpu_isa() & needed) == needed;
+    const unsigned needed = type == PH_BF16 ? dnnl_cpu_isa_avx512_core_bf16 : dnnl_cpu_isa_avx2;
+    return type == PH_F32 || ((unsigned)dnnl_get_effective_cpu_isa() & needed) == needed;
 }
 
 /* Through oneDNN's own handle, to reach whichever OpenMP it was linked with. */
@@ -109,6 +109,7 @@ void ph_dnn_free(ph_dnn *dnn)
                 dnnl_memory_destroy(p->own[worker][argument]);
         dnnl_memory_destroy(p->weights);
         dnnl_memory_destroy(p->bias);
+        dnnl_memory_destroy(p->scales);
         dnnl_primitive_destroy(p->primitive);
         dnnl_primitive_desc_destroy(p->description);
     }
@@ -159,23 +160,23 @@ static ph_primitive *end(ph_dnn *dnn, ph_primitive *primitive, bool has_second)
     return primitive;
 }
 
-/* Copies plain floats into the layout that the primitive chose. */
-static void load(ph_primitive *primitive, int argument, int rank, const dnnl_dims_t shape,
-                 const float *values, dnnl_memory_t *memory)
+static void load_weights(ph_primitive *primitive, const dnnl_dims_t shape, dnnl_data_type_t type,
+                         const void *values)
 {
     ph_dnn *dnn = primitive->dnn;
-    const const_layout wanted = layout_of(primitive, argument);
+    const const_layout wanted = layout_of(primitive, WEIGHTS);
     layout plain = {0};
     dnnl_memory_t source = NULL;
     dnnl_primitive_desc_t description = NULL;
     dnnl_primitive_t reorder = NULL;
-    if (TRY(dnn, layout_make(&plain, rank, shape, dnnl_f32, rank == 1 ? dnnl_a : dnnl_oihw)) &&
+    if (TRY(dnn, layout_make(&plain, 4, shape, type, dnnl_oihw)) &&
         TRY(dnn, dnnl_memory_create(&source, layout_view(plain), dnn->engine, (void *)values)) &&
-        TRY(dnn, dnnl_memory_create(memory, wanted, dnn->engine, LIBRARY_ALLOCATES)) &&
+        TRY(dnn, dnnl_memory_create(&primitive->weights, wanted, dnn->engine, LIBRARY_ALLOCATES)) &&
         TRY(dnn, dnnl_reorder_primitive_desc_create(&description, layout_view(plain), dnn->engine,
                                                     wanted, dnn->engine, NULL)) &&
         TRY(dnn, dnnl_primitive_create(&reorder, description))) {
-        const dnnl_exec_arg_t arguments[] = {{DNNL_ARG_FROM, source}, {DNNL_ARG_TO, *memory}};
+        const dnnl_exec_arg_t arguments[] = {{DNNL_ARG_FROM, source},
+                                             {DNNL_ARG_TO, primitive->weights}};
         dnn->failure = dnnl_primitive_execute(reorder, dnn->streams[0], 2, arguments);
     }
     dnnl_primitive_destroy(reorder);
@@ -184,35 +185,58 @@ static void load(ph_primitive *primitive, int argument, int rank, const dnnl_dim
     layout_free(plain);
 }
 
+/* A float for each output, over its divisor if there are any. */
+static void load_per_output(ph_primitive *primitive, int count, const float *values,
+                            const float *divisors, dnnl_memory_t *memory)
+{
+    ph_dnn *dnn = primitive->dnn;
+    void *loaded = NULL;
+    if (!TRY(dnn, dnnl_memory_create(memory, layout_of(primitive, BIAS), dnn->engine,
+                                     LIBRARY_ALLOCATES)) ||
+        !TRY(dnn, dnnl_memory_get_data_handle(*memory, &loaded)))
+        return;
+    for (int i = 0; i < count; i++)
+        ((float *)loaded)[i] = divisors ? values[i] / divisors[i] : values[i];
+}
+
 ph_primitive *ph_dnn_convolution(ph_dnn *dnn, const ph_convolution *shape)
 {
-    const int padding = (shape->side - shape->stride) / 2;
-    const int frames = (shape->frames - shape->side) / shape->stride + 1;
+    static const dnnl_data_type_t types[] = {
+        [PH_F32] = dnnl_f32, [PH_BF16] = dnnl_bf16, [PH_U8] = dnnl_u8};
+    const ph_size size = shape->size, kernel = shape->kernel, stride = shape->stride;
+    const int frames =
+        (size.frames - (kernel.frames - 1) * shape->dilation - 1) / stride.frames + 1;
+    const int rows = (size.rows + 2 * shape->padding - kernel.rows) / stride.rows + 1;
     const dnnl_dims_t shapes[] = {
-        [INPUT] = {1, shape->inputs, shape->frames, shape->rows},
-        [WEIGHTS] = {shape->outputs, shape->inputs, shape->side, shape->side},
-        [OUTPUT] = {1, shape->outputs, frames, shape->rows / shape->stride},
+        [INPUT] = {1, shape->inputs, size.frames, size.rows},
+        [WEIGHTS] = {shape->outputs, shape->inputs, kernel.frames, kernel.rows},
+        [OUTPUT] = {1, shape->outputs, frames, rows},
         [BIAS] = {shape->outputs}};
-    const dnnl_dims_t strides = {shape->stride, shape->stride}, paddings = {0, padding};
-    const dnnl_data_type_t type = shape->half ? dnnl_bf16 : dnnl_f32;
+    const dnnl_dims_t strides = {stride.frames, stride.rows}, gaps = {shape->dilation - 1, 0},
+                      paddings = {0, shape->padding};
+    const dnnl_data_type_t type = types[shape->input_type];
     layout input = {0}, weights = {0}, bias = {0}, output = {0};
     dnnl_primitive_attr_t attributes = NULL;
     dnnl_post_ops_t after = NULL;
     ph_primitive *made = begin(dnn, &attributes);
     if (made && TRY(dnn, dnnl_post_ops_create(&after)) &&
-        (!shape->add || TRY(dnn, append_sum(after))) &&
-        (!shape->relu || TRY(dnn, append_relu(after))) &&
+        (shape->kept == 0 || TRY(dnn, append_sum(after, shape->kept))) &&
+        (!shape->relu || shape->output_type == PH_U8 || TRY(dnn, append_relu(after))) &&
         TRY(dnn, dnnl_primitive_attr_set_post_ops(attributes, after)) &&
+        (!shape->scales || TRY(dnn, set_scales(attributes, shape->outputs, shape->scales))) &&
         TRY(dnn, layout_make(&input, 4, shapes[INPUT], type, dnnl_nhwc)) &&
-        TRY(dnn, layout_make(&weights, 4, shapes[WEIGHTS], type, dnnl_format_tag_any)) &&
+        TRY(dnn, layout_make(&weights, 4, shapes[WEIGHTS], shape->scales ? dnnl_s8 : type,
+                             dnnl_format_tag_any)) &&
         TRY(dnn, layout_make(&bias, 1, shapes[BIAS], dnnl_f32, dnnl_a)) &&
-        TRY(dnn, layout_make(&output, 4, shapes[OUTPUT], shape->half_output ? dnnl_bf16 : dnnl_f32,
-                             dnnl_nhwc)) &&
+        TRY(dnn, layout_make(&output, 4, shapes[OUTPUT], types[shape->output_type], dnnl_nhwc)) &&
         TRY(dnn, describe_convolution(&made->description, dnn->engine, layout_view(input),
                                       layout_view(weights), layout_view(bias), layout_view(output),
-                                      strides, paddings, attributes))) {
-        load(made, WEIGHTS, 4, shapes[WEIGHTS], shape->weights, &made->weights);
-        load(made, BIAS, 1, shapes[BIAS], shape->bias, &made->bias);
+                                      strides, gaps, paddings, attributes))) {
+        load_weights(made, shapes[WEIGHTS], shape->scales ? dnnl_s8 : dnnl_f32, shape->weights);
+        load_per_output(made, shape->outputs, shape->bias, BIAS_IS_SCALED ? shape->scales : NULL,
+                        &made->bias);
+        if (shape->scales && !BIAS_IS_SCALED)
+            load_per_output(made, shape->outputs, shape->scales, NULL, &made->scales);
     }
     layout_free(input);
     layout_free(weights);
@@ -279,8 +303,9 @@ bool ph_dnn_run(const ph_primitive *primitive, int worker, void *input, void *se
         {DNNL_ARG_DST, own[OUTPUT]},
         {DNNL_ARG_SCRATCHPAD, own[SCRATCHPAD]},
         {DNNL_ARG_WEIGHTS, second ? own[WEIGHTS] : primitive->weights},
-        {DNNL_ARG_BIAS, primitive->bias}};
-    const int count = primitive->bias ? 5 : second ? 4 : 3;
+        {DNNL_ARG_BIAS, primitive->bias},
+        {SCALES_ARGUMENT, primitive->scales}};
+    const int count = primitive->scales ? 6 : primitive->bias ? 5 : second ? 4 : 3;
     return !dnnl_primitive_execute(primitive->primitive, dnn->streams[worker], count, arguments);
 }
 

@@ -7,19 +7,27 @@
 
 #include <phast/phast.h>
 
+#include "model/layers.h"
+#include "os/numbers.h"
+
 typedef struct ph_dnn ph_dnn;
 typedef struct ph_primitive ph_primitive; /* owned by its ph_dnn */
 
 /* Over [frame][row][channel]. Rows are padded with zeros and frames are not. */
 typedef struct {
-    int frames, rows, inputs, outputs; /* `frames` and `rows` are the input's */
-    int side, stride;
-    const float *weights, *bias; /* as PyTorch lays them out */
-    bool half, half_output;
-    bool add, relu; /* adds what the output holds; and then rectifies */
+    ph_size size, kernel, stride; /* `size` is the input's */
+    int dilation, padding;        /* along frames, and along rows */
+    int inputs, outputs;
+    ph_number_type input_type, output_type;
+    const void *weights; /* as PyTorch lays them out: floats, or int8 for an input of bytes */
+    /* An output is its sum times its scale, which only int8 has, plus its bias, plus `kept` times
+     * what it held before. */
+    const float *scales, *bias;
+    float kept;
+    bool relu;
 } ph_convolution;
 
-bool ph_dnn_has_bf16(void);
+bool ph_dnn_is_fast(ph_number_type type);
 phast_status ph_dnn_create(phast_ctx *ctx, int workers, ph_dnn **dnn);
 void ph_dnn_free(ph_dnn *dnn);
 

@@ -1,10 +1,10 @@
 lib_sources += files(
   'attention.c',
-  'block.c',
+  'convolution.c',
   'dnn.c',
-  'layers.c',
+  'network.c',
   'pointwise_avx2.c',
   'pointwise_avx512.c',
   'pointwise_plain.c',
-  'unet.c',
+  'stage.c',
 )

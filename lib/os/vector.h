@@ -8,6 +8,8 @@
 #include <stdint.h>
 #include <string.h>
 
+#include "os/numbers.h"
+
 #ifndef PH_WIDTH
 #define PH_WIDTH 4
 #endif
@@ -39,6 +41,7 @@
 typedef float vec __attribute__((vector_size(4 * PH_WIDTH), aligned(4), may_alias));
 typedef int32_t ivec __attribute__((vector_size(4 * PH_WIDTH)));
 typedef int16_t svec __attribute__((vector_size(2 * PH_WIDTH), aligned(2), may_alias));
+typedef uint8_t bvec __attribute__((vector_size(PH_WIDTH), aligned(1), may_alias));
 
 PH_INLINE vec vec_load(const float *from)
 {
@@ -63,6 +66,8 @@ PH_INLINE vec vec_all(float value)
 #define vec_largest(a) _mm512_reduce_max_ps(a)
 #define vec_widen(a) ((ivec)_mm512_cvtepi16_epi32((__m256i)(a)))
 #define vec_narrow(a) ((svec)_mm512_cvtepi32_epi16((__m512i)(a)))
+#define vec_from_bytes(a) ((ivec)_mm512_cvtepu8_epi32((__m128i)(a)))
+#define vec_to_bytes(a) ((bvec)_mm512_cvtepi32_epi8((__m512i)(a)))
 #elif PH_WIDTH == 8
 #define vec_max(a, b) ((vec)_mm256_max_ps(a, b))
 #define vec_min(a, b) ((vec)_mm256_min_ps(a, b))
@@ -70,6 +75,14 @@ PH_INLINE vec vec_all(float value)
 #define vec_swap_pairs(a) ((vec)_mm256_permute_ps(a, 0xb1))
 #define vec_widen(a) ((ivec)_mm256_cvtepi16_epi32((__m128i)(a)))
 #define vec_narrow(a) __builtin_convertvector(a, svec)
+#define vec_from_bytes(a) ((ivec)_mm256_cvtepu8_epi32(_mm_cvtsi64_si128((int64_t)(a))))
+
+PH_INLINE bvec vec_to_bytes(ivec a)
+{
+    const __m128i words = _mm_packs_epi32(_mm256_castsi256_si128((__m256i)a),
+                                          _mm256_extracti128_si256((__m256i)a, 1));
+    return (bvec)(int64_t)_mm_cvtsi128_si64(_mm_packus_epi16(words, words));
+}
 
 PH_INLINE float vec_largest(vec a)
 {
@@ -78,6 +91,8 @@ PH_INLINE float vec_largest(vec a)
     return _mm_cvtss_f32(_mm_max_ss(half, _mm_movehdup_ps(half)));
 }
 #else
+#define vec_from_bytes(a) __builtin_convertvector(a, ivec)
+#define vec_to_bytes(a) __builtin_convertvector(a, bvec)
 #define vec_widen(a) __builtin_convertvector(a, ivec)
 #define vec_narrow(a) __builtin_convertvector(a, svec)
 
@@ -146,20 +161,32 @@ PH_INLINE vec vec_cos_turns(vec turns)
            (1 + xx * (-1 / 6.0F + xx * (1 / 120.0F + xx * (-1 / 5040.0F + xx * (1 / 362880.0F)))));
 }
 
-/* Activations are floats or, with `half`, bfloat16. `index` counts values. */
-PH_INLINE vec vec_get(const void *from, size_t index, bool half)
+/* `index` counts values. */
+PH_INLINE vec vec_get(const void *from, size_t index, ph_number_type type)
 {
-    if (half)
+    if (type == PH_U8)
+        return vec_from_ints(vec_from_bytes(*(const bvec *)((const uint8_t *)from + index)));
+    if (type == PH_BF16)
         return (vec)(vec_widen(*(const svec *)((const int16_t *)from + index)) * (1 << 16));
     return vec_load((const float *)from + index);
 }
 
-PH_INLINE void vec_put(void *to, size_t index, vec value, bool half)
+/* Rounds to the type, and holds a byte within its range. */
+PH_INLINE void vec_put(void *to, size_t index, vec value, ph_number_type type)
 {
-    if (half)
+    if (type == PH_U8)
+        *(bvec *)((uint8_t *)to + index) =
+            vec_to_bytes(vec_to_ints(vec_min(vec_max(value, vec_all(0)), vec_all(255)) + 0.5F));
+    else if (type == PH_BF16)
         *(svec *)((int16_t *)to + index) = vec_narrow(((ivec)value + 0x8000) >> 16);
     else
         vec_store((float *)to + index, value);
 }
+
+/* Calls an inline function with the type as its last argument, and a constant there. */
+#define PH_FOR_TYPE(type, function, ...)                  \
+    ((type) == PH_U8     ? function(__VA_ARGS__, PH_U8)   \
+     : (type) == PH_BF16 ? function(__VA_ARGS__, PH_BF16) \
+                         : function(__VA_ARGS__, PH_F32))
 
 #endif

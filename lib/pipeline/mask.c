@@ -18,26 +18,34 @@
 #define QUIETEST_DB 85.0
 #define DENOISE_DB 60.0
 
-enum { HARMONICS = 16, SCRATCH_RUNS = 2 };
+enum { HARMONICS = 16 };
 
 phast_status ph_mask_init(phast_ctx *ctx, ph_mask *masking, const phast_model *model,
                           const ph_front *front, const ph_layout *layout)
 {
     const ph_bank_spec *inner = &layout->inner;
-    *masking =
-        (ph_mask){.front = front, .layout = layout, .fundamentals = model->kind != PH_MODEL_TONAL};
-    masking->scratch = ph_alloc((size_t)inner->workers * (size_t)inner->rows,
-                                sizeof(float) * SCRATCH_RUNS * PH_RUN);
-    if (!masking->scratch)
-        return PH_NO_MEMORY(ctx);
-    const ph_unet_spec spec = {inner->rows,         PH_RUN,     inner->workers,
-                               inner->first_cycles, inner->cpu, front->keep == PH_KEEP_HALF_SHAPES};
-    return ph_unet_create(ctx, model, &spec, &masking->network);
+    *masking = (ph_mask){.front = front,
+                         .layout = layout,
+                         .delay = ph_layers_delay(&model->layers),
+                         .fundamentals = model->kind != PH_MODEL_TONAL};
+    masking->scratch =
+        ph_alloc((size_t)inner->workers * (size_t)inner->rows, sizeof(float) * PH_RUN);
+    double *cycles = ph_alloc((size_t)inner->rows, sizeof *cycles);
+    for (int row = 0; cycles && row < inner->rows; row++)
+        cycles[row] = inner->first_cycles * exp2((double)row / inner->rows_per_octave);
+    const ph_network_spec spec = {
+        inner->rows, PH_RUN,     inner->workers,
+        cycles,      inner->cpu, front->keep == PH_KEEP_HALF_SHAPES ? PH_BF16 : PH_F32};
+    const phast_status status = masking->scratch && cycles
+                                    ? ph_network_create(ctx, model, &spec, &masking->network)
+                                    : PH_NO_MEMORY(ctx);
+    ph_free(cycles);
+    return status;
 }
 
 void ph_mask_clear(ph_mask *masking)
 {
-    ph_unet_free(masking->network);
+    ph_network_free(masking->network);
     ph_free(masking->scratch);
 }
 
@@ -50,7 +58,7 @@ void ph_mask_reset(ph_mask *masking, const phast_opts *opts, int planes)
     masking->hush = (float)pow(10, (DENOISE_DB * opts->denoise - QUIETEST_DB) / 20);
     masking->planes = planes;
     masking->runs_done = 0;
-    ph_unet_reset(masking->network);
+    ph_network_reset(masking->network);
 }
 
 /* In place, since a row takes only from those above it. */
@@ -88,13 +96,15 @@ static void mask_run(void *argument, int task, int worker)
     const size_t rows = (size_t)masking->layout->inner.rows;
     const size_t frame_size = (size_t)masking->layout->grid.rows * (size_t)masking->planes;
     const int64_t frame = job->frame + (int64_t)task * PH_RUN;
-    float *mask = masking->scratch + (size_t)worker * SCRATCH_RUNS * PH_RUN * rows;
-    float *picture = mask + PH_RUN * rows, levels[PH_RUN];
-    ph_front_input(masking->front, frame, ph_unet_input(masking->network, worker));
-    if (!ph_unet_run(masking->network, worker, masking->runs_done + task, mask))
+    float *picture = masking->scratch + (size_t)worker * PH_RUN * rows, levels[PH_RUN];
+    ph_front_input(masking->front, frame, ph_network_input(masking->network, worker));
+    float *mask = ph_network_run(masking->network, worker, masking->runs_done + task);
+    if (!mask) {
         atomic_store(&job->failed, true);
-    ph_front_largest(masking->front, frame - PH_UNET_DELAY, picture);
-    ph_front_levels(masking->front, frame - PH_UNET_DELAY, levels);
+        return;
+    }
+    ph_front_largest(masking->front, frame - masking->delay, picture);
+    ph_front_levels(masking->front, frame - masking->delay, levels);
     float *out = job->frames + (size_t)task * PH_RUN * frame_size;
     for (int i = 0; i < PH_RUN; i++, mask += rows, picture += rows, out += frame_size) {
         if (masking->fundamentals)

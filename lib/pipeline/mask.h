@@ -2,14 +2,15 @@
 #ifndef PH_PIPELINE_MASK_H
 #define PH_PIPELINE_MASK_H
 
-#include "nn/unet.h"
+#include "nn/network.h"
 #include "pipeline/front.h"
 #include "pipeline/layout.h"
 
 typedef struct {
-    ph_unet *network;
+    ph_network *network;
     const ph_front *front;
     const ph_layout *layout;
+    int delay; /* frames */
     bool fundamentals;
     int planes;        /* 2 adds the mask */
     float doubt, hush; /* masks, and amplitudes over the level, below these fade out */
@@ -21,7 +22,7 @@ phast_status ph_mask_init(phast_ctx *ctx, ph_mask *masking, const phast_model *m
                           const ph_front *front, const ph_layout *layout);
 void ph_mask_clear(ph_mask *masking);
 void ph_mask_reset(ph_mask *masking, const phast_opts *opts, int planes);
-/* Takes the front end's runs from `frame`, and gives as many, PH_UNET_DELAY frames earlier. */
+/* Takes the front end's runs from `frame`, and gives as many, `delay` frames earlier. */
 phast_status ph_mask_run(phast_ctx *ctx, ph_mask *masking, ph_pool *pool, int64_t frame, int runs,
                          float *frames);
 

@@ -77,11 +77,11 @@ static phast_status choose_keep(phast_ctx *ctx, ph_pipeline *pipeline, const pha
     *keep = pipeline->product == PH_PRODUCT_FEATURES ? PH_KEEP_SHAPES : PH_KEEP_AMPLITUDES;
     if (!model)
         return PHAST_OK;
-    if (*precision == PH_PRECISION_BF16 && !ph_unet_has_bf16())
+    if (*precision == PH_PRECISION_BF16 && !ph_network_can_use(PH_BF16))
         return PH_FAIL(ctx, PHAST_ERROR_OPTION,
                        "precision cannot be bf16, which this processor lacks: use best or f32");
     if (*precision == PH_PRECISION_BEST)
-        *precision = ph_unet_has_bf16() ? PH_PRECISION_BF16 : PH_PRECISION_F32;
+        *precision = ph_network_can_use(PH_BF16) ? PH_PRECISION_BF16 : PH_PRECISION_F32;
     *keep = *precision == PH_PRECISION_BF16 ? PH_KEEP_HALF_SHAPES : PH_KEEP_SHAPES;
     return PHAST_OK;
 }
@@ -119,8 +119,8 @@ static phast_status allocate_stages(phast_ctx *ctx, ph_pipeline *pipeline)
     const ph_layout *layout = pipeline->layout = &pipeline->plans->layout;
     const size_t round = (size_t)pipeline->plans->front.round * PH_RUN;
     const bool masked = pipeline->plans->model;
-    pipeline->delay = masked ? PH_UNET_DELAY : 0;
-    pipeline->history = masked ? PH_UNET_HISTORY : 0;
+    pipeline->delay = masked ? ph_layers_delay(&pipeline->plans->model->layers) : 0;
+    pipeline->history = masked ? ph_layers_history(&pipeline->plans->model->layers) : 0;
     if (masked && pipeline->product == PH_PRODUCT_CLAWT) {
         const phast_status status = ph_cleaner_create(ctx, layout, &pipeline->cleaner);
         if (status)
@@ -287,7 +287,7 @@ static phast_status make_round(phast_ctx *ctx, ph_pipeline *pipeline, bool *made
         ph_pool_run(pipeline->pool, copy_run, pipeline, runs);
     if (pipeline->cleaner)
         ph_cleaner_clean(pipeline->cleaner, pipeline->pool, pipeline->scratch,
-                         pipeline->next_run - PH_UNET_DELAY, runs, last, pipeline->frames);
+                         pipeline->next_run - plans->masking.delay, runs, last, pipeline->frames);
     pipeline->first = pipeline->next_run - pipeline->delay;
     pipeline->count = runs * PH_RUN;
     pipeline->next_run += pipeline->count;

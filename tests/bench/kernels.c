@@ -1,5 +1,6 @@
 /* Our inner loops beside the bare libraries': the network's share of oneDNN's convolution rate, and
- * the constellation's transform across lanes against FFTW's best plan for the same batch. */
+ * the constellation's transform across lanes against FFTW's best plan for the same batch.
+ * An argument names a model's file, to time in place of the tonal one. */
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -11,9 +12,10 @@
 #include "base/memory.h"
 #include "clawt/lanes.h"
 #include "nn/dnn.h"
-#include "nn/unet.h"
+#include "nn/network.h"
 
 enum { ROWS = 800, TRIALS = 12, CALLS = 20, BARE_SIDE = 64, BARE_CHANNELS = 64, POINTS = 512 };
+enum { BARE_TAPS = BARE_CHANNELS * BARE_CHANNELS * 9 };
 
 static double now(void)
 {
@@ -32,57 +34,81 @@ static void *zeros(size_t floats)
     return memory;
 }
 
-/* Of the convolutions as they were trained, without any padding of ours. */
-static double flop_per_pixel(const phast_model *model)
+static double flop_per_pixel(const ph_layers *layers)
 {
-    static const double pixels_per_output[] = {4,  4,  4,  16, 16, 16, 64, 64, 64,
-                                               64, 64, 64, 16, 16, 16, 4,  4,  4};
     double flop = 0;
-    for (int i = 0, layer = 0; i < model->tensor_count; i++)
-        if (model->tensors[i].rank == 4)
-            flop += 2 * (double)model->tensors[i].count / pixels_per_output[layer++];
+    for (const ph_layer *layer = layers->at; layer < layers->at + layers->count; layer++) {
+        const int copies =
+            layer->kind == PH_LAYER_STACK ? PH_STACK_SHIFTS : layer->kind == PH_LAYER_CONVOLUTION;
+        flop += 2.0 * copies * layers->at[layer->input].channels * layer->channels *
+                layer->kernel.frames * layer->kernel.rows / layer->step.frames / layer->step.rows;
+    }
     return flop;
 }
 
-static phast_status compare_network(phast_ctx *ctx, const phast_model *model, ph_unet *network,
-                                    ph_dnn *dnn, bool half)
+static void time_network(const phast_model *model, ph_network *network,
+                         const ph_primitive *convolution, const char *precision)
 {
-    const size_t taps = (size_t)BARE_CHANNELS * BARE_CHANNELS * 9;
-    float *weights = zeros(taps), *logits = zeros((size_t)ROWS * PH_RUN);
+    const double bare_flop = 2.0 * BARE_TAPS * BARE_SIDE * BARE_SIDE;
+    const double flop = flop_per_pixel(&model->layers);
     float *input = zeros((size_t)(BARE_SIDE + 2) * BARE_SIDE * BARE_CHANNELS);
     float *output = zeros((size_t)BARE_SIDE * BARE_SIDE * BARE_CHANNELS);
-    const ph_convolution shape = {.frames = BARE_SIDE + 2,
-                                  .rows = BARE_SIDE,
-                                  .inputs = BARE_CHANNELS,
-                                  .outputs = BARE_CHANNELS,
-                                  .side = 3,
-                                  .stride = 1,
-                                  .weights = weights,
-                                  .bias = weights,
-                                  .half = half,
-                                  .half_output = half};
-    const int host_threads = ph_dnn_enter(dnn);
-    const ph_primitive *convolution = ph_dnn_convolution(dnn, &shape);
-    const phast_status status = ph_dnn_finish(ctx, dnn);
     double bare = 0, ours = 0;
-    for (int trial = 0; !status && trial < TRIALS; trial++) {
+    for (int trial = 0; trial < TRIALS; trial++) {
         const double start = now();
         for (int i = 0; i < CALLS; i++)
             ph_dnn_run(convolution, 0, input, NULL, output);
         const double middle = now();
         for (int i = 0; i < CALLS; i++)
-            ph_unet_run(network, 0, trial * CALLS + i, logits);
-        ours = fmax(ours, CALLS * flop_per_pixel(model) * ROWS * PH_RUN / (now() - middle));
-        bare = fmax(bare, CALLS * 2 * (double)taps * BARE_SIDE * BARE_SIDE / (middle - start));
+            ph_network_run(network, 0, trial * CALLS + i);
+        ours = fmax(ours, CALLS * flop * ROWS * PH_RUN / (now() - middle));
+        bare = fmax(bare, CALLS * bare_flop / (middle - start));
     }
-    ph_dnn_leave(dnn, host_threads);
-    printf("%-52s %7.3f   (%.0f / %.0f GFLOP/s, %.0f FLOP a pixel)\n",
-           "network / oneDNN's bare 3 x 3 convolution", ours / bare, ours / 1e9, bare / 1e9,
-           flop_per_pixel(model));
-    ph_free(weights);
-    ph_free(logits);
+    printf(
+        "network / oneDNN's bare 3 x 3 convolution, %-9s %7.3f   (%.0f / %.0f GFLOP/s, %.0f FLOP "
+        "and %.0f ns a pixel)\n",
+        precision, ours / bare, ours / 1e9, bare / 1e9, flop, 1e9 * flop / ours);
     ph_free(input);
     ph_free(output);
+}
+
+static phast_status compare_network(phast_ctx *ctx, const phast_model *model, ph_number_type type)
+{
+    static const char *const names[] = {[PH_F32] = "f32", [PH_BF16] = "bf16", [PH_U8] = "int8"};
+    static float weights[BARE_TAPS], scales[BARE_CHANNELS];
+    static double cycles[ROWS];
+    for (int row = 0; row < ROWS; row++)
+        cycles[row] = 0.1 * exp2(row / 96.0);
+    for (int i = 0; i < BARE_CHANNELS; i++)
+        scales[i] = 0.5F;
+    const ph_network_spec spec = {ROWS, PH_RUN, 1, cycles, ph_cpu_level(), type};
+    const ph_convolution shape = {.size = {BARE_SIDE + 2, BARE_SIDE},
+                                  .kernel = {3, 3},
+                                  .stride = {1, 1},
+                                  .dilation = 1,
+                                  .padding = 1,
+                                  .inputs = BARE_CHANNELS,
+                                  .outputs = BARE_CHANNELS,
+                                  .input_type = type,
+                                  .output_type = type,
+                                  .weights = weights,
+                                  .scales = type == PH_U8 ? scales : NULL,
+                                  .bias = weights};
+    ph_network *network = NULL;
+    ph_dnn *dnn = NULL;
+    phast_status status = ph_network_create(ctx, model, &spec, &network);
+    if (!status)
+        status = ph_dnn_create(ctx, 1, &dnn);
+    if (!status) {
+        const int host_threads = ph_dnn_enter(dnn);
+        const ph_primitive *convolution = ph_dnn_convolution(dnn, &shape);
+        status = ph_dnn_finish(ctx, dnn);
+        if (!status)
+            time_network(model, network, convolution, names[type]);
+        ph_dnn_leave(dnn, host_threads);
+    }
+    ph_dnn_free(dnn);
+    ph_network_free(network);
     return status;
 }
 
@@ -110,24 +136,22 @@ static void compare_transform(void)
     ph_free(turns);
 }
 
-int main(void)
+int main(int count, char **arguments)
 {
     phast_ctx *ctx = NULL;
     phast_model *model = NULL;
-    ph_unet *network = NULL;
-    ph_dnn *dnn = NULL;
-    const ph_unet_spec spec = {ROWS, PH_RUN, 1, 0.1, ph_cpu_level(), ph_unet_has_bf16()};
-    const bool failed = phast_ctx_create(&ctx) || phast_model_builtin(ctx, "tonal", &model) ||
-                        ph_unet_create(ctx, model, &spec, &network) ||
-                        ph_dnn_create(ctx, 1, &dnn) ||
-                        compare_network(ctx, model, network, dnn, spec.half);
-    if (failed)
+    phast_status status = phast_ctx_create(&ctx);
+    if (!status)
+        status = count > 1 ? phast_model_from_file(ctx, arguments[1], &model)
+                           : phast_model_builtin(ctx, "tonal", &model);
+    for (ph_number_type type = PH_F32; !status && type <= PH_U8; type++)
+        if (ph_network_can_use(type) && (type != PH_U8 || model->layers.ranged))
+            status = compare_network(ctx, model, type);
+    if (status)
         (void)fprintf(stderr, "%s\n", phast_ctx_message(ctx));
     else
         compare_transform();
-    ph_dnn_free(dnn);
-    ph_unet_free(network);
     phast_model_free(model);
     phast_ctx_free(ctx);
-    return failed;
+    return status != PHAST_OK;
 }

@@ -45,9 +45,10 @@ static void assert_refused(size_t length, const char *words)
 
 static const char *const edits[][3] = {
     {"\"format\":\"phast\"", "\"format\":\"pt\"", "not a phast model"},
-    {"\"format_version\":\"1\"", "\"format_version\":\"2\"", "newer than this library"},
+    {"\"format_version\":\"1\"", "\"format_version\":\"3\"", "newer than this library"},
     {"\"format_version\":\"1\"", "\"format_version\":1", "must be a string"},
-    {"\"features\":\"1\"", "\"features\":\"2\"", "its \"features\" is 2"},
+    {"\"features\":\"1\"", "\"features\":\"3\"", "its \"features\" is 3"},
+    {"\"features\":\"1\"", "\"features\":\"2\"", "the same as its \"format_version\""},
     {"\"members\":\"15\"", "\"members\":\"9\"", "\"members\" is \"9\""},
     {"\"tonal\"", "\"vocal\"", "\"kind\" is \"vocal\""},
     {"\"tonal\"", "\"rhythm\"", "lacks the tensor 'encode1.squeeze.weight'"},

@@ -2,17 +2,20 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "nn/unet.h"
+#include "nn/network.h"
 #include "suite.h"
 
 enum { ROWS = 200, FRAMES = 32, STRIPS = 4, PIXELS = ROWS * FRAMES };
 
-static ph_unet *network_for(phast_ctx *ctx, const phast_model *model, int rows, ph_cpu cpu,
-                            bool half)
+static ph_network *network_for(phast_ctx *ctx, const phast_model *model, int rows, ph_cpu cpu,
+                               bool half)
 {
-    ph_unet *network;
-    const ph_unet_spec spec = {rows, FRAMES, 1, 0.3, cpu, half};
-    ck_assert_int_eq(ph_unet_create(ctx, model, &spec, &network), PHAST_OK);
+    ph_network *network;
+    double cycles[1024];
+    for (int row = 0; row < rows; row++)
+        cycles[row] = 0.3 * exp2(row / 96.0);
+    const ph_network_spec spec = {rows, FRAMES, 1, cycles, cpu, half ? PH_BF16 : PH_F32};
+    ck_assert_int_eq(ph_network_create(ctx, model, &spec, &network), PHAST_OK);
     return network;
 }
 
@@ -26,32 +29,35 @@ START_TEST(no_reference_primitive_is_chosen)
     phast_model *model;
     phast_ctx_create(&ctx);
     ck_assert_int_eq(phast_model_builtin(ctx, "harmonic", &model), PHAST_OK);
-    for (int trial = 0; trial < (ph_unet_has_bf16() ? 6 : 3); trial++) {
-        ph_unet *network = network_for(ctx, model, heights[trial % 3], ph_cpu_level(), trial >= 3);
+    for (int trial = 0; trial < (ph_network_can_use(PH_BF16) ? 6 : 3); trial++) {
+        ph_network *network =
+            network_for(ctx, model, heights[trial % 3], ph_cpu_level(), trial >= 3);
         bool convolution;
         int count = 0;
-        for (const char *name; (name = ph_unet_implementation(network, count, &convolution));
+        for (const char *name; (name = ph_network_implementation(network, count, &convolution));
              count++)
             ck_assert_msg(!strstr(name, "ref") && !(convolution && strstr(name, "gemm:")),
                           "primitive %d of trial %d is %s", count, trial, name);
         ck_assert_int_gt(count, 25);
-        ph_unet_free(network);
+        ph_network_free(network);
     }
     phast_model_free(model);
     phast_ctx_free(ctx);
 }
 END_TEST
 
-static void run_strips(ph_unet *network, float *logits)
+static void run_strips(ph_network *network, float *logits)
 {
-    ph_unet_reset(network);
+    ph_network_reset(network);
     for (int strip = 0; strip < STRIPS; strip++) {
-        float *input = ph_unet_input(network, 0);
-        for (int i = 0; i < PIXELS * PH_INPUT_CHANNELS; i++)
+        float *input = ph_network_input(network, 0);
+        for (int i = 0; i < PIXELS * PH_FEATURES_1_INPUTS; i++)
             input[i] = 2 * sinf(0.01F * (float)(i % 4099 + strip)) - 1;
-        ck_assert(ph_unet_run(network, 0, strip, logits));
+        const float *output = ph_network_run(network, 0, strip);
+        ck_assert_ptr_nonnull(output);
+        memcpy(logits, output, PIXELS * sizeof *logits);
     }
-    ph_unet_free(network);
+    ph_network_free(network);
 }
 
 START_TEST(each_processors_code_matches_the_plain_code)

@@ -1,0 +1,18 @@
+/* The attention U-Net, in both generations, as a list of layers. */
+#ifndef PH_MODEL_UNET_LAYERS_H
+#define PH_MODEL_UNET_LAYERS_H
+
+#include "model/layers.h"
+
+enum { PH_MIN_LEVELS = 3, PH_MAX_LEVELS = 4, PH_MAX_LEVEL_CHANNELS = 256 };
+
+typedef struct {
+    int generation; /* 1 or 2 */
+    int inputs, outputs;
+    int levels, channels[PH_MAX_LEVELS]; /* multiples of 16 */
+    bool stacks;                         /* harmonic stacks */
+} ph_unet_shape;
+
+void ph_unet_layers(const ph_unet_shape *shape, ph_layers *layers);
+
+#endif

@@ -1,0 +1,41 @@
+/* A model's layers as a filter: a strip of frames in, a strip of outputs out, a little later.
+ *
+ * Each layer keeps the frames that the next strip needs, so nothing is computed twice. Threads
+ * take successive strips and follow each other down the layers, so their number changes no bit. */
+#ifndef PH_NN_NETWORK_H
+#define PH_NN_NETWORK_H
+
+#include "model/model.h"
+#include "os/cpu.h"
+#include "os/numbers.h"
+
+/* In int8, a byte of input stands for this much. */
+#define PH_INPUT_STEP (1 / 64.0F)
+
+typedef struct ph_network ph_network;
+
+typedef struct {
+    int rows, frames; /* of a strip, both multiples of the layers' largest step */
+    int workers;
+    const double *row_cycles; /* each row's frequency times the time scale, if there is an SFT */
+    ph_cpu cpu;
+    ph_number_type type; /* of the input and the activations; bytes need ranged layers */
+} ph_network_spec;
+
+/* Whether this processor has fast code for it. */
+bool ph_network_can_use(ph_number_type type);
+/* The model must outlive it. Free it whatever the status. */
+phast_status ph_network_create(phast_ctx *ctx, const phast_model *model,
+                               const ph_network_spec *spec, ph_network **network);
+void ph_network_free(ph_network *network);
+/* Starts again from strip 0, with zeros before it. */
+void ph_network_reset(ph_network *network);
+/* Where the worker's next strip goes, as [frame][row][channel]. */
+void *ph_network_input(ph_network *network, int worker);
+/* Gives the last layer's [frame][row][channel], which is the worker's until its next strip, or NULL
+ * if oneDNN failed. Strips are numbered from 0, and each waits for the one before. */
+float *ph_network_run(ph_network *network, int worker, int64_t strip);
+/* The name of the code that oneDNN chose for a primitive, or NULL past the last. */
+const char *ph_network_implementation(const ph_network *network, int index, bool *convolution);
+
+#endif
