@@ -2,7 +2,7 @@ lib_include = include_directories('.')
 lib_dependencies = [
   math,
   dependency('threads'),
-  dependency('fftw3f'),
+  dependency('fftw3f', version: '>= 3.3.9'),
   cc.find_library('fftw3f_threads'),
   dependency('jansson', version: '>= 2.10'),
   cc.find_library('dnnl'),

@@ -5,9 +5,14 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-/* Zeroed and aligned to a cache line. NULL on failure or overflow, never for a count of 0. */
+/* Zeroed and aligned to a cache line. NULL on failure or overflow, never for a count of 0.
+ * A large block is refused if it would leave nothing to spare. */
 void *ph_alloc(size_t count, size_t size);
 void ph_free(void *memory);
+
+/* Whether that much could be allocated now, with a few megabytes to spare. FFTW, oneDNN and jansson
+ * may end the process when an allocation of theirs fails, so ask before calling them. */
+bool ph_has_room(size_t count, size_t size);
 
 /* Makes room for `needed` items in the array whose pointer is at `array_address`. New items are
  * zero. On failure the array is as it was. */

@@ -2,6 +2,7 @@ lib_sources += files(
   'context.c',
   'files.c',
   'info.c',
+  'json.c',
   'memory.c',
   'option_table.c',
   'options.c',

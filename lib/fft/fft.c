@@ -1,30 +1,58 @@
 #include "fft/fft.h"
 
 #include <inttypes.h>
-#include <pthread.h>
 
 #include <fftw3.h>
 
 #include "base/context.h"
 #include "base/memory.h"
+#include "os/thread.h"
 
 #define MAX_SIZE (INT64_C(1) << 28)
+enum {
+    TABLE_BYTES_PER_SAMPLE = 16,
+    LONGEST_ODD_SIZE = 1 << 16 /* FFTW's bound on a buffer that conserves memory */
+};
 
 struct ph_fft {
     ph_fft_kind kind;
     fftwf_plan plan;
 };
 
-static pthread_once_t planner_guarded = PTHREAD_ONCE_INIT;
+/* FFTW's own lock is not enough: in a host that links its OpenMP library, there is none. */
+static ph_mutex planner = PH_MUTEX_INITIALIZER;
 
-static fftwf_plan make_plan(ph_fft_kind kind, int size, void *input, void *output)
+static fftwf_plan plan_with(unsigned flags, ph_fft_kind kind, int size)
 {
+    /* An estimate only looks at the alignment of the arrays that it is shown. */
+    _Alignas(64) float input[16] = {0}, output[16] = {0};
+    fftwf_complex *complex_input = (fftwf_complex *)input;
+    fftwf_complex *complex_output = (fftwf_complex *)output;
     if (kind == PH_FFT_REAL_FORWARD)
-        return fftwf_plan_dft_r2c_1d(size, input, output, FFTW_ESTIMATE);
+        return fftwf_plan_dft_r2c_1d(size, input, complex_output, flags);
     if (kind == PH_FFT_REAL_INVERSE)
-        return fftwf_plan_dft_c2r_1d(size, input, output, FFTW_ESTIMATE);
+        return fftwf_plan_dft_c2r_1d(size, complex_input, output, flags);
     const int sign = kind == PH_FFT_FORWARD ? FFTW_FORWARD : FFTW_BACKWARD;
-    return fftwf_plan_dft_1d(size, input, output, sign, FFTW_ESTIMATE);
+    return fftwf_plan_dft_1d(size, complex_input, complex_output, sign, flags);
+}
+
+/* The planner's thread count and its wisdom are the host's, and neither may shape our plan. */
+static fftwf_plan make_plan(ph_fft_kind kind, int size)
+{
+    fftwf_make_planner_thread_safe();
+    const int host_threads = fftwf_planner_nthreads();
+    /* Unless its threads are initialised, setting their count would destroy the planner. */
+    const bool threaded = host_threads > 1 && fftwf_init_threads();
+    if (threaded)
+        fftwf_plan_with_nthreads(1);
+    /* Wisdom that was gathered without this flag does not apply with it. Its only other effect is
+     * to forbid large buffers, which a real transform of a long, odd size cannot do without. */
+    fftwf_plan plan = plan_with(FFTW_ESTIMATE | FFTW_CONSERVE_MEMORY, kind, size);
+    if (!plan)
+        plan = plan_with(FFTW_ESTIMATE, kind, size);
+    if (threaded)
+        fftwf_plan_with_nthreads(host_threads);
+    return plan;
 }
 
 phast_status ph_fft_create(phast_ctx *ctx, ph_fft_kind kind, int64_t size, ph_fft **fft)
@@ -34,20 +62,19 @@ phast_status ph_fft_create(phast_ctx *ctx, ph_fft_kind kind, int64_t size, ph_ff
         return PH_FAIL(ctx, PHAST_ERROR_LIMIT,
                        "a transform of %" PRId64 " samples is needed, and the limit is %" PRId64,
                        size, MAX_SIZE);
-    pthread_once(&planner_guarded, fftwf_make_planner_thread_safe);
-    /* FFTW aborts when it runs out of memory, so first prove that there is room for its tables.
-     * The planner only looks at the alignment of the arrays that it is shown. */
-    void *room = ph_alloc((size_t)size, 4 * sizeof(float));
-    ph_free(room);
-    ph_fft *made = room ? ph_alloc(1, sizeof *made) : NULL;
+    ph_fft *made = ph_alloc(1, sizeof *made);
     if (!made)
         return PH_NO_MEMORY(ctx);
-    _Alignas(64) float input[16] = {0}, output[16] = {0};
     made->kind = kind;
-    made->plan = make_plan(kind, (int)size, input, output);
+    ph_mutex_lock(&planner);
+    const bool room = ph_has_room((size_t)size, TABLE_BYTES_PER_SAMPLE);
+    made->plan = room ? make_plan(kind, (int)size) : NULL;
+    ph_mutex_unlock(&planner);
     if (!made->plan) {
         ph_free(made);
-        return PH_FAIL(ctx, PHAST_ERROR_BACKEND, "FFTW cannot plan %" PRId64 " samples", size);
+        return room
+                   ? PH_FAIL(ctx, PHAST_ERROR_BACKEND, "FFTW cannot plan %" PRId64 " samples", size)
+                   : PH_NO_MEMORY(ctx);
     }
     *fft = made;
     return PHAST_OK;
@@ -55,8 +82,11 @@ phast_status ph_fft_create(phast_ctx *ctx, ph_fft_kind kind, int64_t size, ph_ff
 
 void ph_fft_free(ph_fft *fft)
 {
-    if (fft)
-        fftwf_destroy_plan(fft->plan);
+    if (!fft)
+        return;
+    ph_mutex_lock(&planner);
+    fftwf_destroy_plan(fft->plan);
+    ph_mutex_unlock(&planner);
     ph_free(fft);
 }
 
@@ -77,7 +107,7 @@ int64_t ph_fft_good_size(int64_t size)
         for (int factor = 2; factor <= 7; factor++)
             while (rest % factor == 0)
                 rest /= factor;
-        if (rest == 1)
+        if (rest == 1 && (size % 2 == 0 || size <= LONGEST_ODD_SIZE))
             return size;
     }
 }

@@ -7,6 +7,7 @@
 #include <string.h>
 
 #include "base/context.h"
+#include "base/json.h"
 #include "base/memory.h"
 #include "model/safetensors.h"
 
@@ -131,11 +132,12 @@ phast_status ph_model_gather(phast_ctx *ctx, const char *metadata, phast_tensor_
                              void *user, phast_model **model)
 {
     phast_model *made = *model = NULL;
-    json_error_t error;
-    json_t *parsed = json_loads(metadata, JSON_REJECT_DUPLICATES, &error);
-    if (!parsed)
-        return PH_FAIL(ctx, PHAST_ERROR_FORMAT, "the model's metadata is not JSON: %s", error.text);
-    phast_status status = create(ctx, parsed, &made);
+    json_t *parsed;
+    phast_status status =
+        ph_json_parse(ctx, "the model's metadata", metadata, strlen(metadata), 0, &parsed);
+    if (status)
+        return status;
+    status = create(ctx, parsed, &made);
     json_decref(parsed);
     if (!status)
         status = fetch_all(ctx, fetch, user, made);

@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "base/context.h"
+#include "base/json.h"
 #include "base/memory.h"
 #include "base/text.h"
 
@@ -41,13 +42,10 @@ phast_status ph_safetensors_open(phast_ctx *ctx, const unsigned char *bytes, siz
                        MAX_HEADER_BYTES);
     if (length > size - LENGTH_BYTES)
         return PH_FAIL(ctx, PHAST_ERROR_FORMAT, "the model is truncated within its header");
-    json_error_t error;
-    file->header =
-        json_loadb((const char *)bytes + LENGTH_BYTES, length, JSON_REJECT_DUPLICATES, &error);
-    if (!file->header && json_error_code(&error) == json_error_out_of_memory)
-        return PH_NO_MEMORY(ctx);
-    if (!file->header)
-        return PH_FAIL(ctx, PHAST_ERROR_FORMAT, "the model's header is not JSON: %s", error.text);
+    const phast_status status = ph_json_parse(
+        ctx, "the model's header", (const char *)bytes + LENGTH_BYTES, length, 0, &file->header);
+    if (status)
+        return status;
     file->metadata = json_object_get(file->header, METADATA);
     file->data = bytes + LENGTH_BYTES + length;
     file->data_size = size - LENGTH_BYTES - length;

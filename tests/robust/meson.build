@@ -13,12 +13,22 @@ programs = {
   'laws': {},
   'threads': {'suite': 'threads'},
   'host': {'dependencies': [openmp]},
+  'fftw': {},
 }
+fftw_openmp = cc.find_library('fftw3f_omp', required: false)
+if fftw_openmp.found()
+  programs += {'fftw_openmp': {
+    'source': 'fftw', 'c_args': ['-DWITH_FFTW_OPENMP'], 'dependencies': [fftw_openmp]}}
+endif
+# Sanitizers reserve the address space themselves, and an emulator ignores its limit.
+if get_option('b_sanitize') == 'none' and not meson.is_cross_build()
+  programs += {'shortage': {}}
+endif
 foreach name, needs : programs
   test('robust_' + name,
-    executable(name, 'test_' + name + '.c', link_with: calls, c_args: kept,
-      link_args: needs.get('link_args', []),
-      dependencies: [test_dep, phast_internal_dep, needs.get('dependencies', [])],
+    executable(name, 'test_' + needs.get('source', name) + '.c', link_with: calls,
+      c_args: [kept, needs.get('c_args', [])], link_args: needs.get('link_args', []),
+      dependencies: [test_dep, needs.get('dependencies', []), phast_internal_dep],
       build_by_default: false),
     suite: needs.get('suite', []), timeout: 300)
 endforeach

@@ -1,6 +1,5 @@
 /* The host's state is its own: it changes none of our results, and we change none of it. */
 #include <fenv.h>
-#include <fftw3.h>
 #include <ftw.h>
 #include <locale.h>
 #include <pthread.h>
@@ -8,13 +7,12 @@
 #include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <sys/wait.h>
-#include <unistd.h>
 #ifdef _OPENMP
 #include <omp.h>
 #endif
 
 #include "ordeal.h"
+#include "process.h"
 
 static uint64_t expected[CALL_COUNT];
 
@@ -33,12 +31,6 @@ static bool gives(const call *what, uint64_t digest, phast_progress_fn progress,
     const bool same = made && !attempt(what, &on) && on.digest == digest;
     phast_ctx_free(on.ctx);
     return same;
-}
-
-static bool exits_well(pid_t child)
-{
-    int status = -1;
-    return child > 0 && waitpid(child, &status, 0) == child && status == 0;
 }
 
 static int remove_entry(const char *path, const struct stat *facts, int type, struct FTW *place)
@@ -124,38 +116,31 @@ START_TEST(a_child_that_is_forked_after_threaded_work_gets_the_same_bits)
 }
 END_TEST
 
-enum { HOST_SIZE = 1000 };
-
-static float host_input[2 * HOST_SIZE];
-static fftwf_complex host_output[HOST_SIZE + 1];
 static atomic_bool enough;
 
-static void *plan_on_and_on(void *unused)
+/* localeconv fills one struct for the whole process, from the locale of whoever called it last. */
+static void *ask_for_the_decimal_point(void *unused)
 {
     (void)unused;
-    static fftwf_complex output[HOST_SIZE + 1];
-    for (int i = 0; !enough; i++)
-        fftwf_destroy_plan(
-            fftwf_plan_dft_r2c_1d(HOST_SIZE + i % HOST_SIZE, host_input, output, FFTW_ESTIMATE));
+    while (!enough)
+        (void)localeconv();
     return NULL;
 }
 
-START_TEST(the_hosts_fftw_works_beside_ours)
+START_TEST(json_is_read_while_another_thread_has_decimal_commas)
 {
-    fftwf_plan plan = fftwf_plan_dft_r2c_1d(HOST_SIZE, host_input, host_output, FFTW_ESTIMATE);
-    const call *what = call_named("clawt");
-    const uint64_t digest = undisturbed(what); /* from here on, FFTW's planner takes a lock */
-    pthread_t planner;
-    ck_assert(!pthread_create(&planner, NULL, plan_on_and_on, NULL));
-    bool same = true;
-    for (int i = 0; i < 20; i++)
-        same = same && gives(what, digest, NULL, NULL);
+    phast_tracks *tracks;
+    use_decimal_commas();
+    pthread_t other;
+    ck_assert(!pthread_create(&other, NULL, ask_for_the_decimal_point, NULL));
+    phast_status status = PHAST_OK;
+    for (int i = 0; i < 3000 && !status; i++) {
+        status = phast_tracks_load(ctx, KEPT_FOLDER "/tracks-1.json", &tracks);
+        phast_tracks_free(tracks);
+    }
     enough = true;
-    ck_assert(!pthread_join(planner, NULL) && same);
-    host_input[0] = 3;
-    fftwf_execute(plan);
-    ck_assert_float_eq_tol(host_output[7][0], 3, 1e-5);
-    fftwf_destroy_plan(plan);
+    ck_assert(!pthread_join(other, NULL) && setlocale(LC_NUMERIC, "C"));
+    ASSERT_OK(status);
 }
 END_TEST
 
@@ -180,7 +165,7 @@ void add_tests(TCase *tests)
     tcase_add_checked_fixture(tests, set_up, tear_down);
     tcase_add_test(tests, the_locale_and_the_floating_point_mode_stay_the_hosts);
     tcase_add_test(tests, a_child_that_is_forked_after_threaded_work_gets_the_same_bits);
-    tcase_add_test(tests, the_hosts_fftw_works_beside_ours);
+    tcase_add_test(tests, json_is_read_while_another_thread_has_decimal_commas);
 #ifdef _OPENMP
     tcase_add_test(tests, the_hosts_openmp_works_around_ours);
 #endif

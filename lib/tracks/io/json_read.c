@@ -5,6 +5,7 @@
 
 #include "base/bounds.h"
 #include "base/context.h"
+#include "base/json.h"
 #include "tracks/io/formats.h"
 #include "tracks/set/edit.h"
 #include "tracks/set/family.h"
@@ -260,13 +261,11 @@ static phast_status read_root(phast_ctx *ctx, const char *text, const json_t *ro
 
 phast_status ph_tracks_read_json(phast_ctx *ctx, const char *text, phast_tracks **tracks)
 {
-    json_error_t error;
-    json_t *root = json_loads(text, JSON_REJECT_DUPLICATES | JSON_DECODE_INT_AS_REAL, &error);
-    if (!root) /* jansson leaves most of its failed allocations undescribed */
-        return !error.text[0] || json_error_code(&error) == json_error_out_of_memory
-                   ? PH_NO_MEMORY(ctx)
-                   : PH_FAIL(ctx, PHAST_ERROR_FORMAT, "line %d: %s", error.line, error.text);
-    const phast_status status = read_root(ctx, text, root, tracks);
+    json_t *root;
+    phast_status status =
+        ph_json_parse(ctx, "the text", text, strlen(text), JSON_DECODE_INT_AS_REAL, &root);
+    if (!status)
+        status = read_root(ctx, text, root, tracks);
     json_decref(root);
     return status;
 }
