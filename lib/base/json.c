@@ -12,6 +12,7 @@
 
 #include "base/context.h"
 #include "base/memory.h"
+#include "os/address_space.h"
 
 enum {
     EXPONENT_TEXT_SIZE = 24,

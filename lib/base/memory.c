@@ -8,14 +8,8 @@
 
 enum {
     ALIGNMENT = 64,
-    SPARE = 4 << 20,      /* for FFTW's buffers while it runs, the stack, and our small blocks */
     LARGE_BLOCK = 1 << 17 /* checking the room costs less than zeroing this much */
 };
-
-bool ph_has_room(size_t count, size_t size)
-{
-    return (!size || count <= (PTRDIFF_MAX - SPARE) / size) && ph_can_map(count * size + SPARE);
-}
 
 /* calloc, unlike aligned_alloc, leaves large blocks untouched until they are used. The byte before
  * the result holds its distance from calloc's pointer. */

@@ -10,10 +10,6 @@
 void *ph_alloc(size_t count, size_t size);
 void ph_free(void *memory);
 
-/* Whether that much could be allocated now, with a few megabytes to spare. FFTW, oneDNN and jansson
- * may end the process when an allocation of theirs fails, so ask before calling them. */
-bool ph_has_room(size_t count, size_t size);
-
 /* Makes room for `needed` items in the array whose pointer is at `array_address`. New items are
  * zero. On failure the array is as it was. */
 bool ph_reserve(void *array_address, size_t *capacity, size_t needed, size_t size);

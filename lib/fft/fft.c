@@ -6,6 +6,7 @@
 
 #include "base/context.h"
 #include "base/memory.h"
+#include "os/address_space.h"
 #include "os/thread.h"
 
 #define MAX_SIZE (INT64_C(1) << 28)

@@ -1,10 +1,14 @@
 #include "os/address_space.h"
 
+#include <stdint.h>
+
+enum { SPARE = 4 << 20 }; /* for FFTW's buffers while it runs, the stack, and our small blocks */
+
 #if defined(_WIN32)
 
 #include <windows.h>
 
-bool ph_can_map(size_t bytes)
+static bool can_map(size_t bytes)
 {
     void *block = VirtualAlloc(NULL, bytes, MEM_RESERVE | MEM_COMMIT, PAGE_READWRITE);
     return block && VirtualFree(block, 0, MEM_RELEASE);
@@ -14,10 +18,15 @@ bool ph_can_map(size_t bytes)
 
 #include <sys/mman.h>
 
-bool ph_can_map(size_t bytes)
+static bool can_map(size_t bytes)
 {
     void *block = mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     return block != MAP_FAILED && !munmap(block, bytes);
 }
 
 #endif
+
+bool ph_has_room(size_t count, size_t size)
+{
+    return (!size || count <= (PTRDIFF_MAX - SPARE) / size) && can_map(count * size + SPARE);
+}

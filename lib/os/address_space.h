@@ -5,7 +5,9 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-/* Maps that many bytes, untouched, and gives them back. It takes a few microseconds at any size. */
-bool ph_can_map(size_t bytes);
+/* Whether that much could be allocated now, with a few megabytes to spare. FFTW, oneDNN and jansson
+ * may end the process when an allocation of theirs fails, so ask before calling them. It takes a
+ * few microseconds at any size. */
+bool ph_has_room(size_t count, size_t size);
 
 #endif
