@@ -1,5 +1,7 @@
 #include "os/file.h"
 
+#if !defined(_WIN32)
+
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
@@ -100,3 +102,5 @@ bool ph_file_write(const char *path, const char *bytes, size_t size)
     const int file = open(path, O_WRONLY | O_CLOEXEC);
     return file >= 0 && write_and_close(file, bytes, size, false);
 }
+
+#endif

@@ -1,5 +1,7 @@
 #include "os/file.h"
 
+#if defined(_WIN32)
+
 #include <errno.h>
 #include <fcntl.h>
 #include <io.h>
@@ -108,3 +110,5 @@ bool ph_file_write(const char *path, const char *bytes, size_t size)
     _close(old);
     return replace(length && length < MAX_NAME ? target : name, bytes, size);
 }
+
+#endif
