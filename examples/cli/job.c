@@ -238,7 +238,7 @@ static bool open_input(Job *job)
     const Request *request = job->request;
     if (request->verb->run == run_demo)
         return true;
-    const bool may_be_live = request->verb->run == run_pitch && !job_writes(job, "png");
+    const bool may_be_live = request->verb->run == run_pitch && !job_writes(job, PICTURE_FORMATS);
     if (!source_open(&job->source, job->input, &request->input, may_be_live))
         return false;
     return phast_opts_get_number(job->opts, "time_origin") != 0 ||

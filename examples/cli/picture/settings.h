@@ -2,6 +2,8 @@
 #ifndef CLI_PICTURE_SETTINGS_H
 #define CLI_PICTURE_SETTINGS_H
 
+#define PICTURE_FORMATS "png"
+
 typedef struct {
     double width, height; /* pixels */
     double colour_range;  /* dB */

@@ -73,7 +73,7 @@ bool run_demo(Job *job)
     for (int i = 0; ok && i < job->output_count; i++)
         if (output_is(&job->outputs[i], SOUND_FORMATS))
             ok = write_sound(&job->outputs[i], &sound);
-    if (!ok || !job_writes(job, "png npy npz csv"))
+    if (!ok || !job_writes(job, PICTURE_FORMATS " npy npz csv"))
         return ok;
     if (!job->request->picture.title)
         job->picture.title = "A voice, two chirps and a warble";

@@ -81,7 +81,7 @@ static void begin_image(ImageWriter *writer)
     Job *job = writer->job;
     for (int i = 0; i < job->output_count; i++) {
         Output *output = &job->outputs[i];
-        if (output_is(output, "png")) {
+        if (output_is(output, PICTURE_FORMATS)) {
             heat_begin(&writer->pictures[i], &job->picture, writer->kind, writer->grid,
                        writer->planes);
         } else if (output_is(output, "csv")) {
@@ -109,7 +109,7 @@ static bool take_frames(void *user, const float *frames, int64_t count)
     bool ok = true;
     for (int i = 0; ok && i < writer->job->output_count; i++) {
         Output *output = &writer->job->outputs[i];
-        if (output_is(output, "png"))
+        if (output_is(output, PICTURE_FORMATS))
             heat_add(&writer->pictures[i], frames, count);
         else if (output_is(output, "csv"))
             write_lines(writer, output, frames, count);
@@ -127,7 +127,7 @@ static bool end_image(void *user, const phast_info *info)
     Job *job = writer->job;
     bool ok = true;
     for (int i = 0; ok && i < job->output_count; i++) {
-        if (output_is(&job->outputs[i], "png"))
+        if (output_is(&job->outputs[i], PICTURE_FORMATS))
             ok = heat_finish(&writer->pictures[i], job->ctx, &job->outputs[i], info);
         else if (output_is(&job->outputs[i], "npy npz"))
             ok = end_values(writer, &writer->arrays[i], info);

@@ -26,7 +26,7 @@ static bool begin(void *user, const phast_stream *stream)
     bool ok = true;
     for (int i = 0; ok && i < job->output_count; i++) {
         Output *output = &job->outputs[i];
-        if (output_is(output, "png"))
+        if (output_is(output, PICTURE_FORMATS))
             pitch_picture_begin(&writer->pictures[i], &job->picture, writer->grid);
         else
             ok = table_begin(&writer->tables[i], output, output_is(output, "txt") ? 2 : COLUMNS,
@@ -43,7 +43,7 @@ static void add_frame(PitchWriter *writer, int index, int64_t frame, const float
     /* mir_eval takes an unvoiced frame's guess as a negative frequency. */
     if (isnan(line[FREQUENCY]) && output_is(output, "txt"))
         line[FREQUENCY] = isnan(line[GUESS]) ? 0 : -line[GUESS];
-    if (output_is(output, "png"))
+    if (output_is(output, PICTURE_FORMATS))
         pitch_picture_add(&writer->pictures[index], line[FREQUENCY], line[CONFIDENCE]);
     else
         table_add(&writer->tables[index], line);
@@ -70,7 +70,7 @@ static bool end(void *user, const phast_info *info)
     Job *job = writer->job;
     bool ok = true;
     for (int i = 0; ok && i < job->output_count; i++)
-        ok = output_is(&job->outputs[i], "png")
+        ok = output_is(&job->outputs[i], PICTURE_FORMATS)
                  ? pitch_picture_finish(&writer->pictures[i], &job->outputs[i], info)
                  : table_end(&writer->tables[i], info);
     return ok;

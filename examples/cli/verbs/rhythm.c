@@ -65,9 +65,10 @@ bool run_onsets(Job *job)
     for (int i = 0; ok && i < job->output_count; i++) {
         Output *output = &job->outputs[i];
         const Series series = series_of(onsets);
-        ok = output_is(output, "png") ? write_onsets_picture(output, &job->picture, &series, NULL,
-                                                             phast_table_info(onsets))
-                                      : write_table(output, onsets, 0);
+        ok = output_is(output, PICTURE_FORMATS)
+                 ? write_onsets_picture(output, &job->picture, &series, NULL,
+                                        phast_table_info(onsets))
+                 : write_table(output, onsets, 0);
         free(series.values);
     }
     phast_table_free(onsets);
@@ -101,10 +102,10 @@ bool run_beats(Job *job)
     phast_table *beats = NULL;
     Series onsets = {0};
     bool ok = analyse(job, phast_beats, &beats) &&
-              (!job_writes(job, "png") || obtain_onsets(job, &onsets));
+              (!job_writes(job, PICTURE_FORMATS) || obtain_onsets(job, &onsets));
     for (int i = 0; ok && i < job->output_count; i++) {
         Output *output = &job->outputs[i];
-        ok = output_is(output, "png")
+        ok = output_is(output, PICTURE_FORMATS)
                  ? write_onsets_picture(output, &job->picture, &onsets, beats,
                                         phast_table_info(beats))
                  : write_table(output, beats, output_is(output, "txt") ? 1 : 0);
@@ -139,11 +140,11 @@ bool run_rhythm(Job *job)
     phast_table *rhythm = NULL;
     RhythmImages images = {0};
     bool ok = analyse(job, phast_rhythm, &rhythm) &&
-              (!job_writes(job, "png") || make_images(job, &images));
+              (!job_writes(job, PICTURE_FORMATS) || make_images(job, &images));
     report_progress_end();
     for (int i = 0; ok && i < job->output_count; i++) {
         Output *output = &job->outputs[i];
-        if (output_is(output, "png")) {
+        if (output_is(output, PICTURE_FORMATS)) {
             ok = write_rhythm_picture(job->ctx, output, &job->picture, &images,
                                       phast_table_info(rhythm));
         } else if (output_is(output, "txt")) {

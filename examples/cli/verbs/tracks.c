@@ -195,7 +195,7 @@ static bool write_splines(const Job *job, Output *output, const phast_tracks *tr
 static bool write_tracks(const Job *job, Output *output, const phast_tracks *tracks)
 {
     const bool summary = job->request->summary;
-    if (output_is(output, "png")) {
+    if (output_is(output, PICTURE_FORMATS)) {
         const Axis time = analysed_time(job);
         return write_tracks_picture(job->ctx, output, &job->picture, tracks, &time,
                                     job->request->linear);
