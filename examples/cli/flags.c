@@ -57,6 +57,8 @@ static const Flag OWN_FLAGS[] = {
      "The picture's height, which otherwise follows its width.", NULL},
     {"title", "TEXT", FLAG_TEXT, AT(picture.title), 0, 0, NULL, DRAWERS,
      "The picture's title, in place of the input's name; '' for none.", NULL},
+    {"theme", "dark|light", FLAG_TEXT, AT(picture.theme), 0, 0, NULL, DRAWERS,
+     "Images are bright on black; light is dark on white, for print.", NULL},
     {"colour-range", "DB", FLAG_NUMBER, AT(picture.colour_range), 1, 400, NULL, COLOURED,
      "How far below the peak the colours reach.", NULL},
     {"colour-peak", "DB", FLAG_NUMBER, AT(picture.colour_peak), -700, 700, NULL, COLOURED,

@@ -196,6 +196,18 @@ static bool pump_all(Pump *pump)
     return ok && job_ok(pump->job, phast_stream_flush(pump->stream)) && drain(pump);
 }
 
+/* A stream's result is never held, but frames closer than the samples add only work. */
+static bool check_hop(const Job *job, const phast_grid *grid, int64_t frame_bytes)
+{
+    const double megabytes = (double)phast_grid_frames(grid) * (double)frame_bytes / 1e6;
+    const double period = 1 / job->source.reader.rate;
+    return phast_grid_hop(grid) > 0.999 * period ||
+           megabytes <= phast_opts_get_number(job->opts, "memory_limit") ||
+           FAIL("--hop %g is finer than the samples, which are %g s apart, and gives %.3g MB of "
+                "frames: raise it, or --memory-limit",
+                phast_grid_hop(grid), period, megabytes);
+}
+
 bool job_stream(Job *job, int32_t kind, const FrameSink *sink)
 {
     const Reader *reader = &job->source.reader;
@@ -209,7 +221,8 @@ bool job_stream(Job *job, int32_t kind, const FrameSink *sink)
     const int64_t frame_bytes = phast_stream_frame_size(pump.stream) * (int64_t)sizeof(float);
     pump.capacity = smaller(larger(PULL_BYTES / frame_bytes, 1), MOST_PULLED);
     pump.frames = allocate((size_t)pump.capacity, (size_t)frame_bytes);
-    bool ok = sink->begin(sink->user, pump.stream) && pump_all(&pump);
+    bool ok = check_hop(job, phast_stream_grid(pump.stream), frame_bytes) &&
+              sink->begin(sink->user, pump.stream) && pump_all(&pump);
     if (ok && !job->source.live && pump.pulled != phast_grid_frames(phast_stream_grid(pump.stream)))
         ok = FAIL("the input changed while it was being read");
     ok = ok && sink->end(sink->user, phast_stream_info(pump.stream));
@@ -230,7 +243,9 @@ static bool open_outputs(Job *job)
         ok = output_open(&job->outputs[job->output_count++], path, output_format(request, pattern));
         free(path);
     }
-    return ok;
+    return ok &&
+           (!job_writes(job, PICTURE_FORMATS) ||
+            check_picture_size(&job->picture, phast_opts_get_number(job->opts, "memory_limit")));
 }
 
 static bool open_input(Job *job)

@@ -4,13 +4,11 @@ cli_sources = files(
   'input/lines.c', 'input/npy.c', 'input/pcm.c', 'input/sound.c', 'input/source.c',
   'input/survey.c', 'input/table.c',
   'output/file.c', 'output/number.c', 'output/numpy.c', 'output/sound.c', 'output/table.c',
-  'picture/axis.c', 'picture/canvas.c', 'picture/curve.c', 'picture/figure.c', 'picture/font.c',
-  'picture/glyphs.c', 'picture/heat.c', 'picture/pitch.c', 'picture/png.c', 'picture/rhythm.c',
-  'picture/tracks.c',
   'verbs/demo.c', 'verbs/image.c', 'verbs/pitch.c', 'verbs/resynth.c', 'verbs/rhythm.c',
   'verbs/summary.c', 'verbs/tracks.c', 'verbs/verbs.c',
 )
-cli_dependencies = [dependency('sndfile'), dependency('libpng'), dependency('zlib'), math]
+cli_dependencies = [dependency('sndfile'), dependency('zlib'), math]
+subdir('picture')
 
 phast_cli = executable('phast', cli_sources,
   dependencies: [phast_dep, cli_dependencies],

@@ -195,6 +195,8 @@ static bool check_combinations(const Request *request)
         return FAIL("--residual cannot go with --transpose or --stretch");
     if (!isnan(request->rows) && !request->linear)
         return FAIL("--rows needs --linear; --bins-per-octave sets a logarithmic axis");
+    if (request->picture.theme && !among(request->picture.theme, "dark light"))
+        return FAIL("--theme cannot be '%.60s': it is dark or light", request->picture.theme);
     if (request->input.decimal && !among(request->input.decimal, "point comma"))
         return FAIL("--decimal cannot be '%.60s': it is point or comma", request->input.decimal);
     int32_t count;

@@ -233,6 +233,19 @@ PHAST_API phast_status phast_tfr_draw(phast_ctx *ctx, const phast_tfr *tfr, int3
 /* Its colour at `level`, from 0 (the floor) to 1 (the peak), as 0xRRGGBB. */
 PHAST_API uint32_t phast_colour(double level);
 
+/* A palette is 0, which is phast_colour's, or a sum of these. */
+enum {
+    PHAST_PALETTE_LIGHT = 1,  /* dark on white, for print */
+    PHAST_PALETTE_GREY = 2,   /* and of less contrast, to lie under another image */
+    PHAST_PALETTE_OVERLAY = 4 /* transparent towards the floor, to lie over another */
+};
+/* phast_tfr_draw in any palette. The colours are not multiplied by their opacity. */
+PHAST_API phast_status phast_tfr_paint(phast_ctx *ctx, const phast_tfr *tfr, int32_t plane,
+                                       int32_t palette, double peak, double range_db, int32_t width,
+                                       int32_t height, uint8_t *rgba);
+/* As 0xRRGGBBAA. */
+PHAST_API uint32_t phast_palette_colour(int32_t palette, double level);
+
 /* ---- Tables ------------------------------------------------------------------------------ */
 
 PHAST_API void phast_table_free(phast_table *table);

@@ -11,6 +11,11 @@ static phast_status draw(phast_ctx *ctx, const phast_tfr *tfr, const ph_view *vi
         return PH_FAIL(ctx, PHAST_ERROR_ARGUMENT,
                        "there is no plane %" PRId32 ": the image's are 0 to %" PRId32, view->plane,
                        tfr->planes - 1);
+    if (view->palette & ~PH_ALL_PALETTES)
+        return PH_FAIL(ctx, PHAST_ERROR_ARGUMENT,
+                       "the palette cannot be %" PRId32
+                       ": it is 0, or a sum of PHAST_PALETTE flags",
+                       view->palette);
     if (!(view->peak >= 0) || !isfinite(view->peak))
         return PH_FAIL(ctx, PHAST_ERROR_ARGUMENT,
                        "the peak cannot be %g: it is an amplitude, or 0 for the largest",
@@ -28,16 +33,29 @@ static phast_status draw(phast_ctx *ctx, const phast_tfr *tfr, const ph_view *vi
     return ph_draw(ctx, tfr, view, rgba);
 }
 
-phast_status phast_tfr_draw(phast_ctx *ctx, const phast_tfr *tfr, int32_t plane, double peak,
-                            double range_db, int32_t width, int32_t height, uint8_t *rgba)
+phast_status phast_tfr_paint(phast_ctx *ctx, const phast_tfr *tfr, int32_t plane, int32_t palette,
+                             double peak, double range_db, int32_t width, int32_t height,
+                             uint8_t *rgba)
 {
     if (!ctx)
         return PHAST_ERROR_ARGUMENT;
     ph_begin(ctx);
-    return ph_end(ctx, draw(ctx, tfr, &(ph_view){plane, peak, range_db, width, height}, rgba));
+    const ph_view view = {plane, palette, peak, range_db, width, height};
+    return ph_end(ctx, draw(ctx, tfr, &view, rgba));
+}
+
+phast_status phast_tfr_draw(phast_ctx *ctx, const phast_tfr *tfr, int32_t plane, double peak,
+                            double range_db, int32_t width, int32_t height, uint8_t *rgba)
+{
+    return phast_tfr_paint(ctx, tfr, plane, 0, peak, range_db, width, height, rgba);
+}
+
+uint32_t phast_palette_colour(int32_t palette, double level)
+{
+    return palette & ~PH_ALL_PALETTES ? 0 : ph_colour(palette, level);
 }
 
 uint32_t phast_colour(double level)
 {
-    return ph_colour(level);
+    return ph_colour(0, level) >> 8;
 }

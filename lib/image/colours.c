@@ -12,6 +12,9 @@ enum { SHADES = 256, BYTES_PER_PIXEL = 4, COLUMNS_PER_REPORT = 256 };
 static const double darkest = 0.12, lightest = 0.98;
 static const double first_hue = 4.6, hue_turn = 3.5;          /* radians */
 static const double least_chroma = 0.03, chroma_swell = 0.13; /* the most that stays within sRGB */
+static const double skipped_cream = 0.12; /* a share of the arc that would not show on white */
+static const double grey_span = 0.5;      /* of lightness, so that lines stand out from the grey */
+static const double opaque_from = 0.3;    /* an overlay's level */
 
 static uint32_t encode_srgb(double light)
 {
@@ -37,12 +40,25 @@ static uint32_t from_oklab(double lightness, double a, double b)
            encode_srgb(-0.0041960863 * l - 0.7034186147 * m + 1.7076147010 * s);
 }
 
-uint32_t ph_colour(double level)
+static uint32_t opaque_colour(int32_t palette, double x)
+{
+    const bool light = palette & PHAST_PALETTE_LIGHT;
+    if (palette & PHAST_PALETTE_GREY)
+        return from_oklab(light ? 1 - grey_span * x : darkest + grey_span * x, 0, 0);
+    /* The light map is the same arc backwards, but for fading to the paper's white. */
+    const double along = light ? (1 - x) * (1 - skipped_cream) : x;
+    const double chroma = light ? (least_chroma + chroma_swell) * sqrt(sin(0.92 * M_PI * x))
+                                : least_chroma + chroma_swell * sin(M_PI * x);
+    const double hue = first_hue + hue_turn * along;
+    return from_oklab(light ? 1 - (1 - darkest) * x : darkest + (lightest - darkest) * x,
+                      chroma * cos(hue), chroma * sin(hue));
+}
+
+uint32_t ph_colour(int32_t palette, double level)
 {
     const double x = fmin(1, fmax(0, level));
-    const double chroma = least_chroma + chroma_swell * sin(M_PI * x);
-    const double hue = first_hue + hue_turn * x;
-    return from_oklab(darkest + (lightest - darkest) * x, chroma * cos(hue), chroma * sin(hue));
+    const double opacity = palette & PHAST_PALETTE_OVERLAY ? fmin(x / opaque_from, 1) : 1;
+    return opaque_colour(palette, x) << 8 | (uint32_t)floor(255 * opacity + 0.5);
 }
 
 typedef struct {
@@ -103,9 +119,9 @@ phast_status ph_draw(phast_ctx *ctx, const phast_tfr *image, const ph_view *view
     }
     uint8_t palette[SHADES][BYTES_PER_PIXEL];
     for (int shade = 0; shade < SHADES; shade++) {
-        const uint32_t colour = ph_colour(shade / (SHADES - 1.0));
-        const uint8_t pixel[] = {(uint8_t)(colour >> 16), (uint8_t)(colour >> 8), (uint8_t)colour,
-                                 UINT8_MAX};
+        const uint32_t colour = ph_colour(view->palette, shade / (SHADES - 1.0));
+        const uint8_t pixel[] = {(uint8_t)(colour >> 24), (uint8_t)(colour >> 16),
+                                 (uint8_t)(colour >> 8), (uint8_t)colour};
         memcpy(palette[shade], pixel, sizeof pixel);
     }
     phast_status status = PHAST_OK;

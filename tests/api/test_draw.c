@@ -93,9 +93,28 @@ START_TEST(the_map_brightens_evenly)
 }
 END_TEST
 
+START_TEST(the_other_palettes_are_even_too)
+{
+    const int32_t light = PHAST_PALETTE_LIGHT, grey = PHAST_PALETTE_GREY;
+    ck_assert_uint_eq(phast_palette_colour(light, 0), 0xffffffff);
+    ck_assert_uint_eq(phast_palette_colour(light | grey, 0), 0xffffffff);
+    for (int i = 0; i < 9; i++) {
+        const uint32_t colour = phast_palette_colour(light, i / 10.0);
+        const uint32_t next = phast_palette_colour(light, (i + 1) / 10.0);
+        ck_assert_double_eq_tol(lightness(colour >> 8) - lightness(next >> 8), 10, 2);
+        const uint32_t shade = phast_palette_colour(grey, i / 10.0) >> 8;
+        ck_assert_uint_eq(shade, (shade & 255) * 0x010101);
+        ck_assert_uint_gt(phast_palette_colour(grey, (i + 1) / 10.0) >> 8, shade);
+    }
+    ck_assert_uint_eq(phast_palette_colour(PHAST_PALETTE_OVERLAY, 0), phast_colour(0) << 8);
+    ck_assert_uint_eq(phast_palette_colour(PHAST_PALETTE_OVERLAY, 1), phast_colour(1) << 8 | 255);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, colours_span_the_range_below_the_peak_with_the_highest_row_first);
     tcase_add_loop_test(tests, every_cell_shows_at_any_size, 0, 4);
     tcase_add_test(tests, the_map_brightens_evenly);
+    tcase_add_test(tests, the_other_palettes_are_even_too);
 }

@@ -11,7 +11,7 @@
 
 static const int FATAL_SIGNALS[] = {SIGINT,  SIGTERM, SIGHUP,  SIGQUIT,
                                     SIGPIPE, SIGXCPU, SIGABRT, SIGALRM};
-static const char SEQUENTIAL_FORMATS[] = "csv txt json npy png";
+static const char SEQUENTIAL_FORMATS[] = "csv txt json npy png svg pdf";
 
 /* The temporary files that exist, where a signal handler can find them. */
 static const char *_Atomic pending[MAX_OUTPUTS];

@@ -6,10 +6,15 @@
 
 /* Times this many spans from 0, such as GPS seconds, are shown from a round time near them. */
 static const double FAR_ORIGIN = 1e4;
+/* Likewise a band this many widths from 0 Hz, whose numbers would be too long. */
+static const double FAR_CENTRE = 1e3;
+enum { LOWEST_NOTE = 12 }; /* C0, at 16 Hz */
 /* A logarithmic axis narrower than this ratio is nearly straight, and gets even steps. */
 static const double NARROW_RATIO = 2.5;
 /* As shares of an axis: more labels are clutter, and with fewer it might have only one. */
 static const double CLOSEST_LABELS = 1.0 / 12.5, FURTHEST_LABELS = 0.4;
+/* Notes are read one by one, so their names may be closer than numbers. */
+static const double NOTE_GAP = 0.6;
 
 Axis plain_axis(double low, double high, const char *label)
 {
@@ -37,6 +42,30 @@ Axis time_axis(double start, double end)
     return axis;
 }
 
+/* The number between `low` and `high` that ends in the most zeros. */
+static double roundest_between(double low, double high)
+{
+    const double middle = (low + high) / 2;
+    for (int power = (int)log10(fabs(middle)); power > log10(high - low) - 1; power--) {
+        const double rounded = round(middle / pow(10, power)) * pow(10, power);
+        if (rounded >= low && rounded <= high)
+            return rounded;
+    }
+    return middle;
+}
+
+/* The unit in which `hertz` is from 0.1 up to `most`, and its size. */
+static const char *hertz_unit(double hertz, double most, double *size)
+{
+    static const char *const units[] = {"nHz", "µHz", "mHz", "Hz", "kHz", "MHz", "GHz", "THz"};
+    int prefix = 3;
+    for (*size = 1; prefix > 0 && hertz < 0.1 * *size; prefix--)
+        *size /= 1000;
+    for (; prefix + 1 < COUNT_OF(units) && hertz > most * *size; prefix++)
+        *size *= 1000;
+    return units[prefix];
+}
+
 Axis frequency_axis(int32_t unit, double low, double high, bool logarithmic)
 {
     Axis axis = plain_axis(low, high,
@@ -47,11 +76,30 @@ Axis frequency_axis(int32_t unit, double low, double high, bool logarithmic)
     axis.ratios = unit == PHAST_UNIT_RATIO;
     if (unit != PHAST_UNIT_HERTZ)
         return axis;
-    static const char *const units[] = {"Hz", "kHz", "MHz", "GHz"};
-    int prefix = 0;
-    for (; prefix + 1 < COUNT_OF(units) && high > 25000 * axis.unit; prefix++)
-        axis.unit *= 1000;
-    append(axis.label, sizeof axis.label, "%s)", units[prefix]);
+    if (fabs(low) > FAR_CENTRE * (axis.high - low))
+        axis.offset = roundest_between(low, axis.high);
+    const double largest = fmax(fabs(low - axis.offset), fabs(axis.high - axis.offset));
+    append(axis.label, sizeof axis.label, "%s)", hertz_unit(largest, 25000, &axis.unit));
+    if (axis.offset != 0) {
+        double size;
+        const char *name = hertz_unit(fabs(axis.offset), 25000, &size);
+        append(axis.label, sizeof axis.label, " from %s%.13g %s", axis.offset < 0 ? "−" : "",
+               fabs(axis.offset) / size, name);
+    }
+    return axis;
+}
+
+/* In semitones, as MIDI counts them. */
+static double note_of(double hertz)
+{
+    return 69 + 12 * log2(hertz / 440);
+}
+
+Axis pitch_axis(double low, double high)
+{
+    Axis axis = frequency_axis(PHAST_UNIT_HERTZ, low, high, true);
+    axis.notes = axis.unit == 1 && note_of(high) >= LOWEST_NOTE + 12 &&
+                 note_of(low) >= LOWEST_NOTE - 12 && floor(note_of(high)) > ceil(note_of(low));
     return axis;
 }
 
@@ -91,7 +139,9 @@ static int even_ticks(const Axis *axis, double gap, Tick *ticks)
 {
     const double low = (axis->low - axis->offset) / axis->unit;
     const double high = (axis->high - axis->offset) / axis->unit;
-    const double least = gap * (axis->logarithmic ? high * log(high / low) : high - low);
+    const double least =
+        gap *
+        (axis->logarithmic ? axis->high / axis->unit * log(axis->high / axis->low) : high - low);
     const double power = floor(log10(least)), decade = pow(10, power);
     const int multiple = least > 5 * decade ? 10 : least > 2 * decade ? 5 : least > decade ? 2 : 1;
     const int parts = multiple == 2 ? 4 : 5, decimals = (int)fmax(-power - (multiple == 10), 0);
@@ -149,11 +199,41 @@ static int ratio_ticks(const Axis *axis, double gap, Tick *ticks)
     return count;
 }
 
+static int note_ticks(const Axis *axis, double gap, Tick *ticks)
+{
+    static const char *const names[] = {"C",  "C♯", "D",  "D♯", "E",  "F",
+                                        "F♯", "G",  "G♯", "A",  "A♯", "B"};
+    /* Which of them get labels, by the fewest semitones that there is room for. */
+    static const struct {
+        int closest;
+        const char *names;
+    } choices[] = {{1, "C C♯ D D♯ E F F♯ G G♯ A A♯ B"}, {2, "C D E G A"}, {3, "C E A"}, {0, "C"}};
+    const double room = gap * (note_of(axis->high) - note_of(axis->low));
+    int choice = 0, count = 0;
+    while (choices[choice].closest && choices[choice].closest < room)
+        choice++;
+    const int octaves = (int)ceil(room / 12);
+    for (int note = (int)ceil(note_of(axis->low)); note <= note_of(axis->high); note++) {
+        const char *name = names[note % 12];
+        const bool labelled = among(name, choices[choice].names) && note / 12 % octaves == 0;
+        const double hertz = 440 * exp2((note - 69) / 12.0);
+        if (!labelled && !choices[choice].closest)
+            continue;
+        const int inside = add_tick(axis, hertz, labelled, hertz < 100, &ticks[count]);
+        if (labelled)
+            append(ticks[count].note, sizeof ticks[count].note, "%s%d", name, note / 12 - 1);
+        count += inside;
+    }
+    return count;
+}
+
 int axis_ticks(const Axis *axis, double gap, Tick *ticks)
 {
     if (!isfinite(axis_share(axis, axis->high)))
         return 0;
     gap = fmin(gap, FURTHEST_LABELS);
+    if (axis->notes)
+        return note_ticks(axis, NOTE_GAP * gap, ticks);
     if (axis->ratios && axis->high > 2 * axis->low)
         return ratio_ticks(axis, gap, ticks);
     if (axis->logarithmic && axis->high > NARROW_RATIO * axis->low)

@@ -12,6 +12,7 @@ typedef struct {
     double low, high;
     bool logarithmic;
     bool ratios;         /* ticks at small whole numbers */
+    bool notes;          /* ticks at the notes of the tempered scale */
     double offset, unit; /* a tick shows (value - offset) / unit */
     char label[80];
 } Axis;
@@ -19,12 +20,15 @@ typedef struct {
 typedef struct {
     double value;
     char text[TICK_TEXT_SIZE]; /* "" on a minor tick */
+    char note[8];              /* such as "A4", beside the text */
 } Tick;
 
 Axis plain_axis(double low, double high, const char *label);
 Axis time_axis(double start, double end);
 /* `unit` is a PHAST_UNIT. */
 Axis frequency_axis(int32_t unit, double low, double high, bool logarithmic);
+/* Hertz on a logarithmic scale, with the notes' names if the range is one of musical pitch. */
+Axis pitch_axis(double low, double high);
 /* The two axes of an image, out to the edges of its outer pixels. */
 Axis frames_axis(const phast_grid *grid);
 Axis rows_axis(const phast_grid *grid);

@@ -2,121 +2,131 @@
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
-static Box overlap(Box a, Box b)
-{
-    return (Box){(int)larger(a.left, b.left), (int)larger(a.top, b.top),
-                 (int)smaller(a.right, b.right), (int)smaller(a.bottom, b.bottom)};
-}
-
-static Box whole(const Canvas *canvas)
-{
-    return (Box){0, 0, canvas->width, canvas->height};
-}
-
-static Box nothing(const Canvas *canvas)
-{
-    return (Box){canvas->width, canvas->height, 0, 0};
-}
-
-static size_t place(const Canvas *canvas, int x, int y)
-{
-    return (size_t)y * (size_t)canvas->width + (size_t)x;
-}
+/* Cairo's coordinates have 24 whole bits, and its products overflow well before that. */
+static const double FURTHEST = 1e5;
 
 void canvas_create(Canvas *canvas, int width, int height)
 {
-    *canvas = (Canvas){.width = width, .height = height};
-    const size_t pixels = place(canvas, 0, height);
-    canvas->rgb = memset(allocate(pixels, 3), 0xff, pixels * 3);
-    canvas->cover = allocate(pixels, 1);
-    canvas->covered = nothing(canvas);
-    canvas->clip = whole(canvas);
+    cairo_surface_t *recording = cairo_recording_surface_create(
+        CAIRO_CONTENT_COLOR_ALPHA, &(cairo_rectangle_t){0, 0, width, height});
+    *canvas = (Canvas){.width = width, .height = height, .shapes = cairo_create(recording)};
+    cairo_surface_destroy(recording);
+    cairo_set_line_cap(canvas->shapes, CAIRO_LINE_CAP_ROUND);
+    cairo_set_line_join(canvas->shapes, CAIRO_LINE_JOIN_ROUND);
+    canvas_fill(canvas, (Box){0, 0, width, height}, WHITE);
 }
 
 void canvas_free(Canvas *canvas)
 {
-    free(canvas->rgb);
-    free(canvas->cover);
+    cairo_destroy(canvas->shapes);
+    for (int i = 0; i < canvas->label_count; i++)
+        label_free(&canvas->labels[i]);
+    free(canvas->labels);
     *canvas = (Canvas){0};
+}
+
+static void trace_box(Canvas *canvas, Box box)
+{
+    cairo_rectangle(canvas->shapes, box.left, box.top, box.right - box.left, box.bottom - box.top);
 }
 
 void canvas_clip(Canvas *canvas, const Box *box)
 {
-    canvas->clip = box ? overlap(*box, whole(canvas)) : whole(canvas);
+    cairo_reset_clip(canvas->shapes);
+    if (box) {
+        trace_box(canvas, *box);
+        cairo_clip(canvas->shapes);
+    }
 }
 
-static void blend(uint8_t *pixel, uint32_t colour, unsigned cover)
+static double within_reach(double coordinate)
 {
-    for (int i = 0; i < 3; i++)
-        pixel[i] =
-            (uint8_t)(((colour >> (16 - 8 * i) & 255) * cover + pixel[i] * (255 - cover) + 127) /
-                      255);
+    return fmin(fmax(coordinate, -FURTHEST), FURTHEST);
+}
+
+void canvas_rectangle(Canvas *canvas, double x0, double y0, double x1, double y1, uint32_t colour)
+{
+    if (isnan(x0 + y0 + x1 + y1))
+        return;
+    x0 = within_reach(x0);
+    y0 = within_reach(y0);
+    set_colour(canvas->shapes, colour);
+    cairo_rectangle(canvas->shapes, x0, y0, within_reach(x1) - x0, within_reach(y1) - y0);
+    cairo_fill(canvas->shapes);
 }
 
 void canvas_fill(Canvas *canvas, Box box, uint32_t colour)
 {
-    box = overlap(box, whole(canvas));
-    for (int y = box.top; y < box.bottom; y++)
-        for (int x = box.left; x < box.right; x++)
-            blend(canvas->rgb + 3 * place(canvas, x, y), colour, 255);
+    canvas_rectangle(canvas, box.left, box.top, box.right, box.bottom, colour);
+}
+
+/* Cairo's pixel is one word, with the colours already multiplied by the opacity. */
+static uint32_t premultiplied(const uint8_t *rgba)
+{
+    uint32_t pixel = rgba[3];
+    for (int i = 0; i < 3; i++)
+        pixel = pixel << 8 | (uint32_t)(rgba[i] * rgba[3] + 127) / 255;
+    return pixel;
 }
 
 void canvas_paste(Canvas *canvas, Box box, const uint8_t *rgba)
 {
-    const Box seen = overlap(box, whole(canvas));
-    const size_t width = (size_t)(box.right - box.left);
-    for (int y = seen.top; y < seen.bottom; y++)
-        for (int x = seen.left; x < seen.right; x++)
-            memcpy(canvas->rgb + 3 * place(canvas, x, y),
-                   rgba + 4 * ((size_t)(y - box.top) * width + (size_t)(x - box.left)), 3);
+    const int width = box.right - box.left, height = box.bottom - box.top;
+    cairo_surface_t *image = cairo_image_surface_create(CAIRO_FORMAT_ARGB32, width, height);
+    uint32_t *pixels = (uint32_t *)cairo_image_surface_get_data(image);
+    for (size_t i = 0; pixels && i < (size_t)width * (size_t)height; i++)
+        pixels[i] = premultiplied(rgba + 4 * i);
+    cairo_surface_mark_dirty(image);
+    cairo_set_source_surface(canvas->shapes, image, box.left, box.top); /* passes on any failure */
+    cairo_pattern_set_filter(cairo_get_source(canvas->shapes), CAIRO_FILTER_NEAREST);
+    cairo_paint(canvas->shapes);
+    set_colour(canvas->shapes, INK);
+    cairo_surface_destroy(image);
 }
 
-static int clamped(double value, int low, int high)
+void canvas_line_to(Canvas *canvas, double x, double y)
 {
-    return value > high ? high : value > low ? (int)value : low;
-}
-
-void canvas_stroke(Canvas *canvas, double x0, double y0, double x1, double y1, double width)
-{
-    if (!isfinite(x0 + y0 + x1 + y1))
+    if (!isfinite(x + y)) {
+        canvas_lift(canvas);
         return;
-    /* A line thinner than a pixel is a paler one. */
-    const double reach = fmax(width, 1) / 2 + 0.5, strength = 255 * fmin(width, 1);
-    const Box clip = canvas->clip;
-    const Box box = {clamped(fmin(x0, x1) - reach, clip.left, clip.right),
-                     clamped(fmin(y0, y1) - reach, clip.top, clip.bottom),
-                     clamped(fmax(x0, x1) + reach + 1, clip.left, clip.right),
-                     clamped(fmax(y0, y1) + reach + 1, clip.top, clip.bottom)};
-    const double dx = x1 - x0, dy = y1 - y0, inverse = 1 / (dx * dx + dy * dy + 1e-12);
-    for (int y = box.top; y < box.bottom; y++) {
-        for (int x = box.left; x < box.right; x++) {
-            const double px = x + 0.5 - x0, py = y + 0.5 - y0;
-            double along = (px * dx + py * dy) * inverse;
-            along = along > 1 ? 1 : along > 0 ? along : 0;
-            const double ex = px - along * dx, ey = py - along * dy;
-            const double share = reach - sqrt(ex * ex + ey * ey);
-            uint8_t *cover = &canvas->cover[place(canvas, x, y)];
-            *cover = (uint8_t)clamped(share * strength, *cover, (int)larger(*cover, (int)strength));
-        }
     }
-    const Box old = canvas->covered;
-    canvas->covered = (Box){(int)smaller(old.left, box.left), (int)smaller(old.top, box.top),
-                            (int)larger(old.right, box.right), (int)larger(old.bottom, box.bottom)};
+    if (!cairo_has_current_point(canvas->shapes))
+        cairo_move_to(canvas->shapes, within_reach(x), within_reach(y));
+    cairo_line_to(canvas->shapes, within_reach(x), within_reach(y));
 }
 
-void canvas_ink(Canvas *canvas, uint32_t colour)
+void canvas_lift(Canvas *canvas)
 {
-    const Box box = canvas->covered;
-    for (int y = box.top; y < box.bottom; y++) {
-        for (int x = box.left; x < box.right; x++) {
-            const size_t at = place(canvas, x, y);
-            if (canvas->cover[at]) {
-                blend(canvas->rgb + 3 * at, colour, canvas->cover[at]);
-                canvas->cover[at] = 0;
-            }
-        }
-    }
-    canvas->covered = nothing(canvas);
+    cairo_new_sub_path(canvas->shapes);
+}
+
+void canvas_stroke(Canvas *canvas, double width, uint32_t colour)
+{
+    set_colour(canvas->shapes, colour);
+    cairo_set_line_width(canvas->shapes, width);
+    cairo_stroke(canvas->shapes);
+}
+
+void draw_text(Canvas *canvas, double x, double y, const TextStyle *style, const char *text)
+{
+    if (!*text || !(style->size > 0))
+        return;
+    canvas->labels =
+        reallocate(canvas->labels, (size_t)canvas->label_count + 1, sizeof *canvas->labels);
+    canvas->labels[canvas->label_count++] = label_create(x, y, style, text);
+}
+
+bool cairo_ok(cairo_status_t status)
+{
+    return !status || FAIL("cannot draw the picture: %s", cairo_status_to_string(status));
+}
+
+bool canvas_paint(const Canvas *canvas, cairo_t *page, bool with_labels)
+{
+    cairo_set_source_surface(page, cairo_get_target(canvas->shapes), 0, 0);
+    cairo_paint(page);
+    for (int i = 0; with_labels && i < canvas->label_count; i++)
+        label_paint(&canvas->labels[i], page);
+    return cairo_ok(cairo_status(canvas->shapes)) && cairo_ok(cairo_status(page));
 }

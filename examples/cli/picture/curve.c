@@ -3,7 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { SLIVERS_PER_PIXEL = 4 };
+enum { SLIVERS_PER_PIXEL = 2 };
 
 void curve_begin(Curve *curve, const Figure *figure, int64_t length, double start, double hop)
 {
@@ -41,23 +41,25 @@ void draw_curve(Figure *figure, const Panel *panel, const Curve *curve, double w
                 double longest_step, uint32_t colour)
 {
     Canvas *canvas = &figure->canvas;
-    const double width = weight * figure->em;
     const double longest = longest_step * (panel->box.bottom - panel->box.top);
-    double last_x = NAN, last_y = NAN;
+    double last_y = NAN;
     canvas_clip(canvas, &panel->box);
     for (int64_t i = 0; i < curve->count; i++) {
         const Sliver *sliver = &curve->slivers[i];
         const double frame = ((double)i + 0.5) * (double)curve->length / (double)curve->count - 0.5;
         const double x = panel_x(panel, curve->start + frame * curve->hop);
-        const double y = panel_y(panel, sliver->first);
-        const double low = panel_y(panel, sliver->low), high = panel_y(panel, sliver->high);
-        if (fabs(y - last_y) <= longest)
-            canvas_stroke(canvas, last_x, last_y, x, y, width);
-        canvas_stroke(canvas, x, low, x, low - high <= longest ? high : low, width);
-        canvas_stroke(canvas, x, high, x, high, width);
-        last_x = x;
-        last_y = panel_y(panel, sliver->last);
+        const bool rises = sliver->last > sliver->first;
+        const double values[] = {sliver->first, rises ? sliver->low : sliver->high,
+                                 rises ? sliver->high : sliver->low, sliver->last};
+        for (int j = 0; j < COUNT_OF(values); j++) {
+            const double y = panel_y(panel, values[j]);
+            if (!(fabs(y - last_y) <= longest))
+                canvas_lift(canvas);
+            if (!j || y != last_y)
+                canvas_line_to(canvas, x, y);
+            last_y = y;
+        }
     }
-    canvas_ink(canvas, colour);
+    canvas_stroke(canvas, weight * figure->em, colour);
     canvas_clip(canvas, NULL);
 }

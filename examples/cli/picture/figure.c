@@ -5,14 +5,19 @@
 #include <string.h>
 
 #include "output/table.h"
+#include "picture/formats.h"
 
 /* A capital is 5.8 points high, as in 8-point type, when the picture is 6 inches wide. */
 static const double EMS_ACROSS = 75, LEAST_EMS_DOWN = 30;
 /* The rest are in ems. */
 static const double LEFT = 7.6, RIGHT = 2, RIGHT_WITH_BAR = 8.6, TOP = 3, BOTTOM = 5;
+static const double NOTE_COLUMN = 3.2;
 static const double NUMBER_SIZE = 0.88, MAJOR_TICK = 0.42, MINOR_TICK = 0.22, RULE = 0.08;
 static const double X_TICK_GAP = 5.4, Y_TICK_GAP = 2.4, BAND_GAP = 1.2;
 static const double FEWEST_X_STEPS = 5; /* that a narrow panel has room for */
+
+/* The page, an image on it, and that image's copy or its underlay. */
+static const double BYTES_PER_PIXEL = 12;
 
 static int pixels(const Figure *figure, double ems)
 {
@@ -34,16 +39,29 @@ static void draw_heading(Figure *figure, const char *title, const char *subject)
     draw_text(&figure->canvas, area.left, y, &style, title);
 }
 
-void figure_create(Figure *figure, const PictureSettings *settings, double shape,
-                   bool has_colour_bar, const char *subject)
+bool check_picture_size(const PictureSettings *settings, double limit)
+{
+    const double height =
+        isnan(settings->height) ? settings->width * TALLEST_SHAPE : settings->height;
+    const double megabytes = settings->width * height * BYTES_PER_PIXEL / 1e6;
+    return megabytes <= limit ||
+           FAIL("a picture of this size takes up to %.0f MB, and --memory-limit is %g: raise "
+                "that, or lower --width or --height",
+                ceil(megabytes), limit);
+}
+
+void figure_create(Figure *figure, const PictureSettings *settings, double shape, int margins,
+                   const char *subject)
 {
     const int width = (int)settings->width;
     const int height = (int)(isnan(settings->height) ? round(width * shape) : settings->height);
     canvas_create(&figure->canvas, width, height);
     figure->em = fmin(width / EMS_ACROSS, height / LEAST_EMS_DOWN);
+    figure->palette = settings->theme && among(settings->theme, "light") ? PHAST_PALETTE_LIGHT : 0;
     const bool titled = *settings->title;
-    figure->area = (Box){pixels(figure, LEFT), pixels(figure, titled ? TOP : 1),
-                         width - pixels(figure, has_colour_bar ? RIGHT_WITH_BAR : RIGHT),
+    figure->area = (Box){pixels(figure, LEFT + (margins & WITH_NOTES ? NOTE_COLUMN : 0)),
+                         pixels(figure, titled ? TOP : 1),
+                         width - pixels(figure, margins & WITH_COLOUR_BAR ? RIGHT_WITH_BAR : RIGHT),
                          height - pixels(figure, BOTTOM)};
     if (titled)
         draw_heading(figure, settings->title, subject);
@@ -57,7 +75,9 @@ void figure_free(Figure *figure)
 bool figure_write(const Figure *figure, Output *output, const phast_info *info)
 {
     char *json = info_json(info);
-    const bool ok = write_png(output, &figure->canvas, json);
+    const bool ok = output_is(output, "svg")   ? write_svg(output, &figure->canvas, json)
+                    : output_is(output, "pdf") ? write_pdf(output, &figure->canvas, json)
+                                               : write_png(output, &figure->canvas, json);
     free(json);
     return ok;
 }
@@ -162,9 +182,12 @@ static void draw_y_ticks(Figure *figure, const Panel *panel, bool numbered, bool
         const int length = tick_length(figure, &ticks[i]), from = on_right ? edge : edge - length;
         if (*ticks[i].text || !on_right)
             draw_rule(figure, false, y, from, from + length, INK);
-        if (numbered)
-            draw_text(&figure->canvas, edge + (on_right ? 0.9 : -0.9) * figure->em, y, &style,
-                      ticks[i].text);
+        if (!numbered)
+            continue;
+        const double x = edge + (on_right ? 0.9 : -0.9) * figure->em;
+        draw_text(&figure->canvas, x, y, &style, ticks[i].note);
+        draw_text(&figure->canvas, x - (*ticks[i].note ? NOTE_COLUMN * figure->em : 0), y, &style,
+                  ticks[i].text);
     }
 }
 
@@ -202,9 +225,15 @@ void draw_colour_bar(Figure *figure, Box beside, double peak_db, double range_db
     const int left = beside.right + pixels(figure, 1.1);
     const Panel bar = {.box = {left, beside.top, left + pixels(figure, 1.1), beside.bottom},
                        .y = plain_axis(peak_db - range_db, peak_db, label)};
-    for (int y = bar.box.top; y < bar.box.bottom; y++)
-        canvas_fill(&figure->canvas, (Box){left, y, bar.box.right, y + 1},
-                    phast_colour((bar.box.bottom - y - 0.5) / (bar.box.bottom - bar.box.top)));
+    const int width = bar.box.right - left, height = beside.bottom - beside.top;
+    uint8_t *rgba = allocate((size_t)width * (size_t)height, 4), *at = rgba;
+    for (int y = 0; y < height; y++) {
+        const uint32_t colour = phast_palette_colour(figure->palette, 1 - (y + 0.5) / height);
+        for (int i = 0; i < 4 * width; i++)
+            *at++ = (uint8_t)(colour >> (24 - 8 * (i % 4)));
+    }
+    canvas_paste(&figure->canvas, bar.box, rgba);
+    free(rgba);
     draw_frame(figure, bar.box);
     draw_y_ticks(figure, &bar, true, true);
     draw_upward(figure, figure->canvas.width - 1.5 * figure->em, beside, label);
@@ -212,7 +241,9 @@ void draw_colour_bar(Figure *figure, Box beside, double peak_db, double range_db
 
 void draw_caption(Figure *figure, Box box, const char *text)
 {
-    const TextStyle style = {.size = 0.75 * figure->em, .colour = WHITE, .halo = true};
+    const TextStyle style = {.size = 0.75 * figure->em,
+                             .colour = figure->palette & PHAST_PALETTE_LIGHT ? INK : WHITE,
+                             .halo = true};
     draw_text(&figure->canvas, box.left + 0.6 * figure->em, box.top + figure->em, &style, text);
 }
 

@@ -3,16 +3,18 @@
 #define CLI_PICTURE_FIGURE_H
 
 #include "picture/axis.h"
-#include "picture/font.h"
+#include "picture/canvas.h"
 #include "picture/settings.h"
 
-/* The usual height of a page, as a share of its width. */
+/* The height of a page as a share of its width: the usual one, and the most that any takes. */
 #define PAGE_SHAPE 0.6
+#define TALLEST_SHAPE 0.85
 
 typedef struct {
     Canvas canvas;
-    double em; /* the height of a capital, which measures all else */
-    Box area;  /* inside the margins that labels and the colour bar need */
+    double em;       /* the height of a capital, which measures all else */
+    int32_t palette; /* the theme, as PHAST_PALETTE flags */
+    Box area;        /* inside the margins that labels and the colour bar need */
 } Figure;
 
 typedef struct {
@@ -23,9 +25,12 @@ typedef struct {
 /* What draw_axes shows besides the frame and the ticks. */
 enum { X_NUMBERS = 1, X_LABEL = 2, Y_NUMBERS = 4, Y_LABEL = 8, ALL_TEXT = 15 };
 
+/* What the margins must have room for. */
+enum { WITH_COLOUR_BAR = 1, WITH_NOTES = 2 };
+
 /* `subject` says what is drawn, at the right of the title. */
-void figure_create(Figure *figure, const PictureSettings *settings, double shape,
-                   bool has_colour_bar, const char *subject);
+void figure_create(Figure *figure, const PictureSettings *settings, double shape, int margins,
+                   const char *subject);
 void figure_free(Figure *figure);
 bool figure_write(const Figure *figure, Output *output, const phast_info *info);
 

@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum { PANELS_ACROSS = 5, PANELS_DOWN = 3 };
 static const double CONSTELLATION_SHAPE = 0.7;
@@ -42,6 +43,13 @@ static double usual_range(int32_t kind)
     }
 }
 
+static Axis image_rows(int32_t kind, const phast_grid *grid)
+{
+    const Axis axis = rows_axis(grid);
+    return kind == PHAST_IMAGE_HARMONIC && axis.logarithmic ? pitch_axis(axis.low, axis.high)
+                                                            : axis;
+}
+
 static Colours choose_colours(const PictureSettings *settings, const phast_tfr *image)
 {
     Colours colours = {pow(10, settings->colour_peak / 20), settings->colour_range};
@@ -64,9 +72,9 @@ static bool draw_plane(Figure *figure, phast_ctx *ctx, const phast_tfr *image, i
 {
     const int width = box.right - box.left, height = box.bottom - box.top;
     uint8_t *rgba = allocate((size_t)width * (size_t)height, 4);
-    const bool ok =
-        !phast_tfr_draw(ctx, image, plane, colours.peak, colours.range_db, width, height, rgba) ||
-        FAIL("%s", phast_ctx_message(ctx));
+    const bool ok = !phast_tfr_paint(ctx, image, plane, figure->palette, colours.peak,
+                                     colours.range_db, width, height, rgba) ||
+                    FAIL("%s", phast_ctx_message(ctx));
     canvas_paste(&figure->canvas, box, rgba);
     free(rgba);
     return ok;
@@ -83,10 +91,12 @@ bool draw_image(Figure *figure, phast_ctx *ctx, const PictureSettings *settings,
                 const phast_tfr *image, Box box, int text)
 {
     const Colours colours = choose_colours(settings, image);
-    const Panel panel = {box, frames_axis(phast_tfr_grid(image)), rows_axis(phast_tfr_grid(image))};
+    const phast_grid *grid = phast_tfr_grid(image);
+    const Panel panel = {box, frames_axis(grid), image_rows(phast_tfr_kind(image), grid)};
+    const bool ok = draw_plane(figure, ctx, image, 0, colours, box);
     draw_axes(figure, &panel, text);
     draw_bar(figure, box, colours, phast_tfr_kind(image));
-    return draw_plane(figure, ctx, image, 0, colours, box);
+    return ok;
 }
 
 static Box member_box(const Figure *figure, int place)
@@ -136,12 +146,38 @@ void heat_begin(HeatPicture *picture, const PictureSettings *settings, int32_t k
                 const phast_grid *grid, int32_t planes)
 {
     *picture = (HeatPicture){.settings = settings, .grid = grid, .kind = kind, .planes = planes};
-    figure_create(&picture->figure, settings, planes > 1 ? CONSTELLATION_SHAPE : PAGE_SHAPE, true,
+    figure_create(&picture->figure, settings, planes > 1 ? CONSTELLATION_SHAPE : PAGE_SHAPE,
+                  WITH_COLOUR_BAR | (image_rows(kind, grid).notes ? WITH_NOTES : 0),
                   image_name(kind));
     const Box box = planes > 1 ? member_box(&picture->figure, 0) : picture->figure.area;
     picture->columns = smaller(phast_grid_frames(grid), box.right - box.left);
-    picture->largest = allocate((size_t)(picture->columns * phast_grid_rows(grid)),
+    picture->rows = (int32_t)smaller(phast_grid_rows(grid), box.bottom - box.top);
+    picture->largest = allocate((size_t)(picture->columns * picture->rows),
                                 (size_t)planes * sizeof *picture->largest);
+    picture->column = allocate((size_t)phast_grid_rows(grid), (size_t)planes * sizeof(float));
+}
+
+/* The one of `pixels` that holds the centre of cell `index` out of `count`. */
+static int64_t pixel_of(int64_t index, int64_t count, int64_t pixels)
+{
+    return (2 * index + 1) * pixels / (2 * count);
+}
+
+static void keep_larger(float *largest, const float *values, int64_t count)
+{
+    for (int64_t i = 0; i < count; i++)
+        largest[i] = values[i] > largest[i] ? values[i] : largest[i];
+}
+
+static void end_column(HeatPicture *picture, int64_t x)
+{
+    const int64_t rows = phast_grid_rows(picture->grid), planes = picture->planes;
+    for (int64_t row = 0; row < rows; row++) {
+        const int64_t y = pixel_of(row, rows, picture->rows);
+        keep_larger(picture->largest + (x * picture->rows + y) * planes,
+                    picture->column + row * planes, planes);
+    }
+    memset(picture->column, 0, (size_t)(rows * planes) * sizeof *picture->column);
 }
 
 void heat_add(HeatPicture *picture, const float *frames, int64_t count)
@@ -149,23 +185,25 @@ void heat_add(HeatPicture *picture, const float *frames, int64_t count)
     const int64_t size = (int64_t)phast_grid_rows(picture->grid) * picture->planes;
     const int64_t total = phast_grid_frames(picture->grid);
     for (; count > 0 && picture->frames_seen < total; count--, frames += size) {
-        const int64_t column = (2 * picture->frames_seen++ + 1) * picture->columns / (2 * total);
-        float *largest = picture->largest + column * size;
-        for (int64_t i = 0; i < size; i++)
-            largest[i] = frames[i] > largest[i] ? frames[i] : largest[i];
+        const int64_t x = pixel_of(picture->frames_seen++, total, picture->columns);
+        keep_larger(picture->column, frames, size);
+        if (pixel_of(picture->frames_seen, total, picture->columns) != x)
+            end_column(picture, x);
     }
 }
 
-/* The columns as an image with the same outer edges as the whole one. */
+/* The pixels as an image with the same outer edges as the whole one. */
 static phast_status gather(const HeatPicture *picture, phast_ctx *ctx, phast_tfr **image)
 {
     const phast_grid *grid = picture->grid;
     const double frames = (double)phast_grid_frames(grid) / (double)picture->columns;
+    const double rows = (double)phast_grid_rows(grid) / picture->rows;
     phast_grid *coarse = NULL;
     phast_status status = phast_grid_create(
-        ctx, phast_grid_unit(grid), phast_grid_scale(grid), phast_grid_rows(grid),
-        phast_grid_row_value(grid, 0), phast_grid_row_step(grid), picture->columns,
-        phast_grid_time(grid, (frames - 1) / 2), frames * phast_grid_hop(grid), &coarse);
+        ctx, phast_grid_unit(grid), phast_grid_scale(grid), picture->rows,
+        phast_grid_row_value(grid, (rows - 1) / 2), rows * phast_grid_row_step(grid),
+        picture->columns, phast_grid_time(grid, (frames - 1) / 2), frames * phast_grid_hop(grid),
+        &coarse);
     if (!status)
         status =
             phast_tfr_create(ctx, picture->kind, coarse, picture->planes, picture->largest, image);
@@ -192,5 +230,6 @@ void heat_free(HeatPicture *picture)
 {
     figure_free(&picture->figure);
     free(picture->largest);
-    picture->largest = NULL;
+    free(picture->column);
+    picture->largest = picture->column = NULL;
 }

@@ -8,9 +8,10 @@ typedef struct {
     Figure figure;
     const PictureSettings *settings;
     const phast_grid *grid;
-    int32_t kind, planes;
+    int32_t kind, planes, rows;
     int64_t columns, frames_seen;
-    float *largest; /* of the frames under each column of pixels, so that thin lines survive */
+    float *largest; /* of the values under each pixel, so that thin lines survive */
+    float *column;  /* the largest so far in each of the grid's rows, under the current pixel */
 } HeatPicture;
 
 /* `grid` must know its length, and last until the picture is finished. */

@@ -11,7 +11,7 @@ static const double EMPTY_LOW = 50, EMPTY_HIGH = 2000;
 void pitch_picture_begin(PitchPicture *picture, const PictureSettings *settings,
                          const phast_grid *grid)
 {
-    figure_create(&picture->figure, settings, PAGE_SHAPE, false, "Pitch");
+    figure_create(&picture->figure, settings, PAGE_SHAPE, WITH_NOTES, "Pitch");
     const int64_t frames = phast_grid_frames(grid);
     const double start = phast_grid_time(grid, 0), hop = phast_grid_hop(grid);
     curve_begin(&picture->frequency, &picture->figure, frames, start, hop);
@@ -32,7 +32,7 @@ bool pitch_picture_finish(PitchPicture *picture, Output *output, const phast_inf
     const double low = voiced ? melody->low / MARGIN : EMPTY_LOW;
     const double high = voiced ? melody->high * MARGIN : EMPTY_HIGH;
     Panel panel = {figure_band(figure, 0, MELODY_SHARE), curve_time_axis(melody),
-                   frequency_axis(PHAST_UNIT_HERTZ, low, high, true)};
+                   pitch_axis(low, high)};
     draw_grid(figure, &panel);
     draw_curve(figure, &panel, melody, 0.14, LONGEST_GLIDE / log2(high / low), BLUE);
     draw_axes(figure, &panel, Y_NUMBERS | Y_LABEL);

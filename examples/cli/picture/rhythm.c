@@ -5,7 +5,7 @@
 #include "picture/pictures.h"
 
 enum { BEAT_COLOUR = 0xf2b880, DOWNBEAT_COLOUR = 0xd12d2d };
-static const double STRIP_SHAPE = 0.4, STACK_SHAPE = 0.85;
+static const double STRIP_SHAPE = 0.4;
 static const double ONSETS_END = 0.17, TEMPOGRAM_END = 0.64; /* shares of the height */
 
 static void draw_beats(Figure *figure, const Panel *panel, const phast_table *beats)
@@ -19,9 +19,10 @@ static void draw_beats(Figure *figure, const Panel *panel, const phast_table *be
         const double x = panel_x(panel, times[i]);
         const bool downbeat = places[i] == 1;
         const bool numbered = !isnan(places[i]) && spacing > figure->em;
-        canvas_stroke(&figure->canvas, x, panel->box.top + (numbered ? 1.8 * figure->em : 0), x,
-                      panel->box.bottom, fmin(0.12 * figure->em, spacing / 3));
-        canvas_ink(&figure->canvas, downbeat ? DOWNBEAT_COLOUR : BEAT_COLOUR);
+        canvas_line_to(&figure->canvas, x, panel->box.top + (numbered ? 1.8 * figure->em : 0));
+        canvas_line_to(&figure->canvas, x, panel->box.bottom);
+        canvas_stroke(&figure->canvas, fmin(0.12 * figure->em, spacing / 3),
+                      downbeat ? DOWNBEAT_COLOUR : BEAT_COLOUR);
         char text[16] = "";
         if (numbered)
             append(text, sizeof text, "%.0f", places[i]);
@@ -66,7 +67,7 @@ bool write_onsets_picture(Output *output, const PictureSettings *settings, const
                           const phast_table *beats, const phast_info *info)
 {
     Figure figure;
-    figure_create(&figure, settings, STRIP_SHAPE, false,
+    figure_create(&figure, settings, STRIP_SHAPE, 0,
                   beats ? "Beats and downbeats" : "Onset function");
     Panel panel = {.box = figure.area};
     draw_onsets(&figure, &panel, onsets, beats);
@@ -82,7 +83,7 @@ bool write_rhythm_picture(phast_ctx *ctx, Output *output, const PictureSettings 
                           const RhythmImages *images, const phast_info *info)
 {
     Figure figure;
-    figure_create(&figure, settings, STACK_SHAPE, true, "Tempo and metre");
+    figure_create(&figure, settings, TALLEST_SHAPE, WITH_COLOUR_BAR, "Tempo and metre");
     Panel strip = {.box = figure_band(&figure, 0, ONSETS_END),
                    .x = frames_axis(phast_tfr_grid(images->tempogram))};
     draw_onsets(&figure, &strip, &images->onsets, NULL);

@@ -2,13 +2,19 @@
 #ifndef CLI_PICTURE_SETTINGS_H
 #define CLI_PICTURE_SETTINGS_H
 
-#define PICTURE_FORMATS "png"
+#include <stdbool.h>
+
+#define PICTURE_FORMATS "png svg pdf"
 
 typedef struct {
     double width, height; /* pixels */
     double colour_range;  /* dB */
     double colour_peak;   /* dB re an amplitude of 1 */
     const char *title;
+    const char *theme; /* "dark" or "light" */
 } PictureSettings;
+
+/* FAILs if a picture of this size could take more than `limit` megabytes to draw. */
+bool check_picture_size(const PictureSettings *settings, double limit);
 
 #endif

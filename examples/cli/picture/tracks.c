@@ -10,7 +10,7 @@ static const uint32_t PALETTE[] = {0x1560a8, 0xd9590b, 0x1b8a4b, 0xc2185b, 0x6f4
 /* In ems. The thinnest line is WEIGHT_RANGE decibels below the loudest. */
 static const double THINNEST = 0.045, THICKEST = 0.22, WEIGHT_RANGE = 60, NUMBER_SIZE = 0.75;
 static const double MARGIN = 1.12;
-enum { MOST_NUMBERS = 250, POINTS_PER_PIXEL = 2, NUMBER_PLACES = 7 };
+enum { MOST_NUMBERS = 250, POINTS_PER_PIXEL = 1, NUMBER_PLACES = 7, WEIGHTS = 10 };
 
 typedef struct {
     int32_t index;
@@ -49,6 +49,13 @@ static bool evaluate(Drawing *drawing, int32_t index, int64_t count)
            FAIL("%s", phast_ctx_message(drawing->ctx));
 }
 
+static double weight_of(const Drawing *drawing, double amplitude)
+{
+    const double level = 20 * log10(fabs(amplitude) / drawing->loudest);
+    const double share = fmin(fmax(1 + level / WEIGHT_RANGE, 0), 1);
+    return THINNEST + round(share * share * WEIGHTS) / WEIGHTS * (THICKEST - THINNEST);
+}
+
 static bool draw_track(Drawing *drawing, int32_t index)
 {
     const Panel *panel = &drawing->panel;
@@ -58,18 +65,20 @@ static bool draw_track(Drawing *drawing, int32_t index)
         2 + POINTS_PER_PIXEL * (int64_t)fmin(fmax(width, 1), drawing->figure.canvas.width);
     if (!evaluate(drawing, index, count))
         return false;
-    double last_x = NAN, last_y = NAN;
+    /* A stroke has one width, so the line is drawn in runs of the same rounded loudness. */
+    Canvas *canvas = &drawing->figure.canvas;
+    double weight = weight_of(drawing, drawing->amplitudes[0]);
     for (int64_t i = 0; i < count; i++) {
         const double x = panel_x(panel, drawing->times[i]);
         const double y = panel_y(panel, drawing->frequencies[i]);
-        const double level = 20 * log10(fabs(drawing->amplitudes[i]) / drawing->loudest);
-        const double share = fmin(fmax(1 + level / WEIGHT_RANGE, 0), 1);
-        canvas_stroke(&drawing->figure.canvas, last_x, last_y, x, y,
-                      (THINNEST + share * share * (THICKEST - THINNEST)) * drawing->figure.em);
-        last_x = x;
-        last_y = y;
+        const double next = weight_of(drawing, drawing->amplitudes[i]);
+        canvas_line_to(canvas, x, y);
+        if (next != weight || i + 1 == count)
+            canvas_stroke(canvas, weight * drawing->figure.em, colour_of(drawing, index));
+        if (next != weight && i + 1 < count)
+            canvas_line_to(canvas, x, y);
+        weight = next;
     }
-    canvas_ink(&drawing->figure.canvas, colour_of(drawing, index));
     return true;
 }
 
@@ -155,20 +164,29 @@ static bool draw_all(Drawing *drawing, const phast_table *summary)
 
 static Axis span_of(const phast_tracks *tracks, const phast_table *summary, bool linear)
 {
+    const phast_grid *grid = phast_tracks_grid(tracks);
+    const int32_t unit = phast_tracks_unit(tracks);
+    if (grid && phast_grid_scale(grid) == PHAST_SCALE_LINEAR)
+        return rows_axis(grid);
     const double *lows = phast_table_column(summary, "low");
     const double *highs = phast_table_column(summary, "high");
-    double low = INFINITY, high = 0;
+    double low = INFINITY, high = -INFINITY;
     for (int64_t i = 0; i < phast_table_length(summary); i++) {
-        low = lows[i] > 0 ? fmin(low, lows[i]) : low;
+        low = fmin(low, lows[i]);
         high = fmax(high, highs[i]);
     }
-    const phast_grid *grid = phast_tracks_grid(tracks);
     if (!(low <= high))
-        return grid ? rows_axis(grid) : frequency_axis(phast_tracks_unit(tracks), 10, 1e4, true);
+        return grid ? rows_axis(grid) : frequency_axis(unit, 10, 1e4, true);
     if (grid) /* a track's last instant can swing far outside the band */
         low = fmax(low, fmin(phast_grid_row_value(grid, 0), high));
-    return frequency_axis(phast_tracks_unit(tracks), linear ? 0 : low / MARGIN, high * MARGIN,
-                          !linear);
+    if (low <= 0) {
+        const double margin = (MARGIN - 1) * (high - low) / 2;
+        return frequency_axis(unit, low - margin, high + margin, false);
+    }
+    /* No wider than the band, if that is narrower than the margins. */
+    const double margin =
+        grid ? fmin(MARGIN, exp2(phast_grid_row_step(grid) * phast_grid_rows(grid) / 2)) : MARGIN;
+    return frequency_axis(unit, linear ? 0 : low / margin, high * margin, !linear);
 }
 
 bool write_tracks_picture(phast_ctx *ctx, Output *output, const PictureSettings *settings,
@@ -181,8 +199,12 @@ bool write_tracks_picture(phast_ctx *ctx, Output *output, const PictureSettings 
     char subject[32] = "";
     append(subject, sizeof subject, "%d track%s", count, count == 1 ? "" : "s");
     Drawing drawing = {.ctx = ctx, .tracks = tracks};
-    figure_create(&drawing.figure, settings, PAGE_SHAPE, false, subject);
-    drawing.panel = (Panel){drawing.figure.area, *time, span_of(tracks, summary, linear)};
+    Axis rows = span_of(tracks, summary, linear);
+    if (phast_tracks_unit(tracks) == PHAST_UNIT_HERTZ && !linear &&
+        phast_opts_get_number(phast_info_opts(phast_tracks_info(tracks)), "harmonic") == 1)
+        rows = pitch_axis(rows.low, rows.high);
+    figure_create(&drawing.figure, settings, PAGE_SHAPE, rows.notes ? WITH_NOTES : 0, subject);
+    drawing.panel = (Panel){drawing.figure.area, *time, rows};
     const size_t capacity = 2 + POINTS_PER_PIXEL * (size_t)drawing.figure.canvas.width;
     drawing.times = allocate(3 * capacity, sizeof *drawing.times);
     drawing.frequencies = drawing.times + capacity;

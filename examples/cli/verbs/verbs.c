@@ -2,13 +2,13 @@
 
 #include "output/sound.h"
 
-#define IMAGE "png npy npz csv"
-#define TABLE "csv txt json npy npz png"
+#define IMAGE "png npy npz csv svg pdf"
+#define TABLE "csv txt json npy npz " PICTURE_FORMATS
 
 const Verb VERBS[] = {
     {"tfr", "tfr", IMAGE, NULL, "The ideal time-frequency picture: each component is a thin line.",
      "phast tfr song.wav -o song.png", run_tfr},
-    {"clawt", "clawt", "png npy npz", NULL,
+    {"clawt", "clawt", "png npy npz svg pdf", NULL,
      "The 15 chirped wavelet transforms that the picture is made from.",
      "phast clawt song.wav --clean -o constellation.png", run_clawt},
     {"tracks", "tracks", TABLE, "csv",

@@ -1,0 +1,10 @@
+cli_sources += files(
+  'axis.c', 'canvas.c', 'curve.c', 'figure.c', 'heat.c', 'pitch.c', 'png.c', 'rhythm.c',
+  'text.c', 'tracks.c', 'vector.c',
+)
+cli_dependencies += [
+  dependency('libpng'),
+  dependency('cairo', version: '>= 1.16', include_type: 'system'),
+  dependency('pangocairo', version: '>= 1.44', include_type: 'system'),
+  dependency('fontconfig'),
+]
