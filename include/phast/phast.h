@@ -409,7 +409,8 @@ PHAST_API phast_status phast_beats(phast_ctx *ctx, const float *samples, int64_t
 
 /* ---- Signals ----------------------------------------------------------------------------- */
 
-/* A complex sample is its real part and then its imaginary part. */
+/* A complex sample is its real part and then its imaginary part. Such a signal has signed
+ * frequencies, on evenly spaced rows. Pitch and rhythm take only real samples. */
 enum {
     PHAST_SAMPLES_FLOAT = 1,
     PHAST_SAMPLES_DOUBLE = 2,
@@ -471,6 +472,10 @@ enum {
 PHAST_API phast_status phast_stream_open(phast_ctx *ctx, int32_t kind, int32_t channels,
                                          double rate, int64_t expected_length,
                                          const phast_opts *opts, phast_stream **stream);
+/* The same for complex samples: a push then takes a real and an imaginary part for each. */
+PHAST_API phast_status phast_stream_open_complex(phast_ctx *ctx, int32_t kind, int32_t channels,
+                                                 double rate, int64_t expected_length,
+                                                 const phast_opts *opts, phast_stream **stream);
 PHAST_API void phast_stream_free(phast_stream *stream);
 /* The grid and the info change as the stream runs, so only the thread that pulls may read them. */
 PHAST_API const phast_grid *phast_stream_grid(const phast_stream *stream);

@@ -20,7 +20,7 @@ phast_status ph_analysis_begin(phast_ctx *ctx, const phast_signal *signal, const
                        "real part, or their magnitude");
     const phast_status status = ph_check_signal(ctx, &call->signal, &call->opts);
     call->signal.checked = !status;
-    return status;
+    return status ? status : ph_resolve_centre(ctx, &call->signal, &call->opts);
 }
 
 phast_status ph_analysis_end(phast_ctx *ctx, ph_analysis *call, phast_status status)

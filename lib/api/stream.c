@@ -57,7 +57,7 @@ static phast_status open_pitch(phast_ctx *ctx, phast_stream *stream, const phast
     return stream->evidence ? PHAST_OK : PH_NO_MEMORY(ctx);
 }
 
-static phast_status open_stream(phast_ctx *ctx, int32_t kind, const ph_signal *format,
+static phast_status open_stream(phast_ctx *ctx, int32_t kind, ph_signal *format,
                                 const phast_opts *given, phast_stream **stream)
 {
     if (!stream)
@@ -69,8 +69,10 @@ static phast_status open_stream(phast_ctx *ctx, int32_t kind, const ph_signal *f
                        "the expected length cannot be %" PRId64 ": it is at most %" PRId64
                        ", or -1 if it is unknown",
                        format->length, PH_MAX_SAMPLES);
-    const phast_opts opts = ph_opts_or_defaults(given);
+    phast_opts opts = ph_opts_or_defaults(given);
     phast_status status = ph_check_format(ctx, format->channels, format->rate, &opts);
+    if (!status)
+        status = ph_resolve_centre(ctx, format, &opts);
     if (status)
         return status;
     phast_stream *made = ph_alloc(1, sizeof *made);
@@ -106,6 +108,15 @@ phast_status phast_stream_open(phast_ctx *ctx, int32_t kind, int32_t channels, d
                                phast_stream **stream)
 {
     const ph_signal format = {.length = expected_length, .channels = channels, .rate = rate};
+    return open_call(ctx, kind, format, opts, stream);
+}
+
+phast_status phast_stream_open_complex(phast_ctx *ctx, int32_t kind, int32_t channels, double rate,
+                                       int64_t expected_length, const phast_opts *opts,
+                                       phast_stream **stream)
+{
+    const ph_signal format = {
+        .length = expected_length, .channels = channels, .rate = rate, .is_complex = true};
     return open_call(ctx, kind, format, opts, stream);
 }
 

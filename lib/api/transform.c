@@ -8,7 +8,7 @@ static phast_status transform(phast_ctx *ctx, ph_product product, const phast_si
     if (tfr)
         *tfr = NULL;
     ph_analysis call;
-    phast_status status = ph_analysis_begin(ctx, signal, opts, PH_TAKES_REAL, &call);
+    phast_status status = ph_analysis_begin(ctx, signal, opts, PH_TAKES_COMPLEX_TOO, &call);
     if (!status)
         status = tfr ? ph_batch_image(ctx, product, &call.signal, &call.opts, tfr)
                      : PH_NULL_ARGUMENT(ctx, "tfr");

@@ -8,12 +8,18 @@
 #define OPTION(name, type) #name, PHAST_OPTION_##type, offsetof(phast_opts, name)
 
 const ph_option ph_options[] = {
-    {OPTION(fmin, NUMBER), 1e-12, 1e12, "auto", "Hz", "", ALL,
+    {OPTION(fmin, NUMBER), -1e12, 1e12, "auto", "Hz", "", ALL,
      "The lowest row; for fundamentals, the lowest one to report."},
-    {OPTION(fmax, NUMBER), 1e-12, 1e12, "auto", "Hz", "", ALL,
+    {OPTION(fmax, NUMBER), -1e12, 1e12, "auto", "Hz", "", ALL,
      "The highest row; for fundamentals, the highest one to report."},
     {OPTION(bins_per_octave, INTEGER), 1, 1200, "96", "", "", PICTURES " tempogram metrogram",
      "Rows in an octave of the result."},
+    {OPTION(axis, CHOICE), 0, 2, "auto", "", "auto log linear", "clawt tfr tracks",
+     "How rows are spaced: log, unless the samples are complex or a row step is given."},
+    {OPTION(row_step, NUMBER), 1e-13, 1e12, "auto", "Hz", "", "clawt tfr tracks",
+     "The spacing of linear rows: smaller parts closer tones, with longer windows."},
+    {OPTION(centre, NUMBER), -1e12, 1e12, "auto", "Hz", "", "clawt tfr tracks",
+     "The frequency that 0 Hz of complex samples stands for."},
     {OPTION(time_scale, NUMBER), 1e-13, 1e13, "auto", "s", "", PICTURES,
      "Sets the windows' lengths: shorter follows faster changes, longer parts closer tones."},
     {OPTION(hop, NUMBER), 1e-13, 1e13, "auto", "s", "", PICTURES " tempogram metrogram rhythm",

@@ -8,6 +8,7 @@
 
 enum { PH_LIST_CAPACITY = 64 };
 enum { PH_PRECISION_BEST, PH_PRECISION_F32, PH_PRECISION_BF16 };
+enum { PH_AXIS_AUTO, PH_AXIS_LOG, PH_AXIS_LINEAR };
 enum { PH_ONSETS_BANDS, PH_ONSETS_SUM };
 
 typedef struct {
@@ -18,6 +19,8 @@ typedef struct {
 /* A plain value: copy it to change it. NaN is "auto". */
 struct phast_opts {
     double fmin, fmax, time_scale, hop, start, end, time_origin;
+    double row_step, centre;
+    int axis;
     double denoise, harmonic_suppression, memory_limit;
     double min_duration, range_db, voicing, bpm_min, bpm_max;
     int bins_per_octave, channel, threads, precision, onset_form;

@@ -11,6 +11,9 @@
 #define MARGINS_PER_BLOCK 4.5
 /* Cutting the windows and the spectra leaves errors of this share of a block's RMS. */
 #define ERROR_FLOOR 5e-5
+/* A real signal's spectrum fades in over this share of the way from 0 Hz to the first row. */
+#define TAPERED_SHARE 0.55
+#define REFERENCE_ROWS_PER_OCTAVE 96.0
 
 enum {
     LEAST_MARGIN = 16, /* for the tapers, where windows are shorter than they are */
@@ -19,14 +22,64 @@ enum {
     LONGEST_MARGIN = 1 << 20
 };
 
-static double row_cycles(const ph_bank_spec *spec, int row)
+static double row_cycles(const ph_bank_spec *spec, double row)
 {
-    return spec->first_cycles * exp2((double)row / spec->rows_per_octave);
+    return spec->first_cycles * exp2(row / spec->rows_per_octave);
+}
+
+static bool is_linear(const ph_bank_spec *spec)
+{
+    return spec->step_cycles > 0;
+}
+
+/* Floats in a sample. */
+static int parts_of(const ph_bank_spec *spec)
+{
+    return ph_decimation_is_complex(&spec->decimation) ? 2 : 1;
+}
+
+double ph_bank_row_cycles(const ph_bank_spec *spec, double row)
+{
+    if (is_linear(spec))
+        return spec->step_cycles * REFERENCE_ROWS_PER_OCTAVE / M_LN2;
+    return row_cycles(spec, row) * (REFERENCE_ROWS_PER_OCTAVE / spec->rows_per_octave);
+}
+
+/* Where the input's 0 Hz is, in cycles a frame. */
+static double zero_cycles(const ph_bank_spec *spec)
+{
+    const double frame = (double)spec->frame_eighths / PH_FRAME_PARTS;
+    return -ldexp(spec->decimation.shift * frame, spec->decimation.halvings);
+}
+
+/* The narrowest taper that rings no longer than the windows do: the isotropic member's bandwidth.
+ */
+static double narrowest_taper(const ph_bank_spec *spec)
+{
+    return spec->step_cycles * ph_linear_width(spec->step_cycles);
+}
+
+double ph_bank_lowest_cycles(const ph_bank_spec *spec)
+{
+    if (!is_linear(spec))
+        return spec->first_cycles;
+    return fmax(spec->first_cycles - zero_cycles(spec), narrowest_taper(spec) / TAPERED_SHARE);
+}
+
+bool ph_bank_same(const ph_bank_spec *a, const ph_bank_spec *b)
+{
+    return a->frame_eighths == b->frame_eighths && a->first_cycles == b->first_cycles &&
+           a->top_cycles == b->top_cycles && a->rows == b->rows &&
+           a->rows_per_octave == b->rows_per_octave && a->step_cycles == b->step_cycles &&
+           ph_same_decimation(&a->decimation, &b->decimation) && a->workers == b->workers &&
+           a->short_blocks == b->short_blocks && a->cpu == b->cpu;
 }
 
 static int row_margin(const ph_bank_spec *spec, int row)
 {
-    const double width = ph_wavelet_width(row_cycles(spec, row), spec->rows_per_octave);
+    const double width = is_linear(spec)
+                             ? ph_linear_width(spec->step_cycles)
+                             : ph_wavelet_width(row_cycles(spec, row), spec->rows_per_octave);
     const double reach =
         fmin(fmax(WINDOW_REACH * PH_ELONGATION * width, LEAST_MARGIN), LONGEST_MARGIN);
     return (int)ceil(reach / PH_FRAME_PARTS) * PH_FRAME_PARTS; /* whole samples */
@@ -41,8 +94,28 @@ static int block_size(const ph_bank_spec *spec, int margin)
     return size;
 }
 
+static double reach_in_bins(const ph_bank_spec *spec, const ph_band *band)
+{
+    return ph_chirplet_reach(ph_linear_width(spec->step_cycles)) * band->size;
+}
+
+static ph_row plan_linear_row(const ph_bank_spec *spec, const ph_band *band, int row)
+{
+    const double cycles = spec->first_cycles + row * spec->step_cycles;
+    const double centre = cycles * band->size - (double)band->first_bin;
+    const double radians = 2 * M_PI * centre / band->size * ph_linear_width(spec->step_cycles);
+    const double reach = reach_in_bins(spec, band), end = fmin(ceil(centre + reach), INT32_MAX);
+    const int first = (int)fmin(ceil(centre - reach), end);
+    return (ph_row){.first_bin = first,
+                    .bins = (int)end - first,
+                    .centre_bin = centre,
+                    .sharpness = radians * radians};
+}
+
 static ph_row plan_row(const ph_bank_spec *spec, const ph_band *band, int row)
 {
+    if (is_linear(spec))
+        return plan_linear_row(spec, band, row);
     const double cycles = row_cycles(spec, row), nyquist = floor((double)band->samples / 2);
     ph_row plan = {.centre_bin = cycles * band->size,
                    .sharpness = ph_wavelet_sharpness(cycles, spec->rows_per_octave)};
@@ -67,29 +140,40 @@ double ph_bank_plan(ph_bank *bank, const ph_bank_spec *spec)
             *band = (ph_band){.first_row = row, .size = size, .margin = margin, .hop = hop};
             band->samples =
                 (int64_t)fmin((double)size / PH_FRAME_PARTS * (double)spec->frame_eighths, 0x1p60);
-            bytes += 3.0 * sizeof(float) * (double)band->samples;
+            bytes += 3.0 * sizeof(float) * (double)band->samples * parts_of(spec);
+            if (is_linear(spec))
+                band->first_bin =
+                    (int64_t)floor(spec->first_cycles * size - reach_in_bins(spec, band));
         }
         band->rows++;
-        const size_t bins = (size_t)plan_row(spec, band, row).bins;
+        const ph_row plan = plan_row(spec, band, row);
+        const size_t bins = (size_t)plan.bins;
+        band->bins =
+            plan.first_bin + plan.bins > band->bins ? plan.first_bin + plan.bins : band->bins;
         bank->kernel_bins += bins;
         bank->most_bins = bins > bank->most_bins ? bins : bank->most_bins;
     }
     bank->most_points = (size_t)bank->bands[0].size;
+    bytes += is_linear(spec) ? 2.0 * sizeof(float) * bank->bands[0].bins : 0;
     const double bins = (double)bank->kernel_bins + (double)bank->most_bins * spec->workers;
     return bytes + bins * PH_LANES * sizeof(int16_t) +
            (double)bank->most_points * sizeof(ph_point) * spec->workers;
 }
 
-static phast_status allocate_band(phast_ctx *ctx, ph_band *band)
+static phast_status allocate_band(phast_ctx *ctx, const ph_bank_spec *spec, ph_band *band)
 {
-    const phast_status status = ph_fft_create(ctx, PH_FFT_REAL_FORWARD, band->samples, &band->fft);
+    const size_t floats = (size_t)band->samples * (size_t)parts_of(spec);
+    const phast_status status = ph_fft_create(
+        ctx, parts_of(spec) == 2 ? PH_FFT_FORWARD : PH_FFT_REAL_FORWARD, band->samples, &band->fft);
     if (status)
         return status;
-    band->block = ph_alloc((size_t)band->samples, sizeof(float));
-    band->spectrum = ph_alloc((size_t)band->samples + 2, sizeof(float));
+    band->block = ph_alloc(floats, sizeof(float));
+    band->transform = ph_alloc(floats + 2, sizeof(float));
+    band->spectrum =
+        is_linear(spec) ? ph_alloc((size_t)band->bins, 2 * sizeof(float)) : band->transform;
     band->turns = ph_alloc((size_t)band->size, 2 * sizeof(float));
     band->places = ph_alloc((size_t)band->size, sizeof *band->places);
-    if (!band->block || !band->spectrum || !band->turns || !band->places)
+    if (!band->block || !band->transform || !band->spectrum || !band->turns || !band->places)
         return PH_NO_MEMORY(ctx);
     for (size_t i = 0; i < (size_t)band->size; i++) {
         band->turns[2 * i] = (float)cos(2 * M_PI * (double)i / band->size);
@@ -114,7 +198,7 @@ phast_status ph_bank_allocate(phast_ctx *ctx, ph_bank *bank)
     size_t offset = 0;
     double highest_multiple = 1;
     for (ph_band *band = bank->bands; band < bank->bands + bank->band_count; band++) {
-        const phast_status status = allocate_band(ctx, band);
+        const phast_status status = allocate_band(ctx, &bank->spec, band);
         if (status)
             return status;
         for (int r = band->first_row; r < band->first_row + band->rows; r++) {
@@ -123,11 +207,10 @@ phast_status ph_bank_allocate(phast_ctx *ctx, ph_bank *bank)
             row->offset = offset;
             offset += (size_t)row->bins;
             const int end = row->first_bin + row->bins;
-            band->bins = end > band->bins ? end : band->bins;
             highest_multiple = fmax(highest_multiple, end / row->centre_bin);
         }
     }
-    return ph_wavelets_init(ctx, &bank->wavelets, highest_multiple);
+    return ph_wavelets_init(ctx, &bank->wavelets, highest_multiple, is_linear(&bank->spec));
 }
 
 void ph_bank_clear(ph_bank *bank)
@@ -135,7 +218,9 @@ void ph_bank_clear(ph_bank *bank)
     for (ph_band *band = bank->bands; band < bank->bands + bank->band_count; band++) {
         ph_fft_free(band->fft);
         ph_free(band->block);
-        ph_free(band->spectrum);
+        if (band->spectrum != band->transform)
+            ph_free(band->spectrum);
+        ph_free(band->transform);
         ph_free(band->turns);
         ph_free(band->places);
     }
@@ -148,13 +233,13 @@ void ph_bank_clear(ph_bank *bank)
     *bank = (ph_bank){0};
 }
 
-/* Takes out the mean, and scales by a power of two so that no gain overflows or vanishes.
- * Returns the scale that undoes that, and sets the RMS that is left. */
-static double normalise(float *block, int64_t count, double *rms)
+/* Takes out the mean of real samples, and scales by a power of two so that no gain overflows or
+ * vanishes. Returns the scale that undoes that, and sets the RMS that is left. */
+static double normalise(float *block, int64_t count, bool real, double *rms)
 {
     enum { WAYS = 16 }; /* independent sums, which vectorise; a block is a multiple of them */
     double sums[WAYS] = {0}, squares[WAYS] = {0}, mean = 0, power = 0;
-    const double first = block[0];
+    const double first = real ? block[0] : 0;
     for (int64_t i = 0; i < count; i += WAYS) {
         for (int way = 0; way < WAYS; way++) {
             const double value = block[i + way] - first;
@@ -163,7 +248,7 @@ static double normalise(float *block, int64_t count, double *rms)
         }
     }
     for (int way = 0; way < WAYS; way++) {
-        mean += sums[way] / (double)count;
+        mean += real ? sums[way] / (double)count : 0;
         power += squares[way] / (double)count;
     }
     int exponent;
@@ -179,7 +264,7 @@ static double normalise(float *block, int64_t count, double *rms)
 static void shape_spectrum(const ph_bank_spec *spec, ph_band *band)
 {
     const double nyquist = (double)band->samples / 2;
-    const double rise = fmin(0.55 * spec->first_cycles * band->size, nyquist / 2);
+    const double rise = fmin(TAPERED_SHARE * spec->first_cycles * band->size, nyquist / 2);
     const double fall = fmin(fmax(spec->top_cycles * band->size, 0.94 * nyquist), 0.98 * nyquist);
     const double gain = 2.0 / PH_KERNEL_ONE / (double)band->samples;
     for (size_t bin = 0; bin < (size_t)band->bins; bin++) {
@@ -193,13 +278,41 @@ static void shape_spectrum(const ph_bank_spec *spec, ph_band *band)
     }
 }
 
+/* Copies the bins that evenly spaced rows read. A complex signal's spectrum repeats at the rate,
+ * and a real one's is tapered to nothing at its 0 Hz and at half its rate. */
+static void gather_spectrum(const ph_bank_spec *spec, ph_band *band)
+{
+    const double zero = zero_cycles(spec) * band->size;
+    const double nyquist = zero + ldexp((double)band->samples / 2,
+                                        spec->decimation.shifts ? spec->decimation.halvings : 0);
+    const double top = (spec->first_cycles + (spec->rows - 1) * spec->step_cycles) * band->size;
+    const double rise = TAPERED_SHARE * ph_bank_lowest_cycles(spec) * band->size;
+    const double fall = fmax(TAPERED_SHARE * (nyquist - top), narrowest_taper(spec) * band->size);
+    const double gain = 2.0 / parts_of(spec) / PH_KERNEL_ONE / (double)band->samples;
+    for (int64_t i = 0; i < band->bins; i++) {
+        const int64_t bin = band->first_bin + i;
+        const double edge = spec->decimation.complex_input
+                                ? 1
+                                : fmin(((double)bin - zero) / rise, (nyquist - (double)bin) / fall);
+        const float weight = (float)(edge < 1 ? gain * (0.5 - 0.5 * cos(M_PI * edge)) : gain);
+        const int64_t place = (bin % band->samples + band->samples) % band->samples;
+        for (int part = 0; part < 2; part++)
+            band->spectrum[2 * i + part] =
+                edge > 0 ? weight * band->transform[2 * place + part] : 0;
+    }
+}
+
 void ph_bank_analyse(const ph_bank *bank, ph_band *band)
 {
+    const int parts = parts_of(&bank->spec);
     double rms;
-    band->scale = (float)normalise(band->block, band->samples, &rms);
+    band->scale = (float)normalise(band->block, band->samples * parts, parts == 1, &rms);
     band->floor = (float)(ERROR_FLOOR * fmax(rms, 0.5));
-    ph_fft_run(band->fft, band->block, band->spectrum);
-    shape_spectrum(&bank->spec, band);
+    ph_fft_run(band->fft, band->block, band->transform);
+    if (is_linear(&bank->spec))
+        gather_spectrum(&bank->spec, band);
+    else
+        shape_spectrum(&bank->spec, band);
 }
 
 ph_row_run ph_bank_row(ph_bank *bank, const ph_band *band, int row, int worker, bool last)

@@ -5,6 +5,7 @@
 
 #include "clawt/lanes.h"
 #include "fft/fft.h"
+#include "signal/decimator.h"
 
 enum { PH_MAX_BANDS = 16, PH_FRAME_PARTS = 8 };
 
@@ -13,10 +14,21 @@ typedef struct {
     int64_t frame_eighths;           /* a frame's length, in 1 / PH_FRAME_PARTS of a sample */
     double first_cycles, top_cycles; /* row 0, and the highest that must be read exactly */
     int rows, rows_per_octave;
+    /* Between evenly spaced rows, or 0 if they are logarithmic. The frame's length and the first
+     * row are then in terms of the samples that `decimation` gives. */
+    double step_cycles;
+    ph_decimation decimation;
     int workers;
     bool short_blocks; /* for latency */
     ph_cpu cpu;
 } ph_bank_spec;
+
+/* The frequency times the time scale at which logarithmic rows, 96 to the octave, have this row's
+ * windows in pixels. It is what the network is conditioned on. */
+double ph_bank_row_cycles(const ph_bank_spec *spec, double row);
+/* Where a real signal's spectrum is first taken in full, in cycles a frame from its 0 Hz. */
+double ph_bank_lowest_cycles(const ph_bank_spec *spec);
+bool ph_bank_same(const ph_bank_spec *a, const ph_bank_spec *b);
 
 /* A block is `margin` frames of context, the `hop` that it yields, and context to its end. */
 typedef struct {
@@ -25,7 +37,11 @@ typedef struct {
     int64_t samples; /* in a block */
     int bins;        /* that its rows use */
     ph_fft *fft;
-    float *block, *spectrum, *turns;
+    float *block, *transform, *turns;
+    /* What the rows read. For evenly spaced rows it is a copy of the transform from `first_bin`,
+     * which may be negative; otherwise it is the transform itself. */
+    float *spectrum;
+    int64_t first_bin;
     int32_t *places;
     float scale, floor; /* of the block that was last analysed */
 } ph_band;
@@ -49,7 +65,8 @@ double ph_bank_plan(ph_bank *bank, const ph_bank_spec *spec);
 phast_status ph_bank_allocate(phast_ctx *ctx, ph_bank *bank);
 void ph_bank_clear(ph_bank *bank);
 
-/* Takes the spectrum of band->block, which the caller has filled, and which this overwrites. */
+/* Takes the spectrum of band->block, which the caller has filled with decimated samples, and which
+ * this overwrites. */
 void ph_bank_analyse(const ph_bank *bank, ph_band *band);
 /* The `hop` frames of one row of that block. With `last`, its kernel is not worth keeping. */
 ph_row_run ph_bank_row(ph_bank *bank, const ph_band *band, int row, int worker, bool last);

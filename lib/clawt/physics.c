@@ -28,6 +28,7 @@ static const double elongation = 7; /* the paper's sigma */
 static const double radius = 3.72;
 /* In widths: the midpoint rule then integrates a Gaussian to 0.2%. */
 static const double longest_step = 1.2;
+static const double linear_ratio = 1e-7;
 
 typedef struct {
     double length; /* the paper's sigma_0 */
@@ -77,9 +78,12 @@ static double width_at(const ph_physics *physics, int row)
 phast_status ph_physics_create(phast_ctx *ctx, const phast_grid *grid, ph_physics **physics)
 {
     *physics = NULL;
+    /* Evenly spaced rows are logarithmic ones so far above 0 Hz that their spacing is constant. */
+    const bool linear = grid->scale == PHAST_SCALE_LINEAR;
+    const double first_row = linear ? grid->row_step / linear_ratio : grid->first_row;
     ph_physics plan = {.rows = grid->rows,
-                       .row_ratio = grid->row_step * M_LN2,
-                       .first_cycles = grid->first_row * grid->hop};
+                       .row_ratio = linear ? linear_ratio : grid->row_step * M_LN2,
+                       .first_cycles = first_row * grid->hop};
     const double reach = ceil(radius * elongation * width_at(&plan, 0) + 0.5);
     if (!(reach <= MAX_REACH))
         return PH_FAIL(ctx, PHAST_ERROR_LIMIT,

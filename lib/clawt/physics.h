@@ -11,7 +11,7 @@ enum { PH_PHYSICS_MEMBERS = 15, PH_PHYSICS_MAX_FRAMES = 512 };
 
 typedef struct ph_physics ph_physics;
 
-/* The grid has logarithmic rows in hertz, and its hop is the time scale. */
+/* The grid's rows are in hertz, and its hop is the time scale. */
 phast_status ph_physics_create(phast_ctx *ctx, const phast_grid *grid, ph_physics **physics);
 void ph_physics_free(ph_physics *physics);
 /* In frames, each way. */

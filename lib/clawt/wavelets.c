@@ -48,6 +48,16 @@ void ph_wavelet_support(double sharpness, double *lowest, double *highest)
     *highest = fmax(1 + short_reach, exp(u));
 }
 
+double ph_linear_width(double step)
+{
+    return 1 / sqrt(2 * M_PI * step);
+}
+
+double ph_chirplet_reach(double width)
+{
+    return PH_ELONGATION * sqrt(-2 * log(SMALLEST_GAIN)) / (2 * M_PI * width);
+}
+
 /* Solves u = j sweep (x - e^u), from a neighbour's answer. */
 static double complex saddle(double sweep, double x, double complex u)
 {
@@ -95,13 +105,26 @@ static void follow_pair(ph_wavelets *wavelets, int pair, int direction)
     }
 }
 
-phast_status ph_wavelets_init(phast_ctx *ctx, ph_wavelets *wavelets, double highest_multiple)
+/* A linear chirp's spectrum is a Gaussian: the terms at the row's own frequency hold everywhere. */
+static void set_linear_pair(ph_wavelets *wavelets, int pair)
+{
+    set_pair(wavelets->nodes, pair, pair_shape(pair), 1, 0);
+    for (int lane = 2 * pair; lane < 2 * pair + 2; lane++)
+        wavelets->nodes->gain.correction[lane] = wavelets->nodes->turns.correction[lane] = 0;
+}
+
+phast_status ph_wavelets_init(phast_ctx *ctx, ph_wavelets *wavelets, double highest_multiple,
+                              bool linear)
 {
     wavelets->node_count = (int)(sqrt(fmax(1, highest_multiple)) * PH_NODES_PER_ROOT) + 3;
     wavelets->nodes = ph_alloc((size_t)wavelets->node_count, sizeof *wavelets->nodes);
     if (!wavelets->nodes)
         return PH_NO_MEMORY(ctx);
-    for (int pair = 0; pair < PAIRS; pair++) {
+    for (int pair = 0; linear && pair < PAIRS; pair++)
+        set_linear_pair(wavelets, pair);
+    for (int i = 1; linear && i < wavelets->node_count; i++)
+        wavelets->nodes[i] = wavelets->nodes[0];
+    for (int pair = 0; !linear && pair < PAIRS; pair++) {
         follow_pair(wavelets, pair, 1);
         follow_pair(wavelets, pair, -1);
     }

@@ -6,6 +6,8 @@
 #ifndef PH_CLAWT_WAVELETS_H
 #define PH_CLAWT_WAVELETS_H
 
+#include <stdbool.h>
+
 #include <phast/phast.h>
 
 enum {
@@ -45,7 +47,16 @@ double ph_wavelet_sharpness(double cycles, double rows_per_octave);
 /* The multiples of the row's frequency between which some member's spectrum matters. */
 void ph_wavelet_support(double sharpness, double *lowest, double *highest);
 
-phast_status ph_wavelets_init(phast_ctx *ctx, ph_wavelets *wavelets, double highest_multiple);
+/* On evenly spaced rows, `step` cycles a frame apart: that width, which is the same on every row.
+ */
+double ph_linear_width(double step);
+/* How many cycles a frame each side of such a row some member's spectrum matters. */
+double ph_chirplet_reach(double width);
+
+/* With `linear`, the members sweep in straight lines. They are then what the wavelets become far
+ * above 0 Hz, so a row may take any positive frequency as its own, with the sharpness to match. */
+phast_status ph_wavelets_init(phast_ctx *ctx, ph_wavelets *wavelets, double highest_multiple,
+                              bool linear);
 void ph_wavelets_clear(ph_wavelets *wavelets);
 
 #endif

@@ -12,11 +12,12 @@ static phast_status run(phast_ctx *ctx, ph_pipeline *pipeline, const ph_signal *
     const int64_t total = ph_pipeline_grid(pipeline)->frames;
     const size_t size =
         (size_t)ph_pipeline_grid(pipeline)->rows * (size_t)ph_pipeline_planes(pipeline);
+    const int32_t width = signal->channels * ph_signal_parts(signal);
     float *step = ph_alloc(whole ? 0 : size, FRAMES_PER_STEP * sizeof *step);
     phast_status status = step ? ph_progress(ctx, 0) : PH_NO_MEMORY(ctx);
     for (int64_t written = 0, done = 0, count = 0; !status && done < total; done += count) {
         if (written < signal->length)
-            written += ph_pipeline_write(pipeline, signal->samples + written * signal->channels,
+            written += ph_pipeline_write(pipeline, signal->samples + written * width,
                                          signal->length - written);
         if (written == signal->length)
             ph_pipeline_end(pipeline);
@@ -35,10 +36,12 @@ static phast_status run(phast_ctx *ctx, ph_pipeline *pipeline, const ph_signal *
 static phast_status open_for(phast_ctx *ctx, ph_product product, const ph_signal *signal,
                              const phast_opts *opts, ph_pipeline **pipeline)
 {
+    phast_opts own = *opts;
+    own.centre = signal->is_complex ? signal->centre : NAN;
     const phast_status status = ph_check_signal(ctx, signal, opts);
     return status ? status
                   : ph_pipeline_open(ctx, product, signal->channels, signal->rate, signal->length,
-                                     opts, pipeline);
+                                     &own, pipeline);
 }
 
 phast_status ph_batch_frames(phast_ctx *ctx, ph_product product, const ph_signal *signal,

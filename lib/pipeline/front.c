@@ -28,7 +28,7 @@ static int64_t sample_at(const ph_front *front, int64_t frame)
 
 static int64_t offset_span(const ph_front *front)
 {
-    const double frames = OFFSET_CYCLES / front->bank.spec.first_cycles;
+    const double frames = OFFSET_CYCLES / ph_bank_lowest_cycles(&front->bank.spec);
     return sample_at(front, (int64_t)frames + PH_FRAME_PARTS);
 }
 
@@ -78,8 +78,8 @@ phast_status ph_front_allocate(phast_ctx *ctx, ph_front *front)
         if (!store->pixels || !store->largest)
             return PH_NO_MEMORY(ctx);
     }
-    return ph_ring_init(ctx, &front->ring, sample_at(front, ring_frames(front)),
-                        offset_span(front));
+    return ph_ring_init(ctx, &front->ring, &front->bank.spec.decimation,
+                        sample_at(front, ring_frames(front)), offset_span(front));
 }
 
 void ph_front_clear(ph_front *front)
@@ -106,9 +106,11 @@ void ph_front_reset(ph_front *front, int64_t frame)
 int ph_front_latency(const ph_front *front)
 {
     const ph_band *longest = &front->bank.bands[0];
-    const int first_wait = (int)(OFFSET_CYCLES / front->bank.spec.first_cycles) + PH_FRAME_PARTS;
+    const int first_wait =
+        (int)(OFFSET_CYCLES / ph_bank_lowest_cycles(&front->bank.spec)) + PH_FRAME_PARTS;
     const int block_wait = frames_ahead(front) + longest->hop + longest->margin;
-    return block_wait > first_wait ? block_wait : first_wait;
+    const int decimator_wait = front->bank.spec.decimation.halvings > 0;
+    return (block_wait > first_wait ? block_wait : first_wait) + decimator_wait;
 }
 
 static size_t place_of(const ph_band_store *store, int64_t frame)
@@ -131,10 +133,8 @@ static void analyse_block(void *job, int task, int worker)
     ph_band *band = &front->bank.bands[b];
     const int64_t from = sample_at(front, front->stores[b].made - band->margin);
     const int64_t count = sample_at(front, band->hop + 2 * (int64_t)band->margin);
-    ph_ring_copy(&front->ring, from, count, band->block);
-    /* No window reaches the rest. Waiting for it would only add latency. */
-    for (int64_t i = count; i < band->samples; i++)
-        band->block[i] = band->block[count - 1];
+    /* No window reaches the rest of the block. Waiting for it would only add latency. */
+    ph_ring_copy(&front->ring, from, count, band->samples, band->block);
     ph_bank_analyse(&front->bank, band);
 }
 

@@ -5,6 +5,8 @@
 #include "base/bounds.h"
 #include "base/context.h"
 #include "base/pool.h"
+#include "pipeline/layout_linear.h"
+#include "signal/samples.h"
 
 /* The defaults for sound. Other signals get them scaled in time. */
 #define AUDIO_TIME_SCALE (150 / 44100.0)
@@ -27,10 +29,9 @@
 /* Outside these, windows are too long for a block, or far shorter than a frame. */
 #define CYCLES_LIMIT_LOW 1e-4
 #define CYCLES_LIMIT_HIGH 1e4
-/* Lets a quotient that should be whole survive rounding, and options given to six digits. */
-#define SLACK 1e-6
+#define LEAST_FREQUENCY 1e-12
 
-enum { PADDING_ROWS = 16, NETWORK_STRIDE = 8 };
+enum { NETWORK_STRIDE = 8 };
 
 /* How many times slower than sound the signal is taken to be. */
 static double slowness(double rate)
@@ -58,7 +59,7 @@ static double automatic_time_scale(const phast_opts *opts, double rate, double d
 static int64_t frame_eighths(double samples, bool keep)
 {
     const double eighths = fmax(1, samples * PH_FRAME_PARTS);
-    if (keep && fabs(eighths - round(eighths)) < 10 * SLACK * eighths)
+    if (keep && fabs(eighths - round(eighths)) < 10 * PH_SLACK * eighths)
         return (int64_t)round(eighths);
     const int64_t unit = samples >= 16 ? PH_FRAME_PARTS : 1;
     const double wanted = eighths / (double)unit;
@@ -107,6 +108,16 @@ static phast_status check_band(phast_ctx *ctx, const phast_opts *opts, double ra
     return PHAST_OK;
 }
 
+void ph_layout_set_time_scale(ph_layout *layout, double scale, bool given, phast_opts *opts)
+{
+    const double rate = ldexp(layout->rate, -layout->inner.decimation.halvings);
+    layout->inner.frame_eighths = frame_eighths(scale * rate, given);
+    layout->time_scale = (double)layout->inner.frame_eighths / PH_FRAME_PARTS / rate;
+    if (isnan(opts->hop) || fabs(opts->hop / layout->time_scale - 1) < 1e-12)
+        opts->hop = layout->time_scale;
+    opts->time_scale = layout->time_scale;
+}
+
 static phast_status resolve_time_scale(phast_ctx *ctx, phast_opts *opts, double duration,
                                        bool fundamentals, ph_layout *layout)
 {
@@ -118,18 +129,19 @@ static phast_status resolve_time_scale(phast_ctx *ctx, phast_opts *opts, double 
         return PH_FAIL(ctx, PHAST_ERROR_OPTION,
                        "time_scale cannot be %g s: at this rate it is at most %g s", scale,
                        longest);
-    layout->inner.frame_eighths = frame_eighths(fmin(scale, longest) * rate, given);
-    layout->time_scale = (double)layout->inner.frame_eighths / PH_FRAME_PARTS / rate;
-    if (isnan(opts->hop) || fabs(opts->hop / layout->time_scale - 1) < 1e-12)
-        opts->hop = layout->time_scale;
-    opts->time_scale = layout->time_scale;
+    ph_layout_set_time_scale(layout, fmin(scale, longest), given, opts);
     return PHAST_OK;
+}
+
+int ph_padded_rows(double rows)
+{
+    return NETWORK_STRIDE * (int)ceil((rows + 2 * PH_PADDING_ROWS - 2) / NETWORK_STRIDE);
 }
 
 static void resolve_rows(const phast_opts *opts, ph_inner_rows inner, ph_layout *layout)
 {
     const double octaves = log2(opts->fmax / opts->fmin);
-    layout->grid.rows = 1 + (int32_t)floor(octaves * opts->bins_per_octave + SLACK);
+    layout->grid.rows = 1 + (int32_t)floor(octaves * opts->bins_per_octave + PH_SLACK);
     layout->grid.first_row = opts->fmin;
     layout->grid.row_step = 1.0 / opts->bins_per_octave;
     ph_bank_spec *spec = &layout->inner;
@@ -143,9 +155,9 @@ static void resolve_rows(const phast_opts *opts, ph_inner_rows inner, ph_layout 
     }
     if (inner != PH_INNER_SAME) {
         const double rows = 1 + log2(top / opts->fmin) * PH_NETWORK_ROWS_PER_OCTAVE;
-        layout->rows_below = PADDING_ROWS;
+        layout->rows_below = PH_PADDING_ROWS;
         spec->rows_per_octave = PH_NETWORK_ROWS_PER_OCTAVE;
-        spec->rows = NETWORK_STRIDE * (int)ceil((rows + 2 * PADDING_ROWS - 2) / NETWORK_STRIDE);
+        spec->rows = ph_padded_rows(rows);
     }
     spec->first_cycles = opts->fmin * layout->time_scale *
                          exp2(-(double)layout->rows_below / PH_NETWORK_ROWS_PER_OCTAVE);
@@ -168,14 +180,40 @@ static phast_status resolve_frames(phast_ctx *ctx, const phast_opts *opts, int64
     if ((fmax(opts->start, length < 0 ? origin : last_time) - origin) / finest > most)
         return PH_FAIL(ctx, PHAST_ERROR_LIMIT,
                        "that makes more than %" PRId64 " frames: use a longer hop", PH_MAX_FRAMES);
-    layout->end_frame = 1 + (int64_t)fmin(floor((opts->end - origin) / hop + SLACK), most);
+    layout->end_frame = 1 + (int64_t)fmin(floor((opts->end - origin) / hop + PH_SLACK), most);
     layout->grid.hop = hop;
     /* A stretch between two frames gets the one before. */
     const int64_t end = length < 0 ? layout->end_frame : ph_layout_end(layout, length);
     layout->first_frame =
-        (int64_t)fmin(fmax(0, ceil((opts->start - origin) / hop - SLACK)), (double)(end - 1));
+        (int64_t)fmin(fmax(0, ceil((opts->start - origin) / hop - PH_SLACK)), (double)(end - 1));
     layout->grid.start = origin + (double)layout->first_frame * hop;
     layout->grid.frames = length < 0 ? -1 : end - layout->first_frame;
+    return PHAST_OK;
+}
+
+static phast_status resolve_log(phast_ctx *ctx, ph_inner_rows inner, double duration,
+                                phast_info *info, ph_layout *layout)
+{
+    phast_opts *opts = &info->opts;
+    const bool fundamentals = inner == PH_INNER_PARTIALS;
+    if (ph_opts_are_complex(opts) || !isnan(opts->row_step))
+        return PH_FAIL(ctx, PHAST_ERROR_OPTION, "axis cannot be log: %s evenly spaced rows",
+                       isnan(opts->row_step) ? "complex samples need" : "row_step is for");
+    if (opts->fmin < LEAST_FREQUENCY || opts->fmax < LEAST_FREQUENCY)
+        return PH_FAIL(ctx, PHAST_ERROR_OPTION,
+                       "%s cannot be %g Hz: logarithmic rows lie above 0 Hz, from %g on",
+                       opts->fmin < LEAST_FREQUENCY ? "fmin" : "fmax", fmin(opts->fmin, opts->fmax),
+                       LEAST_FREQUENCY);
+    phast_status status = resolve_time_scale(ctx, opts, duration, fundamentals, layout);
+    if (status)
+        return status;
+    default_band(opts, layout->rate, duration, fundamentals);
+    status = check_band(ctx, opts, layout->rate);
+    if (status)
+        return status;
+    resolve_rows(opts, inner, layout);
+    if (layout->grid.rows == 1 && opts->fmax > opts->fmin && !fundamentals)
+        ph_warn(info, "the band is narrower than one logarithmic row: set axis=linear to zoom in");
     return PHAST_OK;
 }
 
@@ -183,36 +221,59 @@ phast_status ph_layout_resolve(phast_ctx *ctx, ph_inner_rows inner, double rate,
                                phast_info *info, ph_layout *layout)
 {
     phast_opts *opts = &info->opts;
-    const bool fundamentals = inner == PH_INNER_PARTIALS;
     const double duration = length > 0 ? (double)length / rate : INFINITY;
     const double asked = opts->time_scale;
     *layout =
         (ph_layout){.rate = rate, .grid = {.unit = PHAST_UNIT_HERTZ, .scale = PHAST_SCALE_LOG}};
-    phast_status status = resolve_time_scale(ctx, opts, duration, fundamentals, layout);
+    if (opts->axis == PH_AXIS_AUTO)
+        opts->axis =
+            ph_opts_are_complex(opts) || !isnan(opts->row_step) ? PH_AXIS_LINEAR : PH_AXIS_LOG;
+    const phast_status status = opts->axis == PH_AXIS_LINEAR
+                                    ? ph_layout_linear(ctx, inner, duration, info, layout)
+                                    : resolve_log(ctx, inner, duration, info, layout);
     if (status)
         return status;
     if (fabs(asked / opts->time_scale - 1) > 0.1)
         ph_warn(info, "time_scale is %g s, the nearest to %g s that this rate allows",
                 opts->time_scale, asked);
-    default_band(opts, rate, duration, fundamentals);
-    status = check_band(ctx, opts, rate);
-    if (status)
-        return status;
-    resolve_rows(opts, inner, layout);
     layout->inner.workers = ph_thread_count(opts->threads);
     layout->inner.short_blocks = opts->low_latency;
     layout->inner.cpu = ph_cpu_level();
     return resolve_frames(ctx, opts, length, layout);
 }
 
+phast_grid ph_layout_inner_grid(const ph_layout *layout)
+{
+    phast_grid grid = layout->grid;
+    grid.rows = layout->inner.rows;
+    if (grid.scale == PHAST_SCALE_LINEAR) {
+        grid.first_row -= layout->rows_below * grid.row_step;
+    } else {
+        grid.first_row = layout->inner.first_cycles / layout->time_scale;
+        grid.row_step = 1.0 / layout->inner.rows_per_octave;
+    }
+    return grid;
+}
+
 int64_t ph_layout_end(const ph_layout *layout, int64_t length)
 {
-    const double end = 1 + floor((double)length / layout->rate / layout->grid.hop + SLACK);
+    const double end = 1 + floor((double)length / layout->rate / layout->grid.hop + PH_SLACK);
     return (int64_t)fmin(end, (double)layout->end_frame);
 }
 
 void ph_layout_check_model(const ph_layout *layout, const phast_model *model, phast_info *info)
 {
+    if (layout->grid.scale == PHAST_SCALE_LINEAR) {
+        const double per_cycle = layout->time_scale / ph_bank_row_cycles(&layout->inner, 0);
+        const double shortest = model->min_cycles * per_cycle,
+                     longest = model->max_cycles * per_cycle;
+        if (layout->time_scale < 0.99 * shortest || layout->time_scale > 1.01 * longest)
+            ph_warn(info,
+                    "with a row_step of %g Hz the model was trained for a time_scale of %.4g to "
+                    "%.4g s, and is less sure outside that",
+                    layout->grid.row_step, shortest, longest);
+        return;
+    }
     const double lowest = model->min_cycles / layout->time_scale;
     const double highest = model->max_cycles / layout->time_scale;
     if (info->opts.fmin < 0.99 * lowest || info->opts.fmax > 1.01 * highest)

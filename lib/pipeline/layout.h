@@ -7,7 +7,9 @@
 #include "image/grid.h"
 #include "model/model.h"
 
-enum { PH_NETWORK_ROWS_PER_OCTAVE = 96 };
+enum { PH_NETWORK_ROWS_PER_OCTAVE = 96, PH_PADDING_ROWS = 16 };
+/* Lets a quotient that should be whole survive rounding, and options given to six digits. */
+#define PH_SLACK 1e-6
 
 typedef enum {
     PH_INNER_SAME,    /* the user's rows */
@@ -19,7 +21,8 @@ typedef struct {
     phast_grid grid;     /* the result's */
     int64_t first_frame; /* of the result, in hops from the first sample */
     int64_t end_frame;   /* where the option `end` stops it */
-    double rate, time_scale;
+    double rate;         /* of the input, before any decimation */
+    double time_scale;
     ph_bank_spec inner;
     int round;      /* runs that are worked on together */
     int rows_below; /* inner rows under the result's first */
@@ -28,9 +31,17 @@ typedef struct {
 /* Resolves the options in `info`, and adds warnings to it. `length` may be -1. */
 phast_status ph_layout_resolve(phast_ctx *ctx, ph_inner_rows inner, double rate, int64_t length,
                                phast_info *info, ph_layout *layout);
+/* The grid of the inner rows, with the result's frames. */
+phast_grid ph_layout_inner_grid(const ph_layout *layout);
 /* The end of the result, counted as first_frame is, if the input has `length` samples. */
 int64_t ph_layout_end(const ph_layout *layout, int64_t length);
 /* Warns if the result's rows lie outside what the model was trained on. */
 void ph_layout_check_model(const ph_layout *layout, const phast_model *model, phast_info *info);
+
+/* For the rules of each axis. */
+/* The network's rows for a band of `rows`. */
+int ph_padded_rows(double rows);
+/* Takes the nearest that the decimated rate allows, and resolves `time_scale` and `hop`. */
+void ph_layout_set_time_scale(ph_layout *layout, double scale, bool given, phast_opts *opts);
 
 #endif

@@ -32,7 +32,7 @@ phast_status ph_mask_init(phast_ctx *ctx, ph_mask *masking, const phast_model *m
         ph_alloc((size_t)inner->workers * (size_t)inner->rows, sizeof(float) * PH_RUN);
     double *cycles = ph_alloc((size_t)inner->rows, sizeof *cycles);
     for (int row = 0; cycles && row < inner->rows; row++)
-        cycles[row] = inner->first_cycles * exp2((double)row / inner->rows_per_octave);
+        cycles[row] = ph_bank_row_cycles(inner, row);
     const ph_network_spec spec = {
         inner->rows, PH_RUN,     inner->workers,
         cycles,      inner->cpu, front->keep == PH_KEEP_HALF_SHAPES ? PH_BF16 : PH_F32};

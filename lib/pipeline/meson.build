@@ -3,6 +3,7 @@ lib_sources += files(
   'clean.c',
   'front.c',
   'layout.c',
+  'layout_linear.c',
   'mask.c',
   'pipeline.c',
   'plans.c',

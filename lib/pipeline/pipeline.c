@@ -101,11 +101,8 @@ static phast_status resolve(phast_ctx *ctx, ph_pipeline *pipeline, const phast_m
     const int workers = layout->inner.workers;
     const bool cleaning = model && pipeline->product == PH_PRODUCT_CLAWT;
     layout->round = cleaning || workers > 2 ? PH_MAX_ROUND : workers == 2 ? PH_MAX_ROUND / 2 : 2;
-    if (features) {
-        layout->grid.rows = layout->inner.rows;
-        layout->grid.first_row = layout->inner.first_cycles / layout->time_scale;
-        layout->grid.row_step = 1.0 / PH_NETWORK_ROWS_PER_OCTAVE;
-    }
+    if (features)
+        layout->grid = ph_layout_inner_grid(layout);
     if (model) {
         ph_layout_check_model(layout, model, &pipeline->info);
         memcpy(pipeline->info.model_hash, model->hash, sizeof model->hash);
@@ -303,7 +300,7 @@ static void look_at_input(ph_pipeline *pipeline)
     ph_ring_look(ring);
     if (!ring->whole)
         return;
-    const int64_t frames = ph_layout_end(layout, ring->length) - layout->first_frame;
+    const int64_t frames = ph_layout_end(layout, ring->input_length) - layout->first_frame;
     layout->grid.frames = ring->length > 0 && frames > 0 ? frames : 0;
     if (ph_ring_cancels(ring))
         ph_warn(&pipeline->info, "the channels cancel when they are mixed: pick one with channel");

@@ -22,14 +22,6 @@ static bool same_model(const phast_model *a, const phast_model *b)
     return a && b ? a->kind == b->kind && !strcmp(a->hash, b->hash) : a == b;
 }
 
-static bool same_bank(const ph_bank_spec *a, const ph_bank_spec *b)
-{
-    return a->frame_eighths == b->frame_eighths && a->first_cycles == b->first_cycles &&
-           a->top_cycles == b->top_cycles && a->rows == b->rows &&
-           a->rows_per_octave == b->rows_per_octave && a->workers == b->workers &&
-           a->short_blocks == b->short_blocks && a->cpu == b->cpu;
-}
-
 static phast_status build(phast_ctx *ctx, ph_plans *plans, ph_keep keep, const phast_opts *opts)
 {
     const double bytes =
@@ -51,7 +43,7 @@ phast_status ph_plans_acquire(phast_ctx *ctx, const ph_layout *layout, const pha
     ph_plans *kept = ctx->plans;
     ctx->plans = NULL;
     if (kept && kept->front.keep == keep && kept->front.round == layout->round &&
-        same_model(kept->model, model) && same_bank(&kept->layout.inner, &layout->inner)) {
+        same_model(kept->model, model) && ph_bank_same(&kept->layout.inner, &layout->inner)) {
         kept->layout = *layout;
         *plans = kept;
         return PHAST_OK;

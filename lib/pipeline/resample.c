@@ -8,7 +8,8 @@
 void ph_resample_rows(const ph_layout *layout, const float *inner, float *rows, int stride)
 {
     const int count = layout->grid.rows;
-    const double step = layout->grid.row_step * PH_NETWORK_ROWS_PER_OCTAVE;
+    const bool linear = layout->grid.scale == PHAST_SCALE_LINEAR;
+    const double step = linear ? 1 : layout->grid.row_step * PH_NETWORK_ROWS_PER_OCTAVE;
     if (fabs(step - 1) < 1e-9) {
         inner += layout->rows_below;
         if (stride == 1)

@@ -17,18 +17,25 @@ static int64_t least(int64_t a, int64_t b)
     return a < b ? a : b;
 }
 
-phast_status ph_ring_init(phast_ctx *ctx, ph_ring *ring, int64_t span, int64_t offset_span)
+phast_status ph_ring_init(phast_ctx *ctx, ph_ring *ring, const ph_decimation *decimation,
+                          int64_t span, int64_t offset_span)
 {
-    ring->offset_span = offset_span;
-    ring->capacity = span + offset_span + WRITING_ROOM;
-    ring->samples = ph_alloc((size_t)ring->capacity, sizeof *ring->samples);
-    return ring->samples ? PHAST_OK : PH_NO_MEMORY(ctx);
+    ring->input_parts = decimation->complex_input ? 2 : 1;
+    ring->parts = ph_decimation_is_complex(decimation) ? 2 : 1;
+    ring->offset_span = ring->parts == 1 ? offset_span : 0;
+    ring->capacity = span + ring->offset_span + WRITING_ROOM;
+    ring->samples = ph_alloc((size_t)ring->capacity, (size_t)ring->parts * sizeof *ring->samples);
+    if (!ring->samples)
+        return PH_NO_MEMORY(ctx);
+    return decimation->halvings ? ph_decimator_create(ctx, decimation, &ring->decimator) : PHAST_OK;
 }
 
 void ph_ring_clear(ph_ring *ring)
 {
     ph_free(ring->samples);
+    ph_decimator_free(ring->decimator);
     ring->samples = NULL;
+    ring->decimator = NULL;
 }
 
 void ph_ring_reset(ph_ring *ring, int32_t channels, int32_t channel)
@@ -39,7 +46,9 @@ void ph_ring_reset(ph_ring *ring, int32_t channels, int32_t channel)
     atomic_store(&ring->released, 0);
     atomic_store(&ring->ended, false);
     ring->mix_energy = ring->channel_energy = 0;
-    ring->length = 0;
+    ring->length = ring->input_length = 0;
+    if (ring->decimator)
+        ph_decimator_reset(ring->decimator);
     ring->whole = ring->before_known = ring->after_known = false;
 }
 
@@ -51,27 +60,54 @@ static double energy(const float *samples, int64_t count)
     return sum;
 }
 
-int64_t ph_ring_write(ph_ring *ring, const float *samples, int64_t length)
+/* How many samples of the input surely fit. A decimator's last outputs must too. */
+static int64_t room_for_input(const ph_ring *ring)
 {
     const int64_t written = atomic_load(&ring->written);
     const int64_t room = ring->capacity - (written - least(written, atomic_load(&ring->released)));
-    const int64_t taken = least(length, room);
-    for (int64_t done = 0, count; done < taken; done += count) {
+    return least(ring->decimator ? room - 4 * PH_DECIMATOR_DELAY : room, PH_DECIMATOR_STEP);
+}
+
+static void append(ph_ring *ring, const float *samples, int64_t length)
+{
+    const int64_t written = atomic_load(&ring->written);
+    for (int64_t done = 0, count; done < length; done += count) {
         const int64_t place = (written + done) % ring->capacity;
-        const float *from = samples + done * ring->channels;
-        count = least(taken - done, ring->capacity - place);
-        ph_mix(from, count, ring->channels, ring->channel, ring->samples + place);
-        if (ring->channels > 1 && !ring->channel) {
-            ring->mix_energy += energy(ring->samples + place, count);
-            ring->channel_energy += energy(from, count * ring->channels);
-        }
+        count = least(length - done, ring->capacity - place);
+        memcpy(ring->samples + place * ring->parts, samples + done * ring->parts,
+               (size_t)(count * ring->parts) * sizeof *samples);
     }
-    atomic_store(&ring->written, written + taken);
+    atomic_store(&ring->written, written + length);
+}
+
+int64_t ph_ring_write(ph_ring *ring, const float *samples, int64_t length)
+{
+    const ph_signal input = {.samples = samples,
+                             .length = length,
+                             .channels = ring->channels,
+                             .is_complex = ring->input_parts == 2};
+    const int64_t width = (int64_t)ring->channels * ring->input_parts;
+    float mixed[2 * PH_DECIMATOR_STEP];
+    int64_t taken = 0;
+    for (int64_t count; (count = least(length - taken, room_for_input(ring))) > 0; taken += count) {
+        ph_signal_read(&input, ring->channel, taken, count, mixed);
+        if (ring->channels > 1 && !ring->channel) {
+            ring->mix_energy += energy(mixed, count * ring->input_parts);
+            ring->channel_energy += energy(samples + taken * width, count * width);
+        }
+        append(ring, mixed,
+               ring->decimator ? ph_decimator_write(ring->decimator, mixed, (int)count, mixed)
+                               : count);
+    }
+    ring->input_length += taken;
     return taken;
 }
 
 void ph_ring_end(ph_ring *ring)
 {
+    float last[2 * 2 * PH_DECIMATOR_DELAY];
+    if (ring->decimator && !atomic_load(&ring->ended))
+        append(ring, last, ph_decimator_end(ring->decimator, last));
     atomic_store(&ring->ended, true);
 }
 
@@ -112,18 +148,22 @@ void ph_ring_prepare(ph_ring *ring, int64_t from, int64_t end)
     }
 }
 
-void ph_ring_copy(const ph_ring *ring, int64_t from, int64_t count, float *block)
+void ph_ring_copy(const ph_ring *ring, int64_t from, int64_t count, int64_t size, float *block)
 {
+    const int64_t parts = ring->parts, capacity = ring->capacity * parts;
+    const int64_t end = least(count, ring->length - from) * parts;
     int64_t done = 0;
-    for (; done < least(count, -from); done++)
+    for (; done < least(count, -from) * parts; done++)
         block[done] = ring->before;
-    for (int64_t run; done < least(count, ring->length - from); done += run) {
-        const int64_t place = (from + done) % ring->capacity;
-        run = least(least(count, ring->length - from) - done, ring->capacity - place);
+    for (int64_t run; done < end; done += run) {
+        const int64_t place = (from * parts + done) % capacity;
+        run = least(end - done, capacity - place);
         memcpy(block + done, ring->samples + place, (size_t)run * sizeof *block);
     }
-    for (; done < count; done++)
+    for (; done < count * parts; done++)
         block[done] = ring->after;
+    for (; done < size * parts; done++)
+        block[done] = block[(count - 1) * parts + (done & (parts - 1))];
 }
 
 void ph_ring_release(ph_ring *ring, int64_t from)

@@ -1,20 +1,24 @@
-/* The mixed samples, on their way from one writing thread to one reading thread, with no lock. */
+/* The mixed and decimated samples, on their way from one writing thread to one reading thread, with
+ * no lock. */
 #ifndef PH_PIPELINE_RING_H
 #define PH_PIPELINE_RING_H
 
 #include <stdatomic.h>
 #include <stdbool.h>
 
-#include <phast/phast.h>
+#include "signal/decimator.h"
 
 typedef struct {
     float *samples;
     int64_t capacity;
-    int64_t offset_span; /* samples at each end from which its DC offset is taken */
+    int parts, input_parts; /* floats in a sample */
+    int64_t offset_span;    /* samples at each end from which its DC offset is taken */
     int32_t channels, channel;
     _Atomic int64_t written, released;
     atomic_bool ended;
     /* The writer's, until it has ended. */
+    ph_decimator *decimator;
+    int64_t input_length;
     double mix_energy, channel_energy;
     /* The reader's. */
     int64_t length; /* as of its last look */
@@ -23,10 +27,12 @@ typedef struct {
     bool before_known, after_known;
 } ph_ring;
 
-phast_status ph_ring_init(phast_ctx *ctx, ph_ring *ring, int64_t span, int64_t offset_span);
+phast_status ph_ring_init(phast_ctx *ctx, ph_ring *ring, const ph_decimation *decimation,
+                          int64_t span, int64_t offset_span);
 void ph_ring_clear(ph_ring *ring);
 void ph_ring_reset(ph_ring *ring, int32_t channels, int32_t channel);
 
+/* Takes what fits of the input's samples, and returns how many. All else counts decimated ones. */
 int64_t ph_ring_write(ph_ring *ring, const float *samples, int64_t length);
 void ph_ring_end(ph_ring *ring);
 
@@ -36,8 +42,9 @@ void ph_ring_look(ph_ring *ring);
 bool ph_ring_has(const ph_ring *ring, int64_t end);
 /* Call before reading `from` to `end`, and then any threads may copy those at once. */
 void ph_ring_prepare(ph_ring *ring, int64_t from, int64_t end);
-/* Outside the signal are its offsets at that end, so that DC makes no step. */
-void ph_ring_copy(const ph_ring *ring, int64_t from, int64_t count, float *block);
+/* Fills `size` samples: `count` from the ring, and then the last of them again. Outside a real
+ * signal are its offsets at that end, so that DC makes no step; outside a complex one is 0. */
+void ph_ring_copy(const ph_ring *ring, int64_t from, int64_t count, int64_t size, float *block);
 /* Nothing before `from` will be read again. */
 void ph_ring_release(ph_ring *ring, int64_t from);
 /* Whether mixing lost most of the channels' sound. Only once the input is whole. */

@@ -1,4 +1,6 @@
 lib_sources += files(
+  'decimator.c',
   'narrow.c',
   'samples.c',
+  'zoom.c',
 )

@@ -25,6 +25,17 @@ phast_status ph_check_format(phast_ctx *ctx, int32_t channels, double rate, cons
     return PHAST_OK;
 }
 
+phast_status ph_resolve_centre(phast_ctx *ctx, ph_signal *signal, phast_opts *opts)
+{
+    if (signal->is_complex)
+        signal->centre = opts->centre = isnan(opts->centre) ? signal->centre : opts->centre;
+    else if (!isnan(opts->centre))
+        return PH_FAIL(ctx, PHAST_ERROR_OPTION,
+                       "centre cannot be %g Hz: it is for complex samples, and these are real",
+                       opts->centre);
+    return PHAST_OK;
+}
+
 /* Looks at the bits, so that it raises no floating-point exception and vectorises. */
 static bool all_finite(const float *values, int64_t count)
 {

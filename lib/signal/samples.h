@@ -2,6 +2,8 @@
 #ifndef PH_SIGNAL_SAMPLES_H
 #define PH_SIGNAL_SAMPLES_H
 
+#include <math.h>
+
 #include "base/options.h"
 
 /* A plain value. Copies share the samples. */
@@ -35,6 +37,13 @@ phast_status ph_signal_init(phast_ctx *ctx, int32_t type, const void *samples, i
 void ph_signal_clear(ph_signal *signal);
 /* `count` samples from `from`, mixed as by ph_mix. Those outside the signal are 0. */
 void ph_signal_read(const ph_signal *signal, int channel, int64_t from, int64_t count, float *mono);
+
+/* Settles the option `centre`, which is then a number for complex samples and NaN for real ones. */
+phast_status ph_resolve_centre(phast_ctx *ctx, ph_signal *signal, phast_opts *opts);
+static inline bool ph_opts_are_complex(const phast_opts *opts)
+{
+    return !isnan(opts->centre);
+}
 
 /* The channel count and the rate, and that the option `channel` exists. */
 phast_status ph_check_format(phast_ctx *ctx, int32_t channels, double rate, const phast_opts *opts);

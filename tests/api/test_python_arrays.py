@@ -58,7 +58,6 @@ def test_any_real_array_gives_the_same_values(image, convert):
 @pytest.mark.parametrize(
     ("x", "error", "words"),
     [
-        (tone().astype(complex), TypeError, "complex"),
         ("voice.wav", TypeError, "numbers"),
         (1.0, phast.InputError, "shape"),
         (np.zeros((0, 100)), phast.InputError, "channel"),

@@ -5,7 +5,8 @@
     found = phast.tracks(x, rate)   # components as splines
     pulse = phast.rhythm(x, rate)   # .beat_bpm, .beats_per_bar
 
-Samples are real, with time on the last axis. Each function's docstring lists its keywords.
+Samples are real or complex, with time on the last axis. Each function's docstring lists its
+keywords.
 """
 
 from ._analyses import beats, clawt, features, metrogram, onsets, pitch, rhythm, tempogram, tfr

@@ -1,6 +1,6 @@
 """From samples to images and tables.
 
-Every function takes real samples with time on the last axis. Channels on leading axes are
+Every function takes samples with time on the last axis. Channels on leading axes are
 analysed one by one and keep their axes in the result, unless `channel` picks one or mixes them.
 """
 

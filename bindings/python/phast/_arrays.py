@@ -45,15 +45,20 @@ def view(owner: Handle, data: Handle, shape: tuple[int, ...], dtype: DTypeLike) 
     return np.asarray(_Memory(owner, interface | {"version": 3}))
 
 
-def real(values: ArrayLike, name: str) -> NDArray[Any]:
-    """Return an array of real numbers, or refuse: a cast would drop part of the data."""
+def _numbers(values: ArrayLike, name: str) -> NDArray[Any]:
     if np.ma.is_masked(values):
         raise InputError(f"{name} has masked values: fill them first")
     array = np.asarray(values)
+    if array.dtype.kind not in "biufc":
+        raise TypeError(f"{name} must be an array of numbers, not of {array.dtype}")
+    return array
+
+
+def real(values: ArrayLike, name: str) -> NDArray[Any]:
+    """Return an array of real numbers, or refuse: a cast would drop part of the data."""
+    array = _numbers(values, name)
     if array.dtype.kind == "c":
         raise TypeError(f"{name} is complex, and only real values can be used: pass its .real")
-    if array.dtype.kind not in "biuf":
-        raise TypeError(f"{name} must be an array of numbers, not of {array.dtype}")
     return array
 
 
@@ -73,7 +78,7 @@ def pointer(array: NDArray[Any] | None) -> Handle:
 
 def signal(x: ArrayLike) -> NDArray[Any]:
     """Check samples that have time on the last axis and channels on any before it."""
-    array = real(x, "x")
+    array = _numbers(x, "x")
     if array.ndim == 0 or 0 in array.shape[:-1]:
         raise InputError(f"x needs at least one channel of samples, but has shape {array.shape}")
     return array

@@ -26,6 +26,9 @@ class Options(TypedDict, total=False):
     fmin: float | None
     fmax: float | None
     bins_per_octave: int | None
+    axis: Literal["auto", "log", "linear"] | None
+    row_step: float | None
+    centre: float | None
     time_scale: float | None
     hop: float | None
     start: float | None

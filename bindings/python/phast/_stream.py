@@ -48,6 +48,7 @@ class Stream(Generic[Frames]):
         *,
         channels: int = 1,
         expected_length: int | None = None,
+        is_complex: bool = False,
         **options: Unpack[Options],
     ) -> None: ...
 
@@ -59,6 +60,7 @@ class Stream(Generic[Frames]):
         *,
         channels: int = 1,
         expected_length: int | None = None,
+        is_complex: bool = False,
         **options: Unpack[Options],
     ) -> None: ...
 
@@ -70,16 +72,20 @@ class Stream(Generic[Frames]):
         *,
         channels: int = 1,
         expected_length: int | None = None,
+        is_complex: bool = False,
         **options: Unpack[Options],
     ) -> None:
         """Open a stream. Its channels are mixed unless `channel` picks one.
 
-        `expected_length`, in samples, only chooses the default grid, as a batch call's does.
+        `expected_length`, in samples, only chooses the default grid, as a batch call's does. With
+        `is_complex` it takes complex samples, and has signed frequencies.
         """
         self.kind, self.rate, self.channels = kind, rate, channels
         length = -1 if expected_length is None else expected_length
         arguments = code_of(kind, _KINDS), channels, rate, length, c_options(options)
-        self._handle = create("stream", lib.phast_stream_open, *arguments)
+        self.is_complex = is_complex
+        opener = lib.phast_stream_open_complex if is_complex else lib.phast_stream_open
+        self._handle = create("stream", opener, *arguments)
         self._progress = options.get("progress")
         self._lock = threading.Lock()
         self._pulled = 0
@@ -105,7 +111,9 @@ class Stream(Generic[Frames]):
 
     def push(self, x: ArrayLike) -> Frames:
         """Take samples, shaped (samples,) or (channels, samples), and return the new frames."""
-        block = interleave(x)
+        block = interleave(np.multiply(x, np.complex64(1)) if self.is_complex else x)
+        if block.dtype.kind == "c" and not self.is_complex:
+            raise TypeError("x is complex: open the stream with is_complex=True")
         if block.shape[1] != self.channels:
             raise InputError(
                 f"the stream has {self.channels} channels, but x has {block.shape[1]}: "
