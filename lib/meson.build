@@ -13,6 +13,7 @@ lib_dependencies = [
 lib_sources = []
 subdir('os')
 subdir('base')
+subdir('csv')
 subdir('fft')
 subdir('signal')
 subdir('spline')

@@ -26,6 +26,12 @@ static const Flag OWN_FLAGS[] = {
      "A table's column of times, where it is not found by itself.", NULL},
     {"decimal", "point|comma", FLAG_TEXT, AT(input.decimal), 0, 0, NULL, READERS,
      "A table's decimal mark, where the file leaves it in doubt.", NULL},
+    {"iq", "", FLAG_SWITCH, AT(input.iq), 0, 0, NULL, READERS,
+     "Take two channels, or two columns, as the I and Q of complex samples.", NULL},
+    {"raw", "TYPE", FLAG_TEXT, AT(input.raw), 0, 0, NULL, READERS,
+     "The type of samples with no header, where no extension gives it: cf32, cs16, cs8, cu8, or "
+     "with r for c if they are real.",
+     NULL},
     {"model", "FILE", FLAG_TEXT, AT(model), 0, 0, NULL, "",
      "Weights of your own, as the trainer exports them.", NULL},
     {"splines", "", FLAG_SWITCH, AT(splines), 0, 0, NULL, REDRAWN,

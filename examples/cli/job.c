@@ -256,8 +256,9 @@ static bool open_input(Job *job)
     const bool may_be_live = request->verb->run == run_pitch && !job_writes(job, PICTURE_FORMATS);
     if (!source_open(&job->source, job->input, &request->input, may_be_live))
         return false;
-    return phast_opts_get_number(job->opts, "time_origin") != 0 ||
-           job_set(job, "time_origin", job->source.reader.origin);
+    if (job->source.reader.is_complex)
+        return FAIL("complex samples cannot be analysed yet");
+    return request->has_time_origin || job_set(job, "time_origin", job->source.reader.origin);
 }
 
 static bool publish_outputs(Job *job)

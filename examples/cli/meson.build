@@ -1,13 +1,12 @@
 cli_sources = files(
   'flags.c', 'help.c', 'job.c', 'main.c', 'messages.c', 'report.c', 'request.c', 'util.c',
-  'input/cells.c', 'input/clock.c', 'input/columns.c', 'input/container.c', 'input/dialect.c',
-  'input/lines.c', 'input/npy.c', 'input/pcm.c', 'input/sound.c', 'input/source.c',
-  'input/survey.c', 'input/table.c',
   'output/file.c', 'output/number.c', 'output/numpy.c', 'output/sound.c', 'output/table.c',
+  'output/warnings.c',
   'verbs/demo.c', 'verbs/image.c', 'verbs/pitch.c', 'verbs/resynth.c', 'verbs/rhythm.c',
   'verbs/summary.c', 'verbs/tracks.c', 'verbs/verbs.c',
 )
 cli_dependencies = [dependency('sndfile'), dependency('zlib'), math]
+subdir('input')
 subdir('picture')
 
 phast_cli = executable('phast', cli_sources,

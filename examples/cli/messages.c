@@ -51,6 +51,6 @@ void show_warnings(const phast_info *info)
     for (int32_t i = 0; i < phast_info_warning_count(info); i++) {
         char text[MESSAGE_SIZE];
         respell(phast_info_warning(info, i), text, sizeof text);
-        report_warning("%s", text);
+        report_library_warning(text);
     }
 }

@@ -15,6 +15,7 @@ static struct {
     double bar_time;
     char cause[LINE_SIZE];
     char warnings[REMEMBERED_WARNINGS][LINE_SIZE];
+    bool from_library[REMEMBERED_WARNINGS];
     int warning_count;
 } state;
 
@@ -65,6 +66,19 @@ void report_failure(void)
     report_forget();
 }
 
+static void warn(const char *message, bool from_library)
+{
+    for (int i = 0; i < state.warning_count; i++)
+        if (!strcmp(state.warnings[i], message))
+            return;
+    if (state.warning_count < REMEMBERED_WARNINGS) {
+        state.from_library[state.warning_count] = from_library;
+        (void)snprintf(state.warnings[state.warning_count++], LINE_SIZE, "%s", message);
+    }
+    if (!state.quiet)
+        print_line("warning: ", message);
+}
+
 void report_warning(const char *format, ...)
 {
     char message[LINE_SIZE];
@@ -72,13 +86,20 @@ void report_warning(const char *format, ...)
     va_start(arguments, format);
     (void)vsnprintf(message, sizeof message, format, arguments);
     va_end(arguments);
+    warn(message, false);
+}
+
+void report_library_warning(const char *message)
+{
+    warn(message, true);
+}
+
+const char *report_own_warning(int index)
+{
     for (int i = 0; i < state.warning_count; i++)
-        if (!strcmp(state.warnings[i], message))
-            return;
-    if (state.warning_count < REMEMBERED_WARNINGS)
-        memcpy(state.warnings[state.warning_count++], message, strlen(message) + 1);
-    if (!state.quiet)
-        print_line("warning: ", message);
+        if (!state.from_library[i] && !index--)
+            return state.warnings[i];
+    return NULL;
 }
 
 void report_progress(double done)

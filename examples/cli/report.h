@@ -18,6 +18,10 @@ bool report_forget(void);
 /* Prints the kept failure as one line, and forgets it. */
 void report_failure(void);
 void report_warning(const char *format, ...) PRINTF_LIKE(1, 2);
+/* The same for a warning that a result's info already holds. */
+void report_library_warning(const char *message);
+/* The subject's other warnings so far, from 0. NULL after the last. */
+const char *report_own_warning(int index);
 
 /* A bar, from 0 to 1, if standard error is a terminal and the work takes long enough to notice. */
 void report_progress(double done);

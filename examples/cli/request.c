@@ -108,6 +108,7 @@ static bool set_flag(Request *request, phast_ctx *ctx, const Flag *flag, const c
         request->outputs[request->output_count++] = value;
         return true;
     case FLAG_OPTION:
+        request->has_time_origin |= !strcmp(flag->option, "time_origin");
         return library_ok(ctx, phast_opts_set(ctx, request->opts, flag->option, value));
     default:
         return set_number(flag, value, field);

@@ -37,6 +37,7 @@ typedef struct {
     const char *tracks, *guide, *keep;
     bool summary, residual, refit, splines, linear;
     double rows, transpose, stretch;
+    bool has_time_origin; /* the flag was given, if only as 0 */
     phast_opts *opts;
     phast_model *loaded_model;
 } Request;

@@ -7,7 +7,7 @@
 #include <strings.h>
 #include <unistd.h>
 
-static _Noreturn void out_of_memory(void)
+_Noreturn void out_of_memory(void)
 {
     report_cause("there is not enough memory");
     report_failure();

@@ -10,6 +10,7 @@
 
 #define COUNT_OF(array) ((int)(sizeof(array) / sizeof *(array)))
 
+_Noreturn void out_of_memory(void);
 /* These three end the command, with a message, if memory runs out. `allocate` gives zeros. */
 void *allocate(size_t count, size_t size) __attribute__((returns_nonnull));
 void *reallocate(void *block, size_t count, size_t size) __attribute__((returns_nonnull));

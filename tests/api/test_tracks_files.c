@@ -186,7 +186,7 @@ static const char *const faults[][2] = {
     {COLUMNS "1,1,100,1\n1,0,100,1\n", "line 4: a track's times must increase"},
     {COLUMNS "1.5,1,100,1\n", "line 3: a track's number"},
     {COLUMNS "1,1,100,5,1\n", "line 3: there are 5 cells"},
-    {COLUMNS "1,1,\"1,100\",1\n", "line 3: '1,100' is ambiguous"},
+    {COLUMNS "1,1,\"1,10\",1\n", "line 3: '1,10' is ambiguous"},
     {COLUMNS "1,1,\"100,1\n", "line 3: a quote"},
     {COLUMNS "1,1e-305,1e15,1\n", "line 2: the points of track 1 are too close"},
     {"{\"tracks\": []}", "line 1: these are not tracks"},

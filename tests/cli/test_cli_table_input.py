@@ -108,7 +108,7 @@ def test_dates_count_from_the_first(phast):
     assert (list(time), list(values)) == ([0, 0.5, 1], [1, 5, 2])
 
 
-@pytest.mark.parametrize("pattern", ["{t:.3f} s,{x}", "{i}/03/2024,{x}"])
+@pytest.mark.parametrize("pattern", ["{t:.3f} s,{x}", "{i}/03/24,{x}"])
 def test_times_in_a_form_that_is_not_read_are_named(phast, pattern):
     text = ("time,value\n" + lines(pattern)).encode()
     assert "the times in column 1, time," in phast.refuses(phast.decoding("-"), input=text)
@@ -214,7 +214,7 @@ def test_the_longer_axis_of_an_array_is_time(phast, order, transposed):
 @pytest.mark.parametrize(
     ("array", "cause"),
     [
-        (VALUES + 1j, "complex"),
+        (VALUES.astype(np.clongdouble), "type"),
         (np.zeros(0), "no samples"),
         (np.zeros((2, 3, 4)), "two axes"),
         (np.zeros(4, [("t", "f8")]), "named fields"),

@@ -1,8 +1,11 @@
 /* The command's reader of text tables. */
 /* sources: examples/cli/report.c examples/cli/util.c examples/cli/input/pcm.c */
-/* sources: examples/cli/input/cells.c examples/cli/input/clock.c examples/cli/input/columns.c */
-/* sources: examples/cli/input/dialect.c examples/cli/input/lines.c examples/cli/input/survey.c */
-/* sources: examples/cli/input/table.c */
+/* sources: examples/cli/input/number.c examples/cli/input/clock.c examples/cli/input/columns.c */
+/* sources: examples/cli/input/dialect.c examples/cli/input/preamble.c examples/cli/input/survey.c
+ */
+/* sources: examples/cli/input/table.c lib/csv/[a-z]*.c lib/base/memory.c */
+/* sources: lib/os/address_space.c */
+/* libraries: -lcsv */
 #include "reader_checks.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

@@ -3,7 +3,9 @@
 /* sources: lib/tracks/set/[a-z]*.c lib/tracks/io/[a-z]*.c */
 /* sources: lib/tracks/search/track.c lib/tracks/search/sound.c lib/api/context.c */
 /* sources: lib/spline/[a-z]*.c lib/image/grid.c lib/image/image.c lib/image/raster.c */
+/* sources: lib/csv/[a-z]*.c */
 /* packages: jansson */
+/* libraries: -lcsv */
 #include <string.h>
 
 #include "base/table.h"

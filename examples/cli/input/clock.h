@@ -2,24 +2,30 @@
 #ifndef CLI_INPUT_CLOCK_H
 #define CLI_INPUT_CLOCK_H
 
-#include "input/cells.h"
+#include "input/number.h"
 
 enum { CLOCK_MARKS = 1024 };
 
 typedef struct {
     double value;
-    int64_t line;
+    int64_t index, line;
 } ClockMark;
+
+/* Every 2^doublings-th of `count` marks. */
+typedef struct {
+    int64_t count;
+    int doublings;
+    ClockMark kept[CLOCK_MARKS];
+} ClockMarks;
 
 /* Starts as zeros. */
 typedef struct {
-    int64_t count;
     double first, last;
     ClockMark shortest, longest; /* steps */
     int digits;                  /* the most that any time has */
     double place;                /* the finest that any time has */
-    int doublings;               /* marks are 2^doublings times apart */
-    ClockMark marks[CLOCK_MARKS];
+    ClockMarks times;
+    ClockMarks ticks; /* halfway from each time to the next, where they differ */
 } Clock;
 
 void clock_add(Clock *clock, Number time, int64_t line);

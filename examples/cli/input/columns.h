@@ -11,15 +11,20 @@ typedef struct {
     char name[HEADING_SIZE];         /* from the line of names, or "" */
     char headings[HEADING_SIZE * 3]; /* with those of the lines of units and groups */
     bool numeric, clock_times;
-    int64_t count, rises, unit_steps; /* of the values seen */
+    bool dates, two_fields;                  /* which kind of clock times */
+    int64_t count, rises, falls, unit_steps; /* of the values seen */
     double first, last;
 } Column;
 
 typedef struct {
     int time, value;
+    int width;        /* of the values: 2 for I and Q */
     double time_unit; /* seconds */
+    bool dates;       /* the times count from a calendar's start, and the axis from 0 */
 } Choice;
 
+/* The seconds in a unit of time that is named in `text`, or NaN. */
+double seconds_in(const char *text);
 void column_see(Column *column, double value);
 bool choose_columns(const Column *columns, int count, const InputSettings *settings,
                     Choice *choice);

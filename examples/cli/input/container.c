@@ -6,64 +6,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "input/formats.h"
+
 enum { MAX_CHUNKS = 4096, OGG_HEADER_SIZE = 27, OGG_MAX_PAGE = 65307, OGG_LAST_PAGE = 4 };
 enum { WAVE_PCM = 1, WAVE_FLOAT = 3, WAVE_EXTENSIBLE = 0xfffe };
-
-static bool starts(const unsigned char *bytes, const char *magic)
-{
-    return !memcmp(bytes, magic, strlen(magic));
-}
-
-bool looks_like_text(const unsigned char *head, size_t size)
-{
-    /* UTF-16 and UTF-32 text is nearly all ASCII and zeros. An MP3 can begin like their mark. */
-    size_t zeros = 0, controls = 0;
-    for (size_t i = 0; i < size; i++) {
-        zeros += !head[i];
-        controls += head[i] && head[i] < ' ' && !isspace(head[i]) && head[i] != 0x1a;
-    }
-    if (size >= 4 && (starts(head, "NIST") || starts(head, "RIFF") || starts(head, ".snd")))
-        return false;
-    if (size >= 4 && (starts(head, "\xff\xfe") || starts(head, "\xfe\xff")))
-        return zeros > size / 4;
-    return !controls && (!zeros || (zeros == size / 2 && !head[0] != !head[1]));
-}
-
-bool check_readable(const unsigned char *head, size_t size, const char *path)
-{
-    static const struct {
-        size_t offset;
-        const char *magic, *name, *remedy; /* NULL: ffmpeg converts it */
-    } formats[] = {
-        {4, "ftyp", "an M4A, MP4 or MOV file", NULL},
-        {0, "\xff\xf1", "AAC", NULL},
-        {0, "\xff\xf9", "AAC", NULL},
-        {0, "\x0b\x77", "AC-3", NULL},
-        {0, "\x1a\x45\xdf\xa3", "a WebM or Matroska file", NULL},
-        {0, "\x30\x26\xb2\x75", "a WMA file", NULL},
-        {0, "#!AMR", "an AMR file", NULL},
-        {0, "wvpk", "a WavPack file", NULL},
-        {8, "AVI ", "an AVI file", NULL},
-        {0, ".SoX", "SoX's own format", "have sox write WAV, with -t wav"},
-        {0, "PK\3\4", "a ZIP archive, such as .xlsx or .npz", "save the signal as .csv or .npy"},
-        {0, "\xd0\xcf\x11\xe0", "an Excel file", "save the signal as .csv"},
-        {0, "\x89HDF", "an HDF5 file", "save the signal as .npy or .csv"},
-        {0, "\x1f\x8b", "compressed with gzip", "pipe it through zcat"},
-        {0, "\x89PNG", "a picture", "the input is a sound or a table, and -o names the output"},
-    };
-    for (int i = 0; i < COUNT_OF(formats); i++) {
-        if (size < formats[i].offset + strlen(formats[i].magic) ||
-            !starts(head + formats[i].offset, formats[i].magic))
-            continue;
-        if (formats[i].remedy)
-            return FAIL("this is %s, which phast cannot read: %s", formats[i].name,
-                        formats[i].remedy);
-        return FAIL(
-            "this is %s, which phast cannot read; convert it with: ffmpeg -i '%s' sound.wav",
-            formats[i].name, path);
-    }
-    return true;
-}
 
 /* The start of a WAV or AIFF file, read in order so that it may be a pipe. */
 typedef struct {
@@ -202,30 +148,96 @@ bool wav_open_unfinished(Reader *reader, int descriptor, int64_t size)
     return true;
 }
 
+static int64_t ogg_page_size(const unsigned char *page)
+{
+    int64_t size = OGG_HEADER_SIZE;
+    for (int segment = 0; segment < page[OGG_HEADER_SIZE - 1]; segment++)
+        size += 1 + page[OGG_HEADER_SIZE + segment];
+    return size;
+}
+
 /* A whole Ogg file has a complete page that is marked as the last. */
-static bool ogg_is_truncated(int descriptor, int64_t size)
+static bool ogg_is_truncated(const Part *part)
 {
     unsigned char *tail = allocate(OGG_MAX_PAGE + OGG_HEADER_SIZE + 255, 1);
-    const int64_t count =
-        read_fully(descriptor, tail, OGG_MAX_PAGE, larger(size - OGG_MAX_PAGE, 0));
+    const int64_t from = larger(part->end - OGG_MAX_PAGE, part->start);
+    const int64_t count = read_fully(part->descriptor, tail, (size_t)(part->end - from), from);
     bool whole = false;
     for (int64_t at = 0; at + OGG_HEADER_SIZE <= count && !whole; at++) {
-        if (!starts(tail + at, "OggS") || !(tail[at + 5] & OGG_LAST_PAGE))
-            continue;
-        int64_t end = at + OGG_HEADER_SIZE;
-        for (int segment = 0; segment < tail[at + OGG_HEADER_SIZE - 1]; segment++)
-            end += 1 + tail[at + OGG_HEADER_SIZE + segment];
-        whole = end <= count;
+        whole = starts(tail + at, "OggS") && tail[at + 5] & OGG_LAST_PAGE &&
+                at + ogg_page_size(tail + at) <= count;
     }
     free(tail);
     return !whole;
 }
 
-bool is_truncated(int descriptor, int64_t size)
+bool is_truncated(const Part *part)
 {
-    unsigned char magic[4];
-    if (read_fully(descriptor, magic, sizeof magic, 0) == sizeof magic && starts(magic, "OggS"))
-        return ogg_is_truncated(descriptor, size);
-    Header header = {.descriptor = descriptor};
-    return read_header(&header) && header.data_size > size - header.position;
+    unsigned char magic[4] = {0};
+    read_fully(part->descriptor, magic, sizeof magic, part->start);
+    if (starts(magic, "OggS"))
+        return ogg_is_truncated(part);
+    Header header = {.descriptor = part->descriptor, .position = part->start};
+    return read_header(&header) && header.data_size > part->end - header.position;
+}
+
+/* The first place from `from` on that has `magic`, or else `size`. */
+static int64_t find_start(int descriptor, int64_t from, int64_t size, const char *magic,
+                          size_t length)
+{
+    unsigned char bytes[1 << 16];
+    for (int64_t count;
+         (count = read_fully(descriptor, bytes, sizeof bytes, from)) >= (int64_t)length;
+         from += count - (int64_t)length + 1) {
+        const unsigned char *found = memmem(bytes, (size_t)count, magic, length);
+        if (found)
+            return from + (found - bytes);
+    }
+    return size;
+}
+
+/* A link of a chain opens with one first page for each of its streams. */
+static int64_t ogg_link_end(int descriptor, int64_t at, int64_t size)
+{
+    static const char first_page[14] = "OggS\0\2";
+    for (;;) {
+        const int64_t found = find_start(descriptor, at, size, first_page, sizeof first_page);
+        unsigned char page[OGG_HEADER_SIZE + 255] = {0};
+        if (found != at || read_fully(descriptor, page, sizeof page, at) <= 0)
+            return found;
+        at += ogg_page_size(page);
+    }
+}
+
+/* A stream opens with its signature and a block of 34 bytes, which may be marked as the last. */
+static int64_t next_flac(int descriptor, int64_t from, int64_t size)
+{
+    for (;; from++) {
+        unsigned char head[8] = {0};
+        from = find_start(descriptor, from, size, "fLaC", 4);
+        if (read_fully(descriptor, head, sizeof head, from) < (int64_t)sizeof head)
+            return size;
+        if ((unsigned_at(head + 4, 4, true) & INT32_MAX) == 34)
+            return from;
+    }
+}
+
+static int64_t riff_end(int descriptor, int64_t start, int64_t size)
+{
+    unsigned char head[12] = {0};
+    read_fully(descriptor, head, sizeof head, start);
+    const int64_t end = start + 8 + (int64_t)unsigned_at(head + 4, 4, false);
+    const bool joined = starts(head, "RIFF") &&
+                        read_fully(descriptor, head, sizeof head, end) == sizeof head &&
+                        starts(head, "RIFF") && starts(head + 8, "WAVE");
+    return joined ? end : size;
+}
+
+int64_t part_end(int descriptor, int container, int64_t start, int64_t size)
+{
+    if (container == SF_FORMAT_OGG)
+        return ogg_link_end(descriptor, start, size);
+    if (container == SF_FORMAT_FLAC)
+        return next_flac(descriptor, next_flac(descriptor, start, size) + 1, size);
+    return riff_end(descriptor, start, size);
 }

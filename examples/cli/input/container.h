@@ -1,17 +1,15 @@
-/* What libsndfile does not tell: a file's kind by its first bytes, and whether all of it is there.
- */
+/* What libsndfile does not tell: where a sound ends, and whether all of it is there. */
 #ifndef CLI_INPUT_CONTAINER_H
 #define CLI_INPUT_CONTAINER_H
 
+#include "input/parts.h"
 #include "input/pcm.h"
 
-enum { SNIFF_SIZE = 512 };
-
-bool looks_like_text(const unsigned char *head, size_t size);
-/* FAILs, with the remedy, on a format that we know and cannot read. */
-bool check_readable(const unsigned char *head, size_t size, const char *path);
 /* Whether a WAV, AIFF or Ogg file stops before its sound does. */
-bool is_truncated(int descriptor, int64_t size);
+bool is_truncated(const Part *part);
+/* Where the next of several joined WAV, FLAC or Ogg files starts, or else `size`. `container` is
+ * libsndfile's. */
+int64_t part_end(int descriptor, int container, int64_t start, int64_t size);
 
 /* Reads a pipe up to a WAV's first sample, and opens the rest. If it is no plain WAV this gives
  * false; either way, what was read has been copied to `taken`. */

@@ -18,7 +18,8 @@ static void mark_data(Sample *sample)
 {
     int plain = 0, candidates = 0;
     for (int i = 0; i < sample->count; i++) {
-        sample->is_data[i] = !is_comment(sample->text[i]) && strpbrk(sample->text[i], "0123456789");
+        sample->is_data[i] =
+            !ph_csv_is_comment(sample->text[i]) && strpbrk(sample->text[i], "0123456789");
         candidates += sample->is_data[i];
         plain += starts_with_number(sample->text[i]);
     }
@@ -29,16 +30,20 @@ static void mark_data(Sample *sample)
                 labelled ? seen++ >= candidates / 2 : starts_with_number(sample->text[i]);
 }
 
-void sample_read(Sample *sample, Lines *lines)
+void sample_read(Sample *sample, ph_csv *csv, char separator)
 {
+    sample_free(sample);
+    ph_csv_rewind(csv);
     size_t bytes = 0;
     while (sample->count < SAMPLE_LINES && (bytes < SAMPLE_BYTES || sample->count < 3) &&
-           lines_next(lines)) {
-        if (is_blank(lines->text))
+           ph_csv_next_line(csv)) {
+        if (ph_csv_is_blank(csv->text))
             continue;
-        bytes += lines->length;
-        sample->numbers[sample->count] = lines->number;
-        sample->text[sample->count++] = formatted("%s", lines->text);
+        if (separator && !ph_csv_is_comment(csv->text) && !ph_csv_take_record(csv, separator))
+            break;
+        bytes += csv->length + 1;
+        sample->numbers[sample->count] = csv->line;
+        sample->text[sample->count++] = formatted("%s", csv->text);
     }
     mark_data(sample);
 }
@@ -82,18 +87,18 @@ typedef struct {
 static CommaSigns weigh_commas(const Sample *sample)
 {
     CommaSigns signs = {0};
-    Cells cells = {0};
+    ph_csv_cells cells = {0};
     double last = -INFINITY;
     for (int i = 0; i < sample->count; i++) {
         if (!sample->is_data[i])
             continue;
-        cells_split(&cells, sample->text[i], ' ');
+        split_cells(&cells, sample->text[i], ' ');
         for (int column = 0; column < cells.count; column++)
             signs.not_decimal |= strchr(cells.text[column], ',') &&
                                  (strchr(cells.text[column], '.') ||
                                   !isdigit((unsigned char)strchr(cells.text[column], ',')[1]) ||
-                                  parse_number(cells.text[column], ',').kind != NUMBER);
-        const char *cell = cell_at(&cells, 0), *comma = strchr(cell, ',');
+                                  !(ph_csv_possible_marks(cells.text[column]) & PH_CSV_COMMA));
+        const char *cell = ph_csv_cell(&cells, 0), *comma = strchr(cell, ',');
         signs.spaced |= cells.count > 1;
         signs.negative_zero |= !strncmp(cell, "-0,", 3);
         signs.padded |= comma && comma[1] == '0' && isdigit((unsigned char)comma[2]);
@@ -103,7 +108,7 @@ static CommaSigns weigh_commas(const Sample *sample)
         signs.lines++;
         signs.example = comma ? i : signs.example;
     }
-    cells_free(&cells);
+    ph_csv_cells_free(&cells);
     return signs;
 }
 
@@ -140,21 +145,20 @@ static bool resolve_commas(const Sample *sample, Dialect *dialect)
 static bool find_decimal_mark(const Sample *sample, Dialect *dialect)
 {
     int only_point = 0, only_comma = 0, doubtful = -1;
-    Cells cells = {0};
+    ph_csv_cells cells = {0};
     for (int i = 0; i < sample->count; i++) {
         if (!sample->is_data[i])
             continue;
-        cells_split(&cells, sample->text[i], dialect->separator);
+        split_cells(&cells, sample->text[i], dialect->separator);
         for (int column = 0; column < cells.count; column++) {
-            const bool point = parse_number(cells.text[column], '.').kind == NUMBER;
-            const bool comma = parse_number(cells.text[column], ',').kind == NUMBER;
-            only_point += point && !comma;
-            only_comma += comma && !point;
-            if (point && comma && doubtful < 0 && strchr(cells.text[column], ','))
+            const int marks = ph_csv_possible_marks(cells.text[column]);
+            only_point += marks == PH_CSV_POINT;
+            only_comma += marks == PH_CSV_COMMA;
+            if (marks == PH_CSV_EITHER && doubtful < 0 && strchr(cells.text[column], ','))
                 doubtful = i;
         }
     }
-    cells_free(&cells);
+    ph_csv_cells_free(&cells);
     const bool undecided = !only_point && !only_comma && doubtful >= 0;
     dialect->decimal_mark = only_comma > only_point || undecided ? ',' : '.';
     /* Semicolons are there because the comma is taken. */

@@ -2,13 +2,12 @@
 #ifndef CLI_INPUT_DIALECT_H
 #define CLI_INPUT_DIALECT_H
 
-#include "input/cells.h"
-#include "input/lines.h"
 #include "input/reader.h"
+#include "input/text.h"
 
 enum { SAMPLE_LINES = 2000 };
 
-/* The first lines that are not blank. */
+/* The first lines or records that are not blank. */
 typedef struct {
     char *text[SAMPLE_LINES];
     int64_t numbers[SAMPLE_LINES];
@@ -20,7 +19,8 @@ typedef struct {
     char separator, decimal_mark;
 } Dialect;
 
-void sample_read(Sample *sample, Lines *lines);
+/* Reads from the start. With a `separator`, a quoted cell may run over several lines. */
+void sample_read(Sample *sample, ph_csv *csv, char separator);
 void sample_free(Sample *sample);
 
 bool find_dialect(const Sample *sample, const InputSettings *settings, Dialect *dialect);

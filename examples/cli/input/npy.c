@@ -25,14 +25,14 @@ static bool read_type(const char *header, PcmLayout *layout)
         return FAIL("the array has named fields; save one of them");
     if (!*type || !strchr("<>|=", *type) || !type[1])
         return FAIL("the .npy header is damaged: it gives no type");
-    const long size = strtol(type + 2, NULL, 10);
-    if (type[1] == 'c')
-        return FAIL("the array is complex; save its real part, if that is the signal");
-    if (!strchr("iufb", type[1]) || (size != 1 && size != 2 && size != 4 && size != 8) ||
-        (type[1] == 'f' && size == 1))
-        return FAIL("the array's type is %.*s; save it as float32, float64 or integers",
+    layout->is_complex = type[1] == 'c';
+    const long size = strtol(type + 2, NULL, 10) / (layout->is_complex ? 2 : 1);
+    if (!strchr("iufbc", type[1]) || (size != 1 && size != 2 && size != 4 && size != 8) ||
+        (strchr("fc", type[1]) && size == 1))
+        return FAIL("the array's type is %.*s; save it as float32, float64, complex64, complex128 "
+                    "or integers",
                     (int)smaller((int64_t)strcspn(type, "'\""), 16), type);
-    layout->kind = (char)(type[1] == 'b' ? 'u' : type[1]);
+    layout->kind = (char)(type[1] == 'b' ? 'u' : layout->is_complex ? 'f' : type[1]);
     layout->size = (int)size;
     layout->big_endian = *type == '>';
     return true;
@@ -91,7 +91,8 @@ static bool read_header(int descriptor, PcmLayout *layout)
 
 static bool fit_to_file(PcmLayout *layout, int64_t size)
 {
-    const int64_t values = larger(size - layout->offset, 0) / layout->size;
+    const int64_t values =
+        larger(size - layout->offset, 0) / layout->size / (layout->is_complex ? 2 : 1);
     const int64_t there = layout->plane_length
                               ? values - (layout->channels - 1) * layout->plane_length
                               : values / layout->channels;
@@ -104,10 +105,10 @@ static bool fit_to_file(PcmLayout *layout, int64_t size)
     return true;
 }
 
-/* One column of an array. */
+/* One column of an array, or a few that lie side by side. */
 typedef struct {
     Reader all;
-    int column;
+    int column, width;
     double block[BLOCK_VALUES];
 } Picker;
 
@@ -131,7 +132,9 @@ static int64_t read_picked(void *state, double *samples, int64_t capacity)
     int64_t total = 0, count = 0;
     for (; total < capacity && (count = picker_fill(picker, capacity - total)) > 0; total += count)
         for (int64_t i = 0; i < count; i++)
-            samples[total + i] = picker->block[i * picker->all.channels + picker->column];
+            memcpy(samples + (total + i) * picker->width,
+                   picker->block + i * picker->all.channels + picker->column,
+                   (size_t)picker->width * sizeof *samples);
     return count < 0 ? -1 : total;
 }
 
@@ -157,8 +160,10 @@ static Column *survey_columns(int descriptor, const PcmLayout *layout)
     return columns;
 }
 
-static bool read_times(Reader *reader, int descriptor, const PcmLayout *layout, int column)
+static bool read_times(Reader *reader, int descriptor, const PcmLayout *layout,
+                       const Choice *choice)
 {
+    const int column = choice->time;
     Picker *picker = picker_open(descriptor, layout, column);
     Clock *clock = allocate(1, sizeof *clock);
     int64_t count = 0;
@@ -166,12 +171,14 @@ static bool read_times(Reader *reader, int descriptor, const PcmLayout *layout, 
     while (ok && (count = picker_fill(picker, BLOCK_VALUES)) > 0) {
         for (int64_t i = 0; ok && i < count; i++) {
             const double time = picker->block[i * layout->channels + column];
-            ok = isfinite(time) || FAIL("row %" PRId64 ": the time is not finite", clock->count);
-            clock_add(clock, (Number){NUMBER, time, DBL_DECIMAL_DIG, 0}, clock->count);
+            ok = isfinite(time) ||
+                 FAIL("row %" PRId64 ": the time is not finite", clock->times.count);
+            clock_add(clock, (Number){.value = time, .digits = DBL_DECIMAL_DIG},
+                      clock->times.count);
         }
     }
-    ok = ok && count == 0 && clock_rate(clock, 1, "row", &reader->rate);
-    reader->origin = clock->first;
+    ok = ok && count == 0 && clock_rate(clock, choice->time_unit, "row", &reader->rate);
+    reader->origin = choice->dates ? 0 : clock->first;
     free(clock);
     close_picker(picker);
     return ok;
@@ -186,11 +193,11 @@ static bool open_column(Reader *reader, int descriptor, const PcmLayout *layout,
     Picker *picker = picker_open(descriptor, layout, choice.value);
     *reader = picker->all;
     reader->rate = NAN;
-    reader->channels = 1;
+    reader->channels = picker->width = choice.width;
     reader->read = read_picked;
     reader->close = close_picker;
     reader->state = picker;
-    return choice.time == NO_COLUMN || read_times(reader, descriptor, layout, choice.time);
+    return choice.time == NO_COLUMN || read_times(reader, descriptor, layout, &choice);
 }
 
 bool npy_open(Reader *reader, int descriptor, int64_t size, const InputSettings *settings)
@@ -198,9 +205,16 @@ bool npy_open(Reader *reader, int descriptor, int64_t size, const InputSettings 
     PcmLayout layout = {0};
     if (!read_header(descriptor, &layout) || !fit_to_file(&layout, size))
         return false;
+    if (layout.is_complex) {
+        pcm_open(reader, descriptor, &layout);
+        return (!settings->column && !settings->time_column) ||
+               FAIL(
+                   "a complex array has no columns of times and values; --channel picks a channel");
+    }
     Column *columns = survey_columns(descriptor, &layout);
-    const bool is_table = settings->column || settings->time_column ||
-                          (layout.channels > 1 && columns[0].rises == columns[0].count - 1);
+    const bool is_table =
+        settings->column || settings->time_column ||
+        (layout.channels > (settings->iq ? 2 : 1) && columns[0].rises == columns[0].count - 1);
     bool ok = true;
     if (is_table)
         ok = open_column(reader, descriptor, &layout, columns, settings);

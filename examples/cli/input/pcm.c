@@ -34,15 +34,18 @@ static double float_value(uint64_t bits, int size)
     return size == 8 ? wide : size == 4 ? narrow : half_value(bits);
 }
 
-static void decode(const Pcm *pcm, int64_t count, double *samples, int64_t stride)
+/* Decodes `count` values, `step` apart in the buffer from the `first`, to `stride` apart. */
+static void decode(const Pcm *pcm, int first, int step, int64_t count, double *samples,
+                   int64_t stride)
 {
     const PcmLayout *layout = &pcm->layout;
     const uint64_t sign = UINT64_C(1) << (8 * layout->size - 1);
     const double scale = layout->full_scale ? 1 / (double)sign : 1;
-    const double middle = layout->full_scale ? (double)sign : 0;
+    /* A radio's unsigned range is symmetric about its zero; sound's has one more step below. */
+    const double middle = layout->full_scale ? (double)sign - (layout->is_complex ? 0.5 : 0) : 0;
     for (int64_t i = 0; i < count; i++) {
-        const uint64_t bits =
-            unsigned_at(pcm->bytes + i * layout->size, layout->size, layout->big_endian);
+        const uint64_t bits = unsigned_at(pcm->bytes + (first + i * step) * layout->size,
+                                          layout->size, layout->big_endian);
         if (layout->kind == 'f')
             samples[i * stride] = float_value(bits, layout->size);
         else if (layout->kind == 'i')
@@ -71,7 +74,8 @@ static int64_t read_pcm(void *state, double *samples, int64_t capacity)
     Pcm *pcm = state;
     const PcmLayout *layout = &pcm->layout;
     const int32_t planes = layout->plane_length ? layout->channels : 1;
-    const int64_t width = (int64_t)layout->size * layout->channels / planes;
+    const int parts = layout->is_complex ? 2 : 1;
+    const int64_t width = (int64_t)layout->size * parts * layout->channels / planes;
     int64_t count = smaller(capacity, BUFFER_SIZE / width);
     if (layout->length >= 0)
         count = smaller(count, layout->length - pcm->position);
@@ -85,7 +89,9 @@ static int64_t read_pcm(void *state, double *samples, int64_t capacity)
             return -1;
         }
         count = size / width;
-        decode(pcm, count * layout->channels / planes, samples + plane, planes);
+        for (int part = 0; part < parts; part++)
+            decode(pcm, part, parts, count * layout->channels / planes,
+                   samples + plane * parts + part, planes * parts);
     }
     pcm->position += count;
     return count;
@@ -98,6 +104,7 @@ void pcm_open(Reader *reader, int descriptor, const PcmLayout *layout)
     pcm->descriptor = descriptor;
     reader->length = layout->length;
     reader->channels = layout->channels;
+    reader->is_complex = layout->is_complex;
     reader->beyond_float = layout->size > (layout->kind == 'f' ? 4 : 3);
     reader->read = read_pcm;
     reader->close = free;

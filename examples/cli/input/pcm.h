@@ -1,5 +1,4 @@
-/* Uncompressed numbers in a file or a pipe: a .npy array, or a WAV that does not know its length.
- */
+/* Uncompressed numbers in a file or a pipe: an array, raw samples, or an unfinished WAV. */
 #ifndef CLI_INPUT_PCM_H
 #define CLI_INPUT_PCM_H
 
@@ -10,6 +9,7 @@ typedef struct {
     int size;  /* bytes */
     bool big_endian;
     bool full_scale; /* integers are scaled to -1..1, as sound is */
+    bool is_complex; /* `size` is that of each of the two parts */
     int32_t channels;
     int64_t offset;       /* of the first sample, or -1 on a pipe that has been read up to it */
     int64_t length;       /* -1: until the end */

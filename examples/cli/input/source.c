@@ -10,6 +10,8 @@
 #include <unistd.h>
 
 #include "input/container.h"
+#include "input/formats.h"
+#include "input/radio.h"
 
 enum { BLOCK_VALUES = 1 << 15 };
 /* An offset this many times the signal's swing would cost a float 8 of its 24 bits. */
@@ -47,6 +49,12 @@ static bool open_pipe(Source *source, bool may_be_live)
     return ok;
 }
 
+static bool check_no_columns(const InputSettings *settings)
+{
+    return !settings->column ||
+           FAIL("--column is for tables; --channel picks a channel of a sound file");
+}
+
 static bool open_decoder(Source *source, const char *path, const InputSettings *settings)
 {
     const int descriptor = fileno(source->file);
@@ -57,28 +65,45 @@ static bool open_decoder(Source *source, const char *path, const InputSettings *
         return FAIL("cannot read it: %s", strerror(errno));
     if (count == 0)
         return FAIL("the input is empty");
+    if (raw_type(path, settings))
+        return check_no_columns(settings) &&
+               raw_open(&source->reader, descriptor, size, raw_type(path, settings));
+    if (is_sigmf(path, head))
+        return check_no_columns(settings) && sigmf_open(&source->reader, &source->file, path);
     if (!check_readable(head, (size_t)count, path))
         return false;
     if (!memcmp(head, "\x93NUMPY", 6))
         return npy_open(&source->reader, descriptor, size, settings);
     if (looks_like_text(head, (size_t)count))
         return table_open(&source->reader, source->file, settings);
-    if (settings->column)
-        return FAIL("--column is for tables; --channel picks a channel of a sound file");
-    return sound_open(&source->reader, descriptor, size);
+    return check_no_columns(settings) &&
+           sound_open(&source->reader, descriptor, size, path, settings);
+}
+
+/* Interleaved pairs of channels already lie as complex samples do. */
+static bool pair_channels(Reader *reader)
+{
+    if (reader->channels % 2)
+        return FAIL("--iq needs two channels, I and Q, and the input has %d", reader->channels);
+    reader->channels /= 2;
+    reader->is_complex = true;
+    reader->centre = NAN;
+    return true;
 }
 
 static void prepare(Source *source)
 {
-    const int32_t channels = source->reader.channels;
-    source->block = BLOCK_VALUES / channels;
+    const int32_t width = reader_width(&source->reader);
+    if (!source->reader.is_complex)
+        source->reader.centre = NAN;
+    source->block = BLOCK_VALUES / width;
     source->decoded = allocate(BLOCK_VALUES, sizeof *source->decoded);
-    source->offsets = allocate((size_t)channels, sizeof *source->offsets);
+    source->offsets = allocate((size_t)width, sizeof *source->offsets);
 }
 
 bool source_open(Source *source, const char *path, const InputSettings *settings, bool may_be_live)
 {
-    *source = (Source){.reader.rate = NAN};
+    *source = (Source){.reader = {.rate = NAN, .centre = NAN}};
     source->file = strcmp(path, "-") ? fopen(path, "rb") : fdopen(dup(STDIN_FILENO), "rb");
     struct stat status;
     if (!source->file || fstat(fileno(source->file), &status))
@@ -87,13 +112,15 @@ bool source_open(Source *source, const char *path, const InputSettings *settings
         return FAIL("this is a folder; name the files in it");
     if (isatty(fileno(source->file)))
         return FAIL("this is a terminal; pipe a sound or a table into it");
-    if (!S_ISREG(status.st_mode) && !open_pipe(source, may_be_live))
+    if (!S_ISREG(status.st_mode) && !open_pipe(source, may_be_live && !settings->raw))
         return false;
     if (!source->live && !open_decoder(source, path, settings))
         return false;
     Reader *reader = &source->reader;
     if (reader->length == 0)
         return FAIL("the input has no samples");
+    if (settings->iq && !reader->is_complex && !pair_channels(reader))
+        return false;
     if (!isnan(settings->rate))
         reader->rate = settings->rate;
     if (!(reader->rate > 0))
@@ -139,6 +166,7 @@ static bool refuse_sample(const Source *source, int64_t index)
 {
     const int32_t channels = source->reader.channels;
     const double value = source->decoded[index];
+    index /= source->reader.is_complex ? 2 : 1;
     char where[64] = "";
     if (channels > 1)
         append(where, sizeof where, " of channel %d", (int)(index % channels) + 1);
@@ -151,7 +179,7 @@ static bool refuse_sample(const Source *source, int64_t index)
 
 static bool narrow(Source *source, int64_t count, float *samples)
 {
-    const int32_t channels = source->reader.channels;
+    const int32_t channels = reader_width(&source->reader);
     double peak = source->peak;
     for (int64_t i = 0; i < count * channels; i += channels) {
         for (int32_t channel = 0; channel < channels; channel++) {
@@ -174,7 +202,7 @@ static int64_t fill_with_silence(Source *source, int64_t count, float *samples)
         report_warning("the file is damaged at %.6g s; the rest is taken as silence",
                        (double)source->position / reader->rate);
     source->reader.read = NULL;
-    memset(samples, 0, (size_t)(count * reader->channels) * sizeof *samples);
+    memset(samples, 0, (size_t)(count * reader_width(reader)) * sizeof *samples);
     source->position += count;
     return count;
 }
@@ -194,9 +222,12 @@ int64_t source_read(Source *source, float *samples)
                        (double)source->position / reader->rate);
     if (count == 0 && source->position == 0)
         report_cause("the input has no samples");
+    if (count == 0)
+        source_review(source);
     if (count <= 0)
         return source->position ? count : -1;
-    if (source->position == 0 && reader->beyond_float)
+    /* In complex samples, a constant is a carrier at the centre. */
+    if (source->position == 0 && reader->beyond_float && !reader->is_complex)
         find_offsets(source, count);
     if (!narrow(source, count, samples))
         return -1;
@@ -206,11 +237,11 @@ int64_t source_read(Source *source, float *samples)
 
 float *source_read_all(Source *source)
 {
-    const int32_t channels = source->reader.channels;
-    float *samples = allocate((size_t)source->reader.length, (size_t)channels * sizeof *samples);
+    const int32_t width = reader_width(&source->reader);
+    float *samples = allocate((size_t)source->reader.length, (size_t)width * sizeof *samples);
     int64_t count;
     do
-        count = source_read(source, samples + source->position * channels);
+        count = source_read(source, samples + source->position * width);
     while (count > 0);
     if (count == 0)
         return samples;

@@ -11,7 +11,8 @@ typedef struct {
     int64_t position;
     int64_t block;   /* the most samples of a channel that one read gives */
     double *decoded; /* one block */
-    double *offsets; /* per channel: what was taken from every sample, to keep its digits */
+    double
+        *offsets; /* per value of a sample: what was taken from every sample, to keep its digits */
     double peak;
 } Source;
 

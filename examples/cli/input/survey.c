@@ -1,27 +1,34 @@
 #include "input/survey.h"
 
 #include <ctype.h>
+#include <inttypes.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
+
+#include "input/number.h"
 
 enum { MOST_HEADINGS = 3 }; /* lines: groups, names and units */
 
 typedef struct {
     Sample sample;
-    Cells cells;
+    ph_csv_cells cells;
     Survey *survey;
     int columns;
+    bool indented; /* the data leaves the first column empty */
+    int settings;  /* the index of a line of names whose values are on the next, or -1 */
 } Surveyor;
 
 static void split(Surveyor *surveyor, int index)
 {
-    cells_split(&surveyor->cells, surveyor->sample.text[index],
+    split_cells(&surveyor->cells, surveyor->sample.text[index],
                 surveyor->survey->dialect.separator);
 }
 
 static Number number_at(const Surveyor *surveyor, int column)
 {
-    return parse_number(cell_at(&surveyor->cells, column), surveyor->survey->dialect.decimal_mark);
+    return parse_number(ph_csv_cell(&surveyor->cells, column),
+                        surveyor->survey->dialect.decimal_mark);
 }
 
 /* The width is the one that most lines of data have, by Boyer and Moore's vote. */
@@ -43,20 +50,29 @@ static void find_width(Surveyor *surveyor)
 static void find_numeric_columns(Surveyor *surveyor)
 {
     Survey *survey = surveyor->survey;
-    int lines = 0, *numbers = allocate((size_t)surveyor->columns, sizeof *numbers);
+    struct {
+        int numbers, times;
+    } *counts = allocate((size_t)surveyor->columns, sizeof *counts);
+    int lines = 0, indented = 0;
     for (int i = 0; i < surveyor->sample.count; i++) {
         if (!surveyor->sample.is_data[i])
             continue;
         split(surveyor, i);
         lines++;
-        for (int column = 0; column < surveyor->columns; column++)
-            numbers[column] += number_at(surveyor, column).kind != NOT_A_NUMBER;
+        indented += !*ph_csv_cell(&surveyor->cells, 0);
+        for (int column = 0; column < surveyor->columns; column++) {
+            const NumberKind kind = number_at(surveyor, column).kind;
+            counts[column].numbers += kind != NOT_A_NUMBER;
+            counts[column].times += kind > NUMBER;
+        }
     }
     for (int column = 0; column < surveyor->columns; column++) {
-        survey->columns[column].numeric = 4 * numbers[column] >= lines;
+        survey->columns[column].numeric = 4 * counts[column].numbers >= lines;
+        survey->columns[column].clock_times = 2 * counts[column].times > counts[column].numbers;
         survey->last_number = survey->columns[column].numeric ? column : survey->last_number;
     }
-    free(numbers);
+    surveyor->indented = 2 * indented > lines;
+    free(counts);
 }
 
 typedef struct {
@@ -70,9 +86,11 @@ static Tally tally(Surveyor *surveyor, int index)
     for (int column = 0; column < surveyor->columns; column++) {
         if (!surveyor->survey->columns[column].numeric)
             continue;
-        if (number_at(surveyor, column).kind)
+        /* A date above a column of values is a title. */
+        const NumberKind kind = number_at(surveyor, column).kind;
+        if (kind == NUMBER || (kind && surveyor->survey->columns[column].clock_times))
             counts.numbers++;
-        else if (is_missing(cell_at(&surveyor->cells, column)))
+        else if (ph_csv_is_missing(ph_csv_cell(&surveyor->cells, column)))
             counts.missing++;
         else
             counts.words++;
@@ -84,24 +102,40 @@ static Tally tally(Surveyor *surveyor, int index)
 static bool is_damaged_data(Surveyor *surveyor, int index)
 {
     const Tally counts = tally(surveyor, index);
-    const char *first = cell_at(&surveyor->cells, 0);
-    if (is_comment(surveyor->sample.text[index]) ||
+    const char *first = ph_csv_cell(&surveyor->cells, 0);
+    if (ph_csv_is_comment(surveyor->sample.text[index]) ||
         (surveyor->cells.count != surveyor->survey->width && (counts.numbers < 2 || counts.words)))
         return false;
-    if (index == 0 && !*first && !strcmp(cell_at(&surveyor->cells, 1), "0"))
+    if (index == 0 && !*first && !strcmp(ph_csv_cell(&surveyor->cells, 1), "0"))
         return false; /* pandas names its columns so */
     const bool key_and_value = isalpha((unsigned char)*first) && !number_at(surveyor, 0).kind &&
-                               !is_missing(first) && !strpbrk(first, "0123456789");
+                               !ph_csv_is_missing(first) && !strpbrk(first, "0123456789");
     return counts.numbers ? !key_and_value : !counts.words && surveyor->columns == 1;
+}
+
+/* Where the data leaves the first column empty, a setting such as "Samples, 2000" looks like data
+ * with a label. The names of the columns then come after it. */
+static int skip_settings(Surveyor *surveyor)
+{
+    int first = 0;
+    for (int i = 0; surveyor->indented && i < surveyor->sample.count; i++) {
+        const Tally counts = tally(surveyor, i);
+        if (!*ph_csv_cell(&surveyor->cells, 0) && counts.numbers)
+            break;
+        if (counts.words && !counts.numbers && !ph_csv_is_comment(surveyor->sample.text[i]) &&
+            surveyor->cells.count >= surveyor->survey->width)
+            first = i + 1;
+    }
+    return first;
 }
 
 static int find_first_data(Surveyor *surveyor)
 {
-    int first = 0;
+    int first = skip_settings(surveyor);
     for (; first < surveyor->sample.count; first++) {
         const Tally counts = tally(surveyor, first);
         if (counts.numbers && !counts.missing && !counts.words &&
-            !is_comment(surveyor->sample.text[first]))
+            !ph_csv_is_comment(surveyor->sample.text[first]))
             break;
     }
     while (first > 0 && is_damaged_data(surveyor, first - 1))
@@ -115,35 +149,42 @@ static void split_spaced_heading(Surveyor *surveyor, const char *line)
     char *copy = formatted("%s", line);
     for (char *c = copy; *c; c++)
         if (*c == ' ' && (c[1] == '(' || c[1] == '[') && c > copy && !strchr(" )]", c[-1]))
-            *c = THIN_SPACE;
-    cells_split(&surveyor->cells, copy, ' ');
+            *c = PH_CSV_NO_BREAK;
+    split_cells(&surveyor->cells, copy, ' ');
     if (surveyor->cells.count != surveyor->survey->width) {
         for (char *c = copy; *c; c++)
             if (*c == ' ' && c > copy && c[-1] != ' ' && (c[1] != ' ' || surveyor->columns == 1))
-                *c = THIN_SPACE;
-        cells_split(&surveyor->cells, copy, surveyor->columns == 1 ? '\n' : ' ');
+                *c = PH_CSV_NO_BREAK;
+        split_cells(&surveyor->cells, copy, surveyor->columns == 1 ? '\0' : ' ');
     }
     free(copy);
+}
+
+/* Oscilloscopes add settings to the line of names, with their values on the line of units. */
+static bool has_settings(const Surveyor *surveyor, int index)
+{
+    return surveyor->settings >= 0 &&
+           (index == surveyor->settings || index == surveyor->settings + 1);
 }
 
 static bool split_heading(Surveyor *surveyor, int index)
 {
     const Survey *survey = surveyor->survey;
     const char *line = surveyor->sample.text[index];
-    if (is_comment(line))
+    if (ph_csv_is_comment(line))
         line += strspn(line, " #%/");
     if (survey->dialect.separator == ' ')
         split_spaced_heading(surveyor, line);
     else
-        cells_split(&surveyor->cells, line, survey->dialect.separator);
+        split_cells(&surveyor->cells, line, survey->dialect.separator);
     return surveyor->cells.count > survey->last_number &&
-           surveyor->cells.count <= survey->width + 1 &&
+           (surveyor->cells.count <= survey->width + 1 || has_settings(surveyor, index)) &&
            (survey->dialect.separator != ' ' || surveyor->cells.count == survey->width);
 }
 
-static bool is_units_line(const Cells *cells)
+static bool is_units_line(const ph_csv_cells *cells)
 {
-    const char *first = cell_at(cells, 0);
+    const char *first = ph_csv_cell(cells, 0);
     return *first == '(' || *first == '[' ||
            among(first, "s ms us ns sec second seconds min h - unit units");
 }
@@ -155,15 +196,55 @@ static void read_headings(Surveyor *surveyor, int first)
     for (int i = first - 1; i >= 0 && i >= first - MOST_HEADINGS && !named; i--) {
         if (!split_heading(surveyor, i))
             return;
-        named = !is_units_line(&surveyor->cells);
+        named =
+            has_settings(surveyor, i) ? i == surveyor->settings : !is_units_line(&surveyor->cells);
         for (int index = 0; index < surveyor->columns; index++) {
             Column *column = &surveyor->survey->columns[index];
             *column->name = '\0';
-            append(column->name, sizeof column->name, "%s", cell_at(&surveyor->cells, index));
-            replace(column->name, THIN_SPACE, ' ');
+            append(column->name, sizeof column->name, "%s", ph_csv_cell(&surveyor->cells, index));
+            replace(column->name, PH_CSV_NO_BREAK, ' ');
             append(column->headings, sizeof column->headings, "%s ", column->name);
         }
     }
+}
+
+static void read_preamble(Surveyor *surveyor, int first)
+{
+    Survey *survey = surveyor->survey;
+    const Dialect *dialect = &survey->dialect;
+    ph_csv_cells above = {0};
+    for (int i = 0; i < first; i++) {
+        const int64_t line = surveyor->sample.numbers[i];
+        char *text = formatted("%s", surveyor->sample.text[i]);
+        split(surveyor, i);
+        if (dialect->separator != ' ') { /* a tab in place of each separator */
+            *text = '\0';
+            for (int column = 0, length = 0; column < surveyor->cells.count; column++)
+                length +=
+                    sprintf(text + length, column ? "\t%s" : "%s", surveyor->cells.text[column]);
+        }
+        preamble_read_line(&survey->preamble, text, dialect->decimal_mark, line);
+        free(text);
+        if (above.count > 1 && preamble_read_cells(&survey->preamble, &above, &surveyor->cells,
+                                                   dialect->decimal_mark, line))
+            surveyor->settings = i - 1;
+        split_cells(&above, surveyor->sample.text[i], dialect->separator);
+    }
+    ph_csv_cells_free(&above);
+}
+
+/* With one column, nothing but its look tells a damaged first value from a heading. */
+static void check_lone_heading(const Surveyor *surveyor, int first)
+{
+    const Survey *survey = surveyor->survey;
+    if (survey->width > 1 || first < 2 ||
+        survey->preamble.line == surveyor->sample.numbers[first - 1])
+        return;
+    const char *text = surveyor->sample.text[first - 1];
+    const char *mark = strchr(text, survey->dialect.decimal_mark);
+    if (mark && isdigit((unsigned char)mark[1]) && !strpbrk(text, ":=") && !ph_csv_is_comment(text))
+        report_warning("line %" PRId64 ", '%.40s', is not a number, and was taken for a heading",
+                       surveyor->sample.numbers[first - 1], text);
 }
 
 static void read_data(Surveyor *surveyor, int first)
@@ -171,44 +252,55 @@ static void read_data(Surveyor *surveyor, int first)
     Survey *survey = surveyor->survey;
     survey->first_line = surveyor->sample.numbers[first];
     for (int i = first; i < surveyor->sample.count; i++) {
-        if (is_comment(surveyor->sample.text[i]))
+        if (ph_csv_is_comment(surveyor->sample.text[i]))
             continue;
         split(surveyor, i);
         survey->data_lines++;
         for (int index = 0; index < surveyor->columns; index++) {
             const Number number = number_at(surveyor, index);
+            Column *column = &survey->columns[index];
             if (number.kind)
-                column_see(&survey->columns[index], number.value);
-            survey->columns[index].clock_times |= number.kind > NUMBER && i == first;
+                column_see(column, isnan(number.value) ? number.month_first : number.value);
+            if (i == first) {
+                column->clock_times = number.kind > NUMBER;
+                column->dates = number.kind == DATE;
+                column->two_fields = number.two_fields;
+            }
         }
     }
 }
 
-static bool survey_sample(Surveyor *surveyor, const InputSettings *settings)
+static bool survey_sample(Surveyor *surveyor, ph_csv *csv, const InputSettings *settings)
 {
+    sample_read(&surveyor->sample, csv, '\0');
+    if (!check_text(csv))
+        return false;
     if (!surveyor->sample.count)
         return FAIL("the input is empty");
     if (!find_dialect(&surveyor->sample, settings, &surveyor->survey->dialect))
         return false;
+    sample_read(&surveyor->sample, csv, surveyor->survey->dialect.separator);
     find_width(surveyor);
     find_numeric_columns(surveyor);
     const int first = find_first_data(surveyor);
     if (first == surveyor->sample.count)
         return FAIL("the input is text, but holds no table of numbers");
+    read_preamble(surveyor, first);
+    check_lone_heading(surveyor, first);
     read_headings(surveyor, first);
     read_data(surveyor, first);
     return true;
 }
 
-bool survey_table(Lines *lines, const InputSettings *settings, Survey *survey)
+bool survey_table(ph_csv *csv, const InputSettings *settings, Survey *survey)
 {
     *survey = (Survey){0};
     Surveyor *surveyor = allocate(1, sizeof *surveyor);
     surveyor->survey = survey;
-    sample_read(&surveyor->sample, lines);
-    const bool ok = survey_sample(surveyor, settings);
+    surveyor->settings = -1;
+    const bool ok = survey_sample(surveyor, csv, settings);
     sample_free(&surveyor->sample);
-    cells_free(&surveyor->cells);
+    ph_csv_cells_free(&surveyor->cells);
     free(surveyor);
     return ok;
 }

@@ -4,9 +4,11 @@
 
 #include "input/columns.h"
 #include "input/dialect.h"
+#include "input/preamble.h"
 
 typedef struct {
     Dialect dialect;
+    Preamble preamble;
     int64_t first_line;
     int64_t data_lines; /* in the sample */
     int width;          /* cells on a line */
@@ -14,6 +16,6 @@ typedef struct {
     Column *columns;    /* at most MAX_CHANNELS of `width`, for the caller to free */
 } Survey;
 
-bool survey_table(Lines *lines, const InputSettings *settings, Survey *survey);
+bool survey_table(ph_csv *csv, const InputSettings *settings, Survey *survey);
 
 #endif

@@ -1,4 +1,5 @@
 /* A table of text is read twice: once to check and count it, and once for its samples. */
+#include <ctype.h>
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
@@ -10,8 +11,7 @@
 enum { WIDEST_USUAL = 16 };
 
 typedef struct {
-    Lines lines;
-    Cells cells;
+    ph_csv csv;
     Survey survey;
     Choice choice;
     int64_t blanks, first_blank; /* between lines of data */
@@ -20,26 +20,25 @@ typedef struct {
 static bool next_line(Table *table)
 {
     int64_t blanks = 0;
-    while (lines_next(&table->lines)) {
-        const char *text = table->lines.text;
-        if (table->lines.number < table->survey.first_line || is_comment(text))
+    while (ph_csv_next_line(&table->csv)) {
+        const char *text = table->csv.text;
+        if (table->csv.line < table->survey.first_line || ph_csv_is_comment(text))
             continue;
-        if (is_blank(text)) {
+        if (ph_csv_is_blank(text)) {
             blanks++;
             continue;
         }
         if (blanks && !table->blanks++)
-            table->first_blank = table->lines.number - blanks;
-        cells_split(&table->cells, text, table->survey.dialect.separator);
-        return true;
+            table->first_blank = table->csv.line - blanks;
+        return ph_csv_take_record(&table->csv, table->survey.dialect.separator);
     }
     return false;
 }
 
 static bool read_cell(const Table *table, int column, bool time, Number *number)
 {
-    const char *cell = cell_at(&table->cells, column), *what = time ? "time" : "value";
-    const int64_t line = table->lines.number;
+    const char *cell = ph_csv_cell(&table->csv.cells, column), *what = time ? "time" : "value";
+    const int64_t line = table->csv.line;
     *number = parse_number(cell, table->survey.dialect.decimal_mark);
     if (!*cell)
         return FAIL("line %" PRId64 ": the %s in column %d is missing; fill the gap", line, what,
@@ -47,51 +46,124 @@ static bool read_cell(const Table *table, int column, bool time, Number *number)
     if (!number->kind || (!time && number->kind != NUMBER))
         return FAIL("line %" PRId64 ": the %s '%.40s' in column %d is not a number", line, what,
                     cell, column + 1);
-    return isfinite(number->value) ||
+    return isfinite(number->value) || number->kind == DATE ||
            FAIL("line %" PRId64 ": the %s in column %d is %s", line, what, column + 1,
                 isnan(number->value) ? "NaN" : "infinite");
+}
+
+static bool read_values(const Table *table, double *values)
+{
+    for (int i = 0; i < table->choice.width; i++) {
+        Number number;
+        if (!read_cell(table, table->choice.value + i, false, &number))
+            return false;
+        values[i] = number.value;
+    }
+    return true;
 }
 
 /* A number too many or too few shifts the columns. Notes at the end of a line do not. */
 static bool check_width(const Table *table)
 {
     const Survey *survey = &table->survey;
-    int last = table->cells.count - 1;
+    int last = table->csv.cells.count - 1;
     if (last + 1 == survey->width)
         return true;
-    for (int column = 0; column < table->cells.count; column++)
-        if (is_comment(table->cells.text[column]) && column <= last)
+    for (int column = 0; column < table->csv.cells.count; column++)
+        if (ph_csv_is_comment(table->csv.cells.text[column]) && column <= last)
             last = column - 1;
-    while (last >= 0 && !parse_number(table->cells.text[last], survey->dialect.decimal_mark).kind)
+    while (last >= 0 &&
+           !parse_number(table->csv.cells.text[last], survey->dialect.decimal_mark).kind)
         last--;
     return last == survey->last_number ||
-           FAIL("line %" PRId64 " has %d column%s, where the others have %d", table->lines.number,
-                table->cells.count, table->cells.count == 1 ? "" : "s", survey->width);
+           FAIL("line %" PRId64 " has %d column%s, where the others have %d", table->csv.line,
+                table->csv.cells.count, table->csv.cells.count == 1 ? "" : "s", survey->width);
 }
 
-static bool check_lines(Table *table, Reader *reader)
+/* A date that cannot be read need not stop a table whose rate is given, but "Total" must. */
+static bool read_time(const Table *table, const InputSettings *settings, Number *time)
+{
+    const int column = table->choice.time;
+    if (read_cell(table, column, true, time))
+        return true;
+    if (!table->choice.dates || !(settings->rate > 0) ||
+        isalpha((unsigned char)*ph_csv_cell(&table->csv.cells, column)))
+        return false;
+    *time = (Number){.kind = DATE};
+    return report_forget();
+}
+
+/* Dates such as 01/02/2024 are followed both ways, until all have been seen. */
+typedef struct {
+    Clock clock, month_first;
+    bool not_day_first, not_month_first;
+    double midnights; /* passed by a time of day, in its own unit */
+} Times;
+
+static void times_add(Times *times, Number time, double unit, int64_t line)
+{
+    const double day = DAY / unit;
+    if (time.kind == TIME_OF_DAY && time.value + times->midnights < times->clock.last - day / 2)
+        times->midnights += day;
+    times->not_day_first |= isnan(time.value);
+    times->not_month_first |= isnan(time.month_first) || time.kind != DATE;
+    time.value += times->midnights;
+    clock_add(&times->clock, time, line);
+    time.value = time.month_first;
+    if (!times->not_month_first)
+        clock_add(&times->month_first, time, line);
+}
+
+/* Read in the wrong order, dates step less evenly: by a month, where it should be a day. */
+static const Clock *likelier_clock(const Times *times)
+{
+    const Clock *day = &times->clock, *month = &times->month_first;
+    if (times->not_day_first || times->not_month_first)
+        return times->not_month_first ? day : month;
+    return month->longest.value - month->shortest.value < day->longest.value - day->shortest.value
+               ? month
+               : day;
+}
+
+static bool take_times(const Times *times, const Choice *choice, bool rate_given, Reader *reader)
+{
+    const Clock *clock = likelier_clock(times);
+    reader->origin = choice->dates ? 0 : clock->first * choice->time_unit;
+    const bool ok = (!times->not_day_first || !times->not_month_first ||
+                     FAIL("the dates have now the day first, and now the month")) &&
+                    clock_rate(clock, choice->time_unit, "line", &reader->rate);
+    if (ok || !choice->dates || !rate_given)
+        return ok;
+    /* Dates give no origin, so nothing depends on them. */
+    report_forget();
+    report_warning(
+        "the dates in column %d are uneven or faulty, and --rate takes the values as even",
+        choice->time + 1);
+    return true;
+}
+
+static bool check_lines(Table *table, const InputSettings *settings, Reader *reader)
 {
     const Choice *choice = &table->choice;
-    Clock *clock = allocate(1, sizeof *clock);
-    Number value, time = {0};
+    Times *times = allocate(1, sizeof *times);
+    Number time = {0};
+    double values[2];
     bool ok = true;
-    lines_rewind(&table->lines);
+    ph_csv_rewind(&table->csv);
     for (reader->length = 0; ok && next_line(table); reader->length++) {
-        ok = (choice->time == NO_COLUMN || read_cell(table, choice->time, true, &time)) &&
-             read_cell(table, choice->value, false, &value) && check_width(table);
+        ok = (choice->time == NO_COLUMN || read_time(table, settings, &time)) &&
+             read_values(table, values) && check_width(table);
         if (ok && choice->time != NO_COLUMN)
-            clock_add(clock, time, table->lines.number);
+            times_add(times, time, choice->time_unit, table->csv.line);
     }
-    ok = ok && (!ferror(table->lines.file) || FAIL("cannot read it to its end")) &&
-         clock_rate(clock, choice->time_unit, "line", &reader->rate);
-    reader->origin = time.kind == DATE ? 0 : clock->first * choice->time_unit;
-    free(clock);
+    ok = ok && check_text(&table->csv) && take_times(times, choice, settings->rate > 0, reader);
+    free(times);
     /* With times, a missing line shows as a gap. Without, an empty line may be a lost sample. */
     if (ok && choice->time == NO_COLUMN && table->blanks && table->blanks < reader->length - 1)
         report_warning("line %" PRId64 " is empty, and was passed over; if a sample is missing "
                        "there, fill the gap",
                        table->first_blank);
-    lines_rewind(&table->lines);
+    ph_csv_rewind(&table->csv);
     return ok;
 }
 
@@ -99,20 +171,16 @@ static int64_t read_table(void *state, double *samples, int64_t capacity)
 {
     Table *table = state;
     int64_t count = 0;
-    while (count < capacity && next_line(table)) {
-        Number number;
-        if (!read_cell(table, table->choice.value, false, &number))
+    for (; count < capacity && next_line(table); count++)
+        if (!read_values(table, samples + count * table->choice.width))
             return -1;
-        samples[count++] = number.value;
-    }
-    return count;
+    return check_text(&table->csv) ? count : -1;
 }
 
 static void close_table(void *state)
 {
     Table *table = state;
-    lines_close(&table->lines);
-    cells_free(&table->cells);
+    ph_csv_close(&table->csv);
     free(table->survey.columns);
     free(table);
 }
@@ -120,9 +188,9 @@ static void close_table(void *state)
 /* A signal saved as one line. */
 static bool open_row(Reader *reader, Table *table)
 {
-    lines_rewind(&table->lines);
-    int count = next_line(table) ? table->cells.count : 0;
-    while (count && !*table->cells.text[count - 1])
+    ph_csv_rewind(&table->csv);
+    int count = next_line(table) ? table->csv.cells.count : 0;
+    while (count && !*table->csv.cells.text[count - 1])
         count--;
     double *samples = allocate((size_t)count, sizeof *samples);
     bool ok = true;
@@ -136,26 +204,53 @@ static bool open_row(Reader *reader, Table *table)
     return ok;
 }
 
+static int64_t read_file(const void *source, void *bytes, size_t size, int64_t offset)
+{
+    FILE *file = (FILE *)source;
+    if (fseeko(file, offset, SEEK_SET))
+        return -1;
+    const size_t count = fread(bytes, 1, size, file);
+    return ferror(file) ? -1 : (int64_t)count;
+}
+
+/* For a table without times. */
+static bool take_preamble(const Survey *survey, const InputSettings *settings, Reader *reader)
+{
+    const Preamble *preamble = &survey->preamble;
+    if (!preamble->line || settings->rate > 0)
+        return true;
+    reader->rate = preamble->rate;
+    reader->origin = preamble->origin;
+    return !preamble->other_line ||
+           FAIL("line %" PRId64 " gives another sample rate than line %" PRId64
+                "; say which with --rate HZ",
+                preamble->other_line, preamble->line);
+}
+
 bool table_open(Reader *reader, FILE *file, const InputSettings *settings)
 {
     Table *table = allocate(1, sizeof *table);
     *reader = (Reader){.rate = NAN,
-                       .channels = 1,
+                       .channels = settings->iq ? 2 : 1,
                        .beyond_float = true,
                        .read = read_table,
                        .close = close_table,
                        .state = table};
-    lines_open(&table->lines, file);
+    ph_csv_decoder_open(&table->csv.decoder, read_file, file);
     const Survey *survey = &table->survey;
-    if (!survey_table(&table->lines, settings, &table->survey))
+    if (!survey_table(&table->csv, settings, &table->survey))
         return false;
     if (!settings->column && survey->data_lines == 1 && survey->width > 2)
-        return open_row(reader, table);
+        return take_preamble(survey, settings, reader) && open_row(reader, table);
     if (!settings->column && survey->width > WIDEST_USUAL && survey->width > survey->data_lines)
         return FAIL("the table is %d columns wide and only %" PRId64 " lines long; a signal goes "
                     "down a column, so transpose it, or pick one with --column",
                     survey->width, survey->data_lines);
-    return choose_columns(survey->columns, (int)smaller(survey->width, MAX_CHANNELS), settings,
+    InputSettings known = *settings;
+    if (!(known.rate > 0))
+        known.rate = survey->preamble.rate;
+    return choose_columns(survey->columns, (int)smaller(survey->width, MAX_CHANNELS), &known,
                           &table->choice) &&
-           check_lines(table, reader);
+           check_lines(table, settings, reader) &&
+           (table->choice.time != NO_COLUMN || take_preamble(survey, settings, reader));
 }

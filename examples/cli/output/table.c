@@ -6,13 +6,16 @@
 #include <string.h>
 
 #include "output/number.h"
+#include "output/warnings.h"
 
 char *info_json(const phast_info *info)
 {
     const size_t size = phast_info_json(info, NULL, 0) + 1;
     char *json = allocate(size, 1);
     phast_info_json(info, json, size);
-    return json;
+    char *whole = with_own_warnings(json);
+    free(json);
+    return whole;
 }
 
 static int digits_of(const char *name)

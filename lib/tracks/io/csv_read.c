@@ -1,17 +1,14 @@
 /* Tracks from a table of points, whose rows and columns may come in any order. */
 #include <inttypes.h>
 #include <stdlib.h>
-#include <strings.h>
+#include <string.h>
 
 #include "base/context.h"
 #include "base/memory.h"
+#include "tracks/io/csv_header.h"
 #include "tracks/io/formats.h"
-#include "tracks/io/sheet.h"
 #include "tracks/set/curves.h"
 #include "tracks/set/edit.h"
-
-enum { TIME, FREQUENCY, AMPLITUDE, PHASE, CURVES, TRACK = CURVES, PARENT, ORDER, FIELDS };
-enum { ABSENT = -1 };
 
 typedef struct {
     double values[CURVES];
@@ -20,9 +17,10 @@ typedef struct {
 } point;
 
 typedef struct {
-    int32_t unit;
-    int width;
-    int columns[FIELDS];
+    ph_csv *table;
+    ph_csv_header header;
+    char decimal_mark;
+    int64_t doubtful_line; /* where it was guessed, or 0 */
     point *points;
     size_t count, capacity;
     double *curves; /* room for one track's values, curve after curve */
@@ -33,45 +31,71 @@ static phast_status at_line(phast_ctx *ctx, int64_t line, const char *fault)
     return PH_FAIL(ctx, PHAST_ERROR_FORMAT, "line %" PRId64 ": %s", line, fault);
 }
 
-static int field_named(const char *name, int32_t *unit)
+/* Moves on to the next row that is not empty or a comment. */
+static bool next_row(reading *csv)
 {
-    static const char *const names[FIELDS] = {
-        [TIME] = "time_s", [AMPLITUDE] = "amplitude", [PHASE] = "phase_rad",
-        [TRACK] = "track", [PARENT] = "parent",       [ORDER] = "order"};
-    for (int field = 0; field < FIELDS; field++)
-        if (names[field] && !strcasecmp(name, names[field]))
-            return field;
-    for (int32_t candidate = PHAST_UNIT_HERTZ; candidate <= PHAST_UNIT_RATIO; candidate++)
-        if (!strcasecmp(name, ph_frequency_column(candidate))) {
-            *unit = candidate;
-            return FREQUENCY;
-        }
-    return ABSENT;
+    ph_csv *table = csv->table;
+    while (ph_csv_next_line(table)) {
+        const char *start = table->text + strspn(table->text, PH_CSV_BLANKS);
+        if (start[*start == '"'] == '#' || !strncmp(start, "sep=", 4))
+            continue;
+        if (!ph_csv_take_record(table, csv->header.separator))
+            break;
+        /* A first column of notes may start like a comment. */
+        const char *time = ph_csv_cell(&table->cells, csv->header.columns[TIME]);
+        if (ph_csv_width(&table->cells) &&
+            (!ph_csv_is_comment(table->text) || ph_csv_possible_marks(time)))
+            return true;
+    }
+    return false;
 }
 
-static phast_status read_header(phast_ctx *ctx, ph_sheet *sheet, reading *csv)
+/* The first number that can be read only one way decides. Failing one, no digits are grouped. */
+static void find_decimal_mark(reading *csv)
 {
-    const phast_status status = ph_sheet_advance(ctx, sheet);
-    if (status)
-        return status;
-    csv->width = sheet->count;
-    for (int field = 0; field < FIELDS; field++)
-        csv->columns[field] = ABSENT;
-    for (int column = 0; column < sheet->count; column++) {
-        const int field = field_named(sheet->cells[column], &csv->unit);
-        if (field == ABSENT)
-            continue;
-        if (csv->columns[field] != ABSENT)
-            return PH_FAIL(ctx, PHAST_ERROR_FORMAT,
-                           "line %" PRId64 ": '%s' repeats what column %d holds", sheet->line,
-                           sheet->cells[column], csv->columns[field] + 1);
-        csv->columns[field] = column;
+    csv->decimal_mark = '\0';
+    while (next_row(csv)) {
+        for (int field = 0; field < FIELDS; field++) {
+            const char *cell = ph_csv_cell(&csv->table->cells, csv->header.columns[field]);
+            const int marks = ph_csv_possible_marks(cell);
+            const char *mark = strpbrk(cell, ".,");
+            if (marks == PH_CSV_POINT || marks == PH_CSV_COMMA) {
+                csv->decimal_mark = marks == PH_CSV_POINT ? '.' : ',';
+                csv->doubtful_line = 0;
+                return;
+            }
+            if (marks && mark && !csv->decimal_mark) {
+                csv->decimal_mark = *mark;
+                /* Semicolons are there because the comma is taken. */
+                if (*mark == ',' && csv->header.separator != ';')
+                    csv->doubtful_line = csv->table->line;
+            }
+        }
     }
-    if (csv->columns[TIME] == ABSENT || csv->columns[FREQUENCY] == ABSENT)
-        return at_line(ctx, sheet->line ? sheet->line : 1,
-                       "the header must name the columns time_s and frequency_hz (or "
-                       "frequency_bpm, or ratio)");
-    return PHAST_OK;
+    csv->decimal_mark = csv->decimal_mark == ',' ? ',' : '.';
+}
+
+/* NaN for a cell that is absent, empty or marked as missing. */
+static phast_status read_number(phast_ctx *ctx, const reading *csv, int column, double *value)
+{
+    const char *cell = ph_csv_cell(&csv->table->cells, column);
+    ph_csv_number number;
+    const bool valid = ph_csv_parse_number(cell, csv->decimal_mark, &number);
+    *value = valid ? number.value : NAN;
+    /* Of a spreadsheet's errors, only #N/A is put there on purpose. */
+    if (valid || (ph_csv_is_missing(cell) && *cell != '#') || !strcmp(cell, "#N/A"))
+        return PHAST_OK;
+    if (ph_csv_possible_marks(cell))
+        return PH_FAIL(ctx, PHAST_ERROR_FORMAT,
+                       "line %" PRId64 ": '%.40s' is ambiguous, since the decimal mark has been "
+                       "'%c'; use one decimal mark throughout",
+                       csv->table->line, cell, csv->decimal_mark);
+    char *end;
+    *value = strtod(cell, &end); /* C's other forms, such as %a and -nan(ind) */
+    return !*end ? PHAST_OK
+                 : PH_FAIL(ctx, PHAST_ERROR_FORMAT,
+                           "line %" PRId64 ": '%.40s', in column %d, is not a number",
+                           csv->table->line, cell, column + 1);
 }
 
 /* -1 if it cannot be an id. */
@@ -80,38 +104,50 @@ static int32_t as_id(double value)
     return value >= 0 && value <= INT32_MAX && value == floor(value) ? (int32_t)value : -1;
 }
 
-static phast_status read_point(phast_ctx *ctx, ph_sheet *sheet, const reading *csv, point *row)
+static phast_status read_point(phast_ctx *ctx, const reading *csv, point *row)
 {
-    if (sheet->count > csv->width)
+    const int64_t line = csv->table->line;
+    const int width = ph_csv_width(&csv->table->cells);
+    if (csv->table->cells.open_quote)
+        return at_line(ctx, line, "a quote is never closed");
+    if (width > csv->header.width)
         return PH_FAIL(ctx, PHAST_ERROR_FORMAT,
-                       "line %" PRId64 ": there are %d cells, but the header names %d", sheet->line,
-                       sheet->count, csv->width);
+                       "line %" PRId64 ": there are %d cells, but the header names %d", line, width,
+                       csv->header.width);
     double values[FIELDS];
     for (int field = 0; field < FIELDS; field++) {
         const phast_status status =
-            ph_sheet_number(ctx, sheet, csv->columns[field], &values[field]);
+            read_number(ctx, csv, csv->header.columns[field], &values[field]);
         if (status)
             return status;
+        values[field] /= csv->header.divisors[field];
     }
-    const bool numbered = csv->columns[TRACK] != ABSENT;
+    const bool numbered = csv->header.columns[TRACK] != ABSENT;
     const int32_t parent = !numbered || isnan(values[PARENT]) ? 0 : as_id(values[PARENT]);
     *row = (point){{values[TIME], values[FREQUENCY], values[AMPLITUDE], values[PHASE]},
                    {numbered ? as_id(values[TRACK]) : 1, parent,
                     !parent || isnan(values[ORDER]) ? 1 : values[ORDER]},
-                   sheet->line};
+                   line};
     const char *fault = isnan(values[TIME]) ? "the time is missing" : ph_label_fault(&row->label);
-    return fault ? at_line(ctx, sheet->line, fault) : PHAST_OK;
+    return fault ? at_line(ctx, line, fault) : PHAST_OK;
 }
 
-static phast_status read_points(phast_ctx *ctx, ph_sheet *sheet, reading *csv)
+static phast_status read_points(phast_ctx *ctx, reading *csv)
 {
-    phast_status status = ph_sheet_advance(ctx, sheet);
-    while (!status && sheet->count) {
+    phast_status status = ph_csv_find_header(ctx, csv->table, &csv->header);
+    if (status)
+        return status;
+    const int64_t header_end = csv->table->lines_read;
+    find_decimal_mark(csv);
+    ph_csv_rewind(csv->table);
+    while (csv->table->lines_read < header_end && ph_csv_next_line(csv->table))
+        continue;
+    for (bool first = true; !status && next_row(csv); first = false) {
+        if (first && ph_csv_take_units(&csv->header, &csv->table->cells))
+            continue;
         if (!ph_reserve(&csv->points, &csv->capacity, csv->count + 1, sizeof *csv->points))
             return PH_NO_MEMORY(ctx);
-        status = read_point(ctx, sheet, csv, &csv->points[csv->count++]);
-        if (!status)
-            status = ph_sheet_advance(ctx, sheet);
+        status = read_point(ctx, csv, &csv->points[csv->count++]);
     }
     return status;
 }
@@ -138,7 +174,7 @@ static ph_track_points gather(const reading *csv, const point *rows, size_t coun
     }
     return (ph_track_points){
         (int64_t)count, csv->curves + TIME * count, csv->curves + FREQUENCY * count,
-        csv->columns[AMPLITUDE] == ABSENT ? NULL : csv->curves + AMPLITUDE * count,
+        csv->header.columns[AMPLITUDE] == ABSENT ? NULL : csv->curves + AMPLITUDE * count,
         phased ? csv->curves + PHASE * count : NULL};
 }
 
@@ -158,7 +194,7 @@ static phast_status add_track(phast_ctx *ctx, const reading *csv, const point *r
         return PHAST_OK;
     }
     ph_track_label label = rows->label;
-    if (csv->columns[TRACK] == ABSENT)
+    if (csv->header.columns[TRACK] == ABSENT)
         label.id = tracks->count + 1;
     const phast_status status = ph_tracks_append_points(ctx, tracks, &label, &points);
     return status == PHAST_ERROR_ARGUMENT ? at_line(ctx, rows->line, ctx->message) : status;
@@ -167,7 +203,7 @@ static phast_status add_track(phast_ctx *ctx, const reading *csv, const point *r
 /* Without track numbers, a missing frequency parts two tracks, as in a table of pitch. */
 static bool is_rest(const reading *csv, size_t index)
 {
-    return csv->columns[TRACK] == ABSENT && isnan(csv->points[index].values[FREQUENCY]);
+    return csv->header.columns[TRACK] == ABSENT && isnan(csv->points[index].values[FREQUENCY]);
 }
 
 static phast_status add_tracks(phast_ctx *ctx, reading *csv, phast_tracks *tracks)
@@ -191,15 +227,18 @@ static phast_status add_tracks(phast_ctx *ctx, reading *csv, phast_tracks *track
     return status;
 }
 
-phast_status ph_tracks_read_csv(phast_ctx *ctx, char *text, phast_tracks **tracks)
+phast_status ph_tracks_read_csv(phast_ctx *ctx, ph_csv *table, phast_tracks **tracks)
 {
-    ph_sheet sheet = ph_sheet_over(text);
-    reading csv = {0};
-    phast_status status = read_header(ctx, &sheet, &csv);
+    reading csv = {.table = table};
+    phast_status status = read_points(ctx, &csv);
+    if (table->decoder.error)
+        status = PH_NO_MEMORY(ctx);
     if (!status)
-        status = read_points(ctx, &sheet, &csv);
-    if (!status)
-        status = ph_tracks_create(ctx, NULL, csv.unit, NULL, tracks);
+        status = ph_tracks_create(ctx, NULL, csv.header.unit, NULL, tracks);
+    if (!status && csv.doubtful_line)
+        ph_warn(&(*tracks)->info,
+                "line %" PRId64 ": the commas may group thousands, and were taken as decimal marks",
+                csv.doubtful_line);
     if (!status)
         status = add_tracks(ctx, &csv, *tracks);
     ph_free(csv.points);

@@ -2,6 +2,7 @@
 #ifndef PH_TRACKS_IO_FORMATS_H
 #define PH_TRACKS_IO_FORMATS_H
 
+#include "csv/ph_csv.h"
 #include "tracks/set/track.h"
 
 #define PH_TRACKS_FORMAT "phast-tracks"
@@ -20,10 +21,10 @@ static inline const char *ph_scale_name(int32_t scale)
 
 /* `*json` is for ph_free. */
 phast_status ph_tracks_write_json(phast_ctx *ctx, const phast_tracks *tracks, char **json);
-/* Either format, in UTF-8 or UTF-16. */
+/* Either format, in any encoding of a table. */
 phast_status ph_tracks_parse(phast_ctx *ctx, const char *bytes, size_t size, phast_tracks **tracks);
-/* These take terminated UTF-8 whose lines end in \n. The second overwrites it. */
+/* Takes terminated UTF-8 whose lines end in \n. */
 phast_status ph_tracks_read_json(phast_ctx *ctx, const char *text, phast_tracks **tracks);
-phast_status ph_tracks_read_csv(phast_ctx *ctx, char *text, phast_tracks **tracks);
+phast_status ph_tracks_read_csv(phast_ctx *ctx, ph_csv *table, phast_tracks **tracks);
 
 #endif

@@ -1,53 +1,43 @@
-/* From the bytes of a tracks file to plain text, and on to the reader of its format. */
-#include <inttypes.h>
+/* From the bytes of a tracks file to the reader of its format. */
 #include <string.h>
 
 #include "base/context.h"
-#include "base/memory.h"
 #include "tracks/io/formats.h"
 
 typedef struct {
-    const unsigned char *bytes;
-    size_t count; /* of code units */
-    enum { UTF8, UTF16_LITTLE, UTF16_BIG } encoding;
-} source;
+    const char *bytes;
+    size_t size;
+} span;
 
-static source past_byte_order_mark(const unsigned char *bytes, size_t size)
+static int64_t read_span(const void *source, void *bytes, size_t size, int64_t offset)
 {
-    if (size >= 3 && !memcmp(bytes, "\xef\xbb\xbf", 3))
-        return (source){bytes + 3, size - 3, UTF8};
-    if (size >= 2 && !memcmp(bytes, "\xff\xfe", 2))
-        return (source){bytes + 2, size / 2 - 1, UTF16_LITTLE};
-    if (size >= 2 && !memcmp(bytes, "\xfe\xff", 2))
-        return (source){bytes + 2, size / 2 - 1, UTF16_BIG};
-    return (source){bytes, size, UTF8};
+    const span *from = source;
+    const size_t left = from->size - (size_t)offset, count = size < left ? size : left;
+    memcpy(bytes, from->bytes + offset, count);
+    return (int64_t)count;
 }
 
-/* All that either format gives a meaning to is ASCII, so the rest of UTF-16 need not be decoded. */
-static unsigned char unit_at(const source *from, size_t index)
+static phast_status read_json(phast_ctx *ctx, ph_csv_decoder *decoder, phast_tracks **tracks)
 {
-    if (from->encoding == UTF8)
-        return from->bytes[index];
-    const unsigned char low = from->bytes[2 * index + (from->encoding == UTF16_BIG)];
-    const unsigned char high = from->bytes[2 * index + (from->encoding == UTF16_LITTLE)];
-    return high || low > '\x7f' ? '?' : low;
+    ph_csv_decoder_rewind(decoder);
+    while (ph_csv_decode(decoder))
+        continue;
+    if (decoder->error)
+        return PH_NO_MEMORY(ctx);
+    if (decoder->text[decoder->end - 1] == '\f') /* a caller may have counted its terminator */
+        decoder->text[decoder->end - 1] = '\0';
+    return ph_tracks_read_json(ctx, decoder->text, tracks);
 }
 
-static phast_status make_plain(phast_ctx *ctx, const source *from, char *text)
+/* Decodes only as far as the first character that is not blank. */
+static bool starts_object(ph_csv_decoder *decoder)
 {
-    int64_t line = 1;
-    for (size_t i = 0; i < from->count; i++) {
-        const unsigned char unit = unit_at(from, i);
-        if (!unit && i + 1 < from->count) /* a caller may have counted its terminator */
-            return PH_FAIL(ctx, PHAST_ERROR_FORMAT,
-                           "line %" PRId64 ": this is not text; save the tracks as CSV or JSON",
-                           line);
-        if (unit == '\r' && i + 1 < from->count && unit_at(from, i + 1) == '\n')
-            continue;
-        line += unit == '\r' || unit == '\n';
-        *text++ = (char)(unit == '\r' ? '\n' : unit);
+    for (; ph_csv_decode(decoder); decoder->start = decoder->end) {
+        const char first = decoder->text[strspn(decoder->text, " \t\n")];
+        if (first)
+            return first == '{';
     }
-    return PHAST_OK;
+    return false;
 }
 
 phast_status ph_tracks_parse(phast_ctx *ctx, const char *bytes, size_t size, phast_tracks **tracks)
@@ -55,12 +45,17 @@ phast_status ph_tracks_parse(phast_ctx *ctx, const char *bytes, size_t size, pha
     if (size > PH_MAX_TRACKS_BYTES)
         return PH_FAIL(ctx, PHAST_ERROR_LIMIT, "the tracks are larger than the limit of %d MB",
                        PH_MAX_TRACKS_BYTES >> 20);
-    const source from = past_byte_order_mark((const unsigned char *)bytes, size);
-    char *text = ph_alloc(from.count + 1, 1);
-    phast_status status = text ? make_plain(ctx, &from, text) : PH_NO_MEMORY(ctx);
-    if (!status)
-        status = text[strspn(text, " \t\n")] == '{' ? ph_tracks_read_json(ctx, text, tracks)
-                                                    : ph_tracks_read_csv(ctx, text, tracks);
-    ph_free(text);
+    const span source = {bytes, size};
+    ph_csv table = {0};
+    ph_csv_decoder_open(&table.decoder, read_span, &source);
+    phast_status status;
+    if (table.decoder.error == PH_CSV_NO_CONVERTER)
+        status = PH_FAIL(ctx, PHAST_ERROR_FORMAT,
+                         "line 1: this system's iconv lacks the text's encoding; save it as UTF-8");
+    else if (starts_object(&table.decoder))
+        status = read_json(ctx, &table.decoder, tracks);
+    else
+        status = ph_tracks_read_csv(ctx, &table, tracks);
+    ph_csv_close(&table);
     return status;
 }

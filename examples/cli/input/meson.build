@@ -1,0 +1,20 @@
+cli_sources += files(
+  'clock.c',
+  'columns.c',
+  'container.c',
+  'dialect.c',
+  'formats.c',
+  'mpeg.c',
+  'npy.c',
+  'number.c',
+  'parts.c',
+  'pcm.c',
+  'preamble.c',
+  'raw.c',
+  'sigmf.c',
+  'sound.c',
+  'source.c',
+  'survey.c',
+  'table.c',
+)
+cli_dependencies += [csv_dep, dependency('jansson'), dependency('libmpg123'), dependency('soxr')]

@@ -1,0 +1,23 @@
+/* A table's cell as a number, a time of day or a date. */
+#ifndef CLI_INPUT_NUMBER_H
+#define CLI_INPUT_NUMBER_H
+
+#include "util.h"
+
+enum { DAY = 86400 };
+
+typedef enum { NOT_A_NUMBER, NUMBER, TIME_OF_DAY, DATE } NumberKind;
+
+typedef struct {
+    NumberKind kind;
+    double value; /* may be NaN or infinite, if the cell says so; seconds, for a time or a date */
+    int digits;   /* significant ones */
+    double place; /* the worth of the last digit */
+    /* 01/02/2024 is two different days. `value` has the day first, and is NaN if it cannot be. */
+    double month_first;
+    bool two_fields; /* a time such as 09:30, read as minutes and seconds */
+} Number;
+
+Number parse_number(const char *cell, char decimal_mark);
+
+#endif
