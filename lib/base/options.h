@@ -9,6 +9,7 @@
 enum { PH_LIST_CAPACITY = 64 };
 enum { PH_PRECISION_BEST, PH_PRECISION_F32, PH_PRECISION_BF16 };
 enum { PH_AXIS_AUTO, PH_AXIS_LOG, PH_AXIS_LINEAR };
+enum { PH_FOLLOW_LOUDEST, PH_FOLLOW_VOICE, PH_FOLLOW_LINE };
 enum { PH_ONSETS_BANDS, PH_ONSETS_SUM };
 
 typedef struct {
@@ -25,6 +26,8 @@ struct phast_opts {
     double min_duration, range_db, voicing, bpm_min, bpm_max;
     int bins_per_octave, channel, threads, precision, onset_form;
     int harmonic, clean, low_latency, refine, partials, from_onsets;
+    double max_slope;
+    int follow;
     ph_list orders, beats_per_bar;
     const phast_model *model; /* a reference only in the handles that users hold */
 };

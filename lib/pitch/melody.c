@@ -3,13 +3,13 @@
 #include "base/bounds.h"
 #include "base/context.h"
 #include "base/memory.h"
-#include "model/model.h"
-#include "pipeline/layout.h"
 #include "pitch/path.h"
 #include "pitch/voicing.h"
 
 /* In frames: forgives the rounding of a time that falls on one. */
 static const double SLACK = 1e-6;
+/* Where a line is fainter than this, its place is less sure than a straight line through it. */
+static const float FIRM_STRENGTH = 0.4F;
 
 typedef struct {
     double row, confidence;
@@ -18,6 +18,9 @@ typedef struct {
 struct ph_melody {
     ph_layout layout;             /* with the user's hop, start and end */
     double start, end, threshold; /* the options */
+    double most_hertz; /* that the curve moves in a frame of evidence, or NaN */
+    int planes;
+    ph_rules rules;
     ph_path *path;
     ph_voicing voicing;
     int64_t first_fed;    /* in time scales from the first sample */
@@ -26,6 +29,7 @@ struct ph_melody {
     int64_t empty;        /* settled frames since the path last crossed anything */
     int64_t given;        /* frames of the melody */
     bool ended;
+    ph_crossing crossings[PH_LONGEST_LAG + 1]; /* scratch */
 };
 
 /* The evidence has a frame a time scale, and runs past `start` and `end` by what the path hears. */
@@ -33,8 +37,7 @@ static void widen_evidence(ph_melody *melody, phast_opts *evidence)
 {
     const ph_layout *layout = &melody->layout;
     const double first = (double)layout->first_frame * layout->grid.hop / layout->time_scale;
-    melody->first_fed = (int64_t)fmax(0, floor(first) - PH_PATH_LAG);
-    evidence->hop = NAN;
+    melody->first_fed = (int64_t)fmax(0, floor(first) - melody->rules.lag);
     evidence->start = evidence->time_origin + (double)melody->first_fed * layout->time_scale;
     evidence->end += ph_melody_latency(melody);
 }
@@ -43,30 +46,30 @@ phast_status ph_melody_create(phast_ctx *ctx, const phast_opts *opts, double rat
                               phast_opts *evidence, ph_melody **melody)
 {
     *melody = NULL;
-    if (opts->model && opts->model->kind != PH_MODEL_HARMONIC)
-        return PH_FAIL(ctx, PHAST_ERROR_ARGUMENT,
-                       "pitch needs a harmonic model, and the one given is %s",
-                       ph_model_kind_name(opts->model->kind));
-    *evidence = *opts;
-    evidence->harmonic = true;
-    evidence->bins_per_octave = PH_NETWORK_ROWS_PER_OCTAVE;
-    /* The path leaves out partials by itself, and needs the faint lines of a voice in noise. */
-    evidence->harmonic_suppression = 0;
-    phast_info resolved;
-    ph_info_init(&resolved, evidence);
-    ph_melody plan = {.start = opts->start, .end = opts->end, .threshold = opts->voicing};
-    const phast_status status =
-        ph_layout_resolve(ctx, PH_INNER_PARTIALS, rate, length, &resolved, &plan.layout);
+    if (!isnan(opts->max_slope) && opts->follow != PH_FOLLOW_LINE)
+        return PH_FAIL(ctx, PHAST_ERROR_OPTION, "max_slope limits an unbroken curve: set follow=line");
+    ph_evidence plan;
+    const phast_status status = ph_evidence_plan(ctx, opts, rate, length, false, &plan);
     if (status)
         return status;
-    widen_evidence(&plan, evidence);
-    plan.path = ph_path_create(plan.layout.grid.rows);
-    *melody = plan.path ? ph_alloc(1, sizeof **melody) : NULL;
-    if (!*melody) {
-        ph_path_free(plan.path);
+    ph_melody *made = ph_alloc(1, sizeof *made);
+    if (!made)
+        return PH_NO_MEMORY(ctx);
+    made->layout = plan.layout;
+    made->planes = plan.planes;
+    made->rules = ph_rules_for(opts);
+    made->start = opts->start;
+    made->end = opts->end;
+    made->threshold = opts->voicing;
+    made->most_hertz = opts->max_slope * plan.layout.time_scale;
+    made->path = ph_path_create(&made->rules, &plan.layout.grid, made->most_hertz);
+    if (!made->path) {
+        ph_melody_free(made);
         return PH_NO_MEMORY(ctx);
     }
-    **melody = plan;
+    *evidence = plan.opts;
+    widen_evidence(made, evidence);
+    *melody = made;
     return PHAST_OK;
 }
 
@@ -93,12 +96,12 @@ phast_info ph_melody_info(const ph_melody *melody, const phast_info *evidence)
 
 double ph_melody_latency(const ph_melody *melody)
 {
-    return (PH_PATH_LAG + 1) * melody->layout.time_scale; /* one more to interpolate */
+    return (melody->rules.lag + 1) * melody->layout.time_scale; /* one more to interpolate */
 }
 
 void ph_melody_feed(ph_melody *melody, const float *evidence)
 {
-    ph_path_extend(melody->path, evidence);
+    ph_path_extend(melody->path, &(ph_column){evidence, melody->layout.grid.rows, melody->planes});
     melody->fed++;
 }
 
@@ -123,16 +126,32 @@ static double guess_row(ph_melody *melody, const ph_crossing *crossings, int cou
     return crossings[ahead < count ? ahead : 0].row;
 }
 
+/* An unbroken curve crosses a gap in a straight line, and keeps to its slope. */
+static double bridge_row(const ph_melody *melody, const ph_crossing *crossings, int count)
+{
+    int ahead = 0;
+    while (ahead < count && crossings[ahead].strength < FIRM_STRENGTH)
+        ahead++;
+    const double target = crossings[ahead < count ? ahead : 0].row;
+    if (!melody->settled)
+        return target;
+    const phast_grid *grid = &melody->layout.grid;
+    const double from = melody->latest.row, hertz = ph_grid_row_value(grid, from);
+    const double next = ph_grid_row_value(grid, from + (target - from) / (ahead % count + 1));
+    /* fmin and fmax pass over NaN, which is no limit. */
+    return ph_grid_row_of(grid, fmin(fmax(next, hertz - melody->most_hertz), hertz + melody->most_hertz));
+}
+
 /* Decides the oldest open frame, if enough has been heard after it. */
 static bool settle(ph_melody *melody)
 {
     const int open = (int)(melody->fed - melody->settled);
-    if (open <= (melody->ended ? 0 : PH_PATH_LAG))
+    if (open <= (melody->ended ? 0 : melody->rules.lag))
         return false;
-    ph_crossing crossings[PH_PATH_LAG + 1];
+    ph_crossing *crossings = melody->crossings;
     ph_path_trace(melody->path, open, crossings);
-    const point decided = {guess_row(melody, crossings, open),
-                           ph_voicing_step(&melody->voicing, crossings, open)};
+    const double row = ph_is_unbroken(&melody->rules) ? bridge_row(melody, crossings, open) : guess_row(melody, crossings, open);
+    const point decided = {row, ph_voicing_step(&melody->rules, &melody->voicing, crossings, open)};
     melody->before = melody->settled++ ? melody->latest : decided;
     melody->latest = decided;
     return true;
@@ -145,7 +164,7 @@ static point interpolate(const ph_melody *melody, double back)
         return melody->latest;
     const point from = melody->latest;
     const point to = melody->before;
-    const double row_share = ph_is_leap(from.row, to.row) ? round(back) : back;
+    const double row_share = ph_is_leap(&melody->rules, from.row, to.row) ? round(back) : back;
     return (point){from.row + row_share * (to.row - from.row),
                    from.confidence + back * (to.confidence - from.confidence)};
 }

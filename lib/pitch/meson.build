@@ -1,5 +1,7 @@
 lib_sources += files(
+  'evidence.c',
   'melody.c',
   'path.c',
+  'rules.c',
   'voicing.c',
 )

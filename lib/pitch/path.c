@@ -5,42 +5,52 @@
 
 #include "base/memory.h"
 
-enum { KEPT_FRAMES = PH_PATH_LAG + 1 };
-enum { AMPLITUDE, MASK, PLANES };
+enum { KEPT_PLANES = 2 }; /* the amplitude, and then the plane that is followed */
 /* A line is two rows thick, but doubt spreads a scoop wider. This stops short of a semitone. */
 enum { HALF_THICKNESS = 5 };
+enum { LONGEST_STEP = 16 }; /* rows a frame, of an unbroken path */
 
-/* Scores are natural logarithms. */
-/* A row a frame is 37 semitones a second, which only scoops and speech reach. */
-static const float STEP_COST = 0.25F;
-/* A leap and its return take about seven frames of clear evidence: shorter ones are slips. */
-static const float LEAP_COST = 24;
 /* Fainter evidence than this is ignored, so that the guess rests where nothing sounds. */
 static const float SALIENCE_FLOOR = 0.001F;
+/* An unbroken path moves at no cost along a line of this strength. */
+static const float CLEAR_STRENGTH = 0.1F;
 
 struct ph_path {
+    ph_rules rules;
     int32_t rows;
     int64_t frames;
     int32_t best_row;
     float *scores;    /* of the best path to each row, the best of all being 0 */
     float *salience;  /* scratch, a value per row */
-    float *evidence;  /* a ring of KEPT_FRAMES frames */
+    float *evidence;  /* a ring of one more frame than the lag */
     int32_t *origins; /* likewise: the row from which the best path to each row came */
+    /* Of an unbroken path. One that may move less than a row a frame saves up for its steps. */
+    float *allowances;      /* rows a frame */
+    float *savings, *spare; /* rows, of the best path to each row; and scratch */
 };
 
-ph_path *ph_path_create(int32_t rows)
+ph_path *ph_path_create(const ph_rules *rules, const phast_grid *grid, double most_hertz)
 {
     ph_path *path = ph_alloc(1, sizeof *path);
     if (!path)
         return NULL;
-    path->rows = rows;
-    path->scores = ph_alloc((size_t)rows, sizeof *path->scores);
-    path->salience = ph_alloc((size_t)rows, sizeof *path->salience);
-    path->evidence = ph_alloc((size_t)rows * KEPT_FRAMES * PLANES, sizeof *path->evidence);
-    path->origins = ph_alloc((size_t)rows * KEPT_FRAMES, sizeof *path->origins);
-    if (!path->scores || !path->salience || !path->evidence || !path->origins) {
+    const size_t rows = (size_t)grid->rows, kept = (size_t)rules->lag + 1;
+    path->rules = *rules;
+    path->rows = grid->rows;
+    path->scores = ph_alloc(5 * rows, sizeof *path->scores);
+    path->evidence = ph_alloc(rows * kept * KEPT_PLANES, sizeof *path->evidence);
+    path->origins = ph_alloc(rows * kept, sizeof *path->origins);
+    if (!path->scores || !path->evidence || !path->origins) {
         ph_path_free(path);
         return NULL;
+    }
+    path->salience = path->scores + rows;
+    path->allowances = path->salience + rows;
+    path->savings = path->allowances + rows;
+    path->spare = path->savings + rows;
+    for (int32_t row = 0; row < grid->rows; row++) {
+        const double height = ph_grid_row_value(grid, row + 0.5) - ph_grid_row_value(grid, row - 0.5);
+        path->allowances[row] = (float)fmin(most_hertz / height, LONGEST_STEP);
     }
     ph_path_reset(path);
     return path;
@@ -51,7 +61,6 @@ void ph_path_free(ph_path *path)
     if (!path)
         return;
     ph_free(path->scores);
-    ph_free(path->salience);
     ph_free(path->evidence);
     ph_free(path->origins);
     ph_free(path);
@@ -62,63 +71,115 @@ void ph_path_reset(ph_path *path)
     path->frames = 0;
     path->best_row = path->rows / 2;
     memset(path->scores, 0, (size_t)path->rows * sizeof *path->scores);
+    memset(path->savings, 0, (size_t)path->rows * sizeof *path->savings);
 }
 
 static size_t ring_offset(const ph_path *path, int64_t frame)
 {
-    return (size_t)(frame % KEPT_FRAMES) * (size_t)path->rows;
+    return (size_t)(frame % (path->rules.lag + 1)) * (size_t)path->rows;
 }
 
-static float value_at(const float *evidence, int32_t row, int plane)
+static ph_column kept_column(const ph_path *path, int64_t frame)
 {
-    return evidence[(size_t)row * PLANES + (size_t)plane];
+    return (ph_column){path->evidence + ring_offset(path, frame) * KEPT_PLANES, path->rows,
+                       KEPT_PLANES};
 }
 
 /* The same for a line on the row and for one halfway to the next. */
-static float line_value(const float *evidence, int32_t rows, int32_t row, int plane)
+static float line_value(const ph_column *column, int32_t row, int plane)
 {
-    const float below = row > 0 ? value_at(evidence, row - 1, plane) : 0;
-    const float above = row + 1 < rows ? value_at(evidence, row + 1, plane) : 0;
-    return value_at(evidence, row, plane) + (below > above ? below : above);
+    const float below = row > 0 ? ph_column_at(column, row - 1, plane) : 0;
+    const float above = row + 1 < column->rows ? ph_column_at(column, row + 1, plane) : 0;
+    return ph_column_at(column, row, plane) + (below > above ? below : above);
 }
 
-/* The melody is the loudest voice, so the picture's power ranks the rows. The mask of the loudest
- * says how much the frame counts at all. */
-static void weigh_rows(const float *evidence, int32_t rows, float *salience)
+/* The picture's power ranks the rows, and the mask of the loudest says how much the frame counts
+ * at all. */
+static void weigh_by_power(const ph_column *column, float *salience)
 {
     int32_t loudest = 0;
-    for (int32_t row = 0; row < rows; row++) {
-        salience[row] = line_value(evidence, rows, row, AMPLITUDE);
+    for (int32_t row = 0; row < column->rows; row++) {
+        salience[row] = line_value(column, row, PH_AMPLITUDE);
         if (salience[row] > salience[loudest])
             loudest = row;
     }
     const float peak = salience[loudest];
-    const float certainty = line_value(evidence, rows, loudest, MASK);
-    for (int32_t row = 0; row < rows; row++) {
+    const float certainty = line_value(column, loudest, PH_MASK);
+    for (int32_t row = 0; row < column->rows; row++) {
         const float share = peak > 0 ? salience[row] / peak : 0;
         salience[row] = share * share * certainty;
     }
 }
 
+/* The voice's plane is a probability as it stands. */
+static void weigh_by_chance(const ph_column *column, float *salience)
+{
+    for (int32_t row = 0; row < column->rows; row++)
+        salience[row] = line_value(column, row, PH_MASK);
+}
+
 /* The cost of moving is linear in the distance up to that of a leap, so a sweep each way finds
  * every row's best origin. */
-static void move_scores(ph_path *path, int32_t *origins)
+static void move_freely(ph_path *path, int32_t *origins)
 {
+    const float step_cost = path->rules.step_cost, leap_cost = path->rules.leap_cost;
     float *scores = path->scores;
     for (int32_t row = 0; row < path->rows; row++) {
-        const bool leaps = scores[row] < -LEAP_COST;
+        const bool leaps = scores[row] < -leap_cost;
         origins[row] = leaps ? path->best_row : row;
-        scores[row] = leaps ? -LEAP_COST : scores[row];
-        if (row > 0 && scores[row - 1] - STEP_COST > scores[row]) {
-            scores[row] = scores[row - 1] - STEP_COST;
+        scores[row] = leaps ? -leap_cost : scores[row];
+        if (row > 0 && scores[row - 1] - step_cost > scores[row]) {
+            scores[row] = scores[row - 1] - step_cost;
             origins[row] = origins[row - 1];
         }
     }
     for (int32_t row = path->rows - 2; row >= 0; row--)
-        if (scores[row + 1] - STEP_COST > scores[row]) {
-            scores[row] = scores[row + 1] - STEP_COST;
+        if (scores[row + 1] - step_cost > scores[row]) {
+            scores[row] = scores[row + 1] - step_cost;
             origins[row] = origins[row + 1];
         }
+}
+
+/* The best way into `row` from one side, if it beats `*score`. Only blank rows cost anything to
+ * cross, so a steep line is followed and yet the path does not stray to another. */
+static void approach(const ph_path *path, const float *tolls, int32_t row, int32_t side,
+                     float *score, int32_t *origin)
+{
+    float cost = 0;
+    for (int32_t distance = 1; distance <= LONGEST_STEP; distance++) {
+        const int32_t from = row + side * distance;
+        if (from < 0 || from >= path->rows)
+            return;
+        cost += tolls[from - side];
+        if (path->scores[from] - cost > *score &&
+            (float)distance <= path->savings[from] + path->allowances[from]) {
+            *score = path->scores[from] - cost;
+            *origin = from;
+        }
+    }
+}
+
+static void move_unbroken(ph_path *path, const ph_column *column, int32_t *origins)
+{
+    float *tolls = path->salience, *moved = path->spare;
+    for (int32_t row = 0; row < path->rows; row++) {
+        const float blank = 1 - line_value(column, row, PH_MASK) / CLEAR_STRENGTH;
+        /* A little even so, or ties would let the path wander across a thick line. */
+        tolls[row] = path->rules.step_cost * fmaxf(blank, 0.01F);
+    }
+    for (int32_t row = 0; row < path->rows; row++) {
+        moved[row] = path->scores[row];
+        origins[row] = row;
+        approach(path, tolls, row, -1, &moved[row], &origins[row]);
+        approach(path, tolls, row, 1, &moved[row], &origins[row]);
+    }
+    memcpy(path->scores, moved, (size_t)path->rows * sizeof *moved);
+    for (int32_t row = 0; row < path->rows; row++) {
+        const int32_t from = origins[row];
+        const float left = path->savings[from] + path->allowances[from] - fabsf((float)(row - from));
+        moved[row] = fminf(left, 1);
+    }
+    memcpy(path->savings, moved, (size_t)path->rows * sizeof *moved);
 }
 
 static void add_salience(ph_path *path)
@@ -135,38 +196,29 @@ static void add_salience(ph_path *path)
         scores[row] -= best;
 }
 
-void ph_path_extend(ph_path *path, const float *evidence)
+void ph_path_extend(ph_path *path, const ph_column *column)
 {
-    const size_t offset = ring_offset(path, path->frames++);
-    memcpy(path->evidence + offset * PLANES, evidence,
-           (size_t)path->rows * PLANES * sizeof *evidence);
-    weigh_rows(evidence, path->rows, path->salience);
-    move_scores(path, path->origins + offset);
-    add_salience(path);
-}
-
-/* A line's centre of mass is its place, because it is drawn antialiased. */
-static ph_crossing cross(const float *evidence, int32_t rows, int32_t centre)
-{
-    const int32_t first = centre > HALF_THICKNESS ? centre - HALF_THICKNESS : 0;
-    ph_crossing crossing = {centre, 0, 0};
-    float moment = 0;
-    for (int32_t row = first; row <= centre + HALF_THICKNESS && row < rows; row++) {
-        crossing.amplitude += value_at(evidence, row, AMPLITUDE);
-        crossing.strength += value_at(evidence, row, MASK);
-        moment += value_at(evidence, row, MASK) * (float)(row - centre);
+    const size_t offset = ring_offset(path, path->frames);
+    float *kept = path->evidence + offset * KEPT_PLANES;
+    for (int32_t row = 0; row < path->rows; row++, kept += KEPT_PLANES) {
+        kept[PH_AMPLITUDE] = ph_column_at(column, row, PH_AMPLITUDE);
+        kept[PH_MASK] = ph_column_at(column, row, path->rules.plane);
     }
-    if (crossing.strength > 0)
-        crossing.row += moment / crossing.strength;
-    return crossing;
+    const ph_column own = kept_column(path, path->frames++);
+    if (ph_is_unbroken(&path->rules))
+        move_unbroken(path, &own, path->origins + offset);
+    else
+        move_freely(path, path->origins + offset);
+    (path->rules.plane == PH_VOICE ? weigh_by_chance : weigh_by_power)(&own, path->salience);
+    add_salience(path);
 }
 
 void ph_path_trace(const ph_path *path, int count, ph_crossing *crossings)
 {
     int32_t row = path->best_row;
     for (int back = 1; back <= count; back++) {
-        const size_t offset = ring_offset(path, path->frames - back);
-        crossings[count - back] = cross(path->evidence + offset * PLANES, path->rows, row);
-        row = path->origins[offset + (size_t)row];
+        const ph_column column = kept_column(path, path->frames - back);
+        crossings[count - back] = ph_column_cross(&column, PH_MASK, row, HALF_THICKNESS);
+        row = path->origins[ring_offset(path, path->frames - back) + (size_t)row];
     }
 }

@@ -2,45 +2,41 @@
 
 #include <math.h>
 
-/* The strength at which a frame on its own is as likely voiced as not. A certain line has 2/3 of
- * its share of the sound at its partials, and in noise at 0 dB that share may be a fifth. */
-static const float EVEN_STRENGTH = 0.08F;
 /* Keeps the logarithm of an empty frame finite, and one such frame from ending a note. */
 static const float LEAST_STRENGTH = 0.01F;
-/* The most that the frames on one side can add to the log-odds: the cost of a start or a stop. */
-static const float SWITCH_COST = 2;
 /* The mask ignores loudness, so an echo or hum in a pause would count as a voice. Lines weaken in
  * proportion from 20 dB below the recent voices, which unvoices a certain one at about 38 dB. */
 static const float FAINT = 0.1F;
 /* What is recent fades by this much a frame: 4 dB a second at the usual time scale. */
 static const float FADE = 0.9984F;
 
-static float frame_log_odds(const ph_crossing *crossing, float loudest)
+static float frame_log_odds(const ph_rules *rules, const ph_crossing *crossing, float loudest)
 {
     float strength = crossing->amplitude > 0 ? crossing->strength : 0;
     if (crossing->amplitude < FAINT * loudest)
         strength *= crossing->amplitude / (FAINT * loudest);
-    return logf(fmaxf(strength, LEAST_STRENGTH) / EVEN_STRENGTH);
+    return logf(fmaxf(strength, LEAST_STRENGTH) / rules->even_strength);
 }
 
 /* What one frame's log-odds say about its neighbour's, in a chain of two states. */
-static float carry(float log_odds, double from_row, double to_row)
+static float carry(const ph_rules *rules, float log_odds, double from_row, double to_row)
 {
-    return ph_is_leap(from_row, to_row) ? 0 : fminf(SWITCH_COST, fmaxf(-SWITCH_COST, log_odds));
+    const float most = rules->switch_cost;
+    return ph_is_leap(rules, from_row, to_row) ? 0 : fminf(most, fmaxf(-most, log_odds));
 }
 
-float ph_voicing_step(ph_voicing *voicing, const ph_crossing *crossings, int count)
+float ph_voicing_step(const ph_rules *rules, ph_voicing *voicing, const ph_crossing *crossings, int count)
 {
     voicing->loudest *= FADE;
     for (int i = 0; i < count; i++)
-        if (crossings[i].strength > EVEN_STRENGTH)
+        if (crossings[i].strength > rules->even_strength)
             voicing->loudest = fmaxf(voicing->loudest, crossings[i].amplitude);
     float ahead = 0;
     for (int i = count - 1; i > 0; i--)
-        ahead = carry(ahead + frame_log_odds(&crossings[i], voicing->loudest), crossings[i].row,
+        ahead = carry(rules, ahead + frame_log_odds(rules, &crossings[i], voicing->loudest), crossings[i].row,
                       crossings[i - 1].row);
-    voicing->log_odds = carry(voicing->log_odds, voicing->row, crossings->row) +
-                        frame_log_odds(crossings, voicing->loudest);
+    voicing->log_odds = carry(rules, voicing->log_odds, voicing->row, crossings->row) +
+                        frame_log_odds(rules, crossings, voicing->loudest);
     voicing->row = crossings->row;
     return 1 / (1 + expf(-(voicing->log_odds + ahead)));
 }

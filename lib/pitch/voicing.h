@@ -2,7 +2,7 @@
 #ifndef PH_PITCH_VOICING_H
 #define PH_PITCH_VOICING_H
 
-#include "pitch/path.h"
+#include "pitch/rules.h"
 
 /* Zero is the state before the first frame. */
 typedef struct {
@@ -12,6 +12,6 @@ typedef struct {
 } ph_voicing;
 
 /* Moves on a frame, to `crossings[0]`, and gives its confidence. The others are those ahead. */
-float ph_voicing_step(ph_voicing *voicing, const ph_crossing *crossings, int count);
+float ph_voicing_step(const ph_rules *rules, ph_voicing *voicing, const ph_crossing *crossings, int count);
 
 #endif

@@ -161,9 +161,13 @@ END_TEST
 
 START_TEST(a_path_may_have_one_row)
 {
-    ph_path *path = ph_path_create(1);
+    opts.follow = _i ? PH_FOLLOW_LINE : PH_FOLLOW_LOUDEST;
+    const ph_rules rules = ph_rules_for(&opts);
+    phast_grid grid = GRID;
+    grid.rows = 1;
+    ph_path *path = ph_path_create(&rules, &grid, NAN);
     ck_assert_ptr_nonnull(path);
-    ph_path_extend(path, (const float[]){2, 0.5F});
+    ph_path_extend(path, &(ph_column){(const float[]){2, 0.5F}, 1, 2});
     ph_crossing crossing;
     ph_path_trace(path, 1, &crossing);
     ck_assert_double_eq(crossing.row, 0);
@@ -181,5 +185,5 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, a_rest_is_unvoiced_and_keeps_a_guess_at_any_gain, 0, 3);
     tcase_add_test(tests, faint_hum_in_a_rest_is_unvoiced);
     tcase_add_loop_test(tests, the_option_voicing_is_the_least_confidence, 0, 3);
-    tcase_add_test(tests, a_path_may_have_one_row);
+    tcase_add_loop_test(tests, a_path_may_have_one_row, 0, 2);
 }

@@ -45,6 +45,8 @@ class Options(TypedDict, total=False):
     min_duration: float | None
     range_db: float | None
     voicing: float | None
+    follow: Literal["loudest", "voice", "line"] | None
+    max_slope: float | None
     bpm_min: float | None
     bpm_max: float | None
     beats_per_bar: Sequence[int] | int | None

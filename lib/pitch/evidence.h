@@ -1,0 +1,42 @@
+/* What a melody and notes are read from: PH_PRODUCT_EVIDENCE, on a grid that suits them. */
+#ifndef PH_PITCH_EVIDENCE_H
+#define PH_PITCH_EVIDENCE_H
+
+#include "pipeline/layout.h"
+
+/* The planes of a row. Only a harmonic model of the second generation has the last two. */
+enum { PH_AMPLITUDE, PH_MASK, PH_VOICE, PH_ONSET, PH_EVIDENCE_PLANES };
+
+typedef struct {
+    phast_opts opts;  /* for the pipeline, which gives a frame a time scale */
+    ph_layout layout; /* with the user's hop, start and end */
+    int planes;
+} ph_evidence;
+
+/* One frame, as the pipeline gives it. */
+typedef struct {
+    const float *values;
+    int32_t rows;
+    int planes;
+} ph_column;
+
+/* What a frame holds across one line. */
+typedef struct {
+    double row;      /* fractional */
+    float strength;  /* the plane that is followed, summed across the line */
+    float amplitude; /* the picture, likewise */
+} ph_crossing;
+
+/* `length` is the number of samples, or -1. With `onsets`, the model must draw those. */
+phast_status ph_evidence_plan(phast_ctx *ctx, const phast_opts *opts, double rate, int64_t length,
+                              bool onsets, ph_evidence *evidence);
+
+static inline float ph_column_at(const ph_column *column, int32_t row, int plane)
+{
+    return column->values[(size_t)row * (size_t)column->planes + (size_t)plane];
+}
+
+/* Reads the line of `plane` that lies within `reach` rows of `centre`. */
+ph_crossing ph_column_cross(const ph_column *column, int plane, int32_t centre, int32_t reach);
+
+#endif
