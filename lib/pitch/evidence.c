@@ -65,7 +65,8 @@ phast_status ph_evidence_plan(phast_ctx *ctx, const phast_opts *opts, double rat
     *evidence = (ph_evidence){.opts = *opts};
     evidence->opts.harmonic = opts->follow != PH_FOLLOW_LINE;
     evidence->opts.bins_per_octave = PH_NETWORK_ROWS_PER_OCTAVE;
-    /* The decoders leave out partials by themselves, and need the faint lines of a voice in noise. */
+    /* The decoders leave out partials by themselves, and need the faint lines of a voice in noise.
+     */
     evidence->opts.harmonic_suppression = 0;
     phast_model *builtin = NULL;
     const ph_model_kind kind = evidence->opts.harmonic ? PH_MODEL_HARMONIC : PH_MODEL_TONAL;

@@ -18,7 +18,7 @@ typedef struct {
 struct ph_melody {
     ph_layout layout;             /* with the user's hop, start and end */
     double start, end, threshold; /* the options */
-    double most_hertz; /* that the curve moves in a frame of evidence, or NaN */
+    double most_hertz;            /* that the curve moves in a frame of evidence, or NaN */
     int planes;
     ph_rules rules;
     ph_path *path;
@@ -47,7 +47,8 @@ phast_status ph_melody_create(phast_ctx *ctx, const phast_opts *opts, double rat
 {
     *melody = NULL;
     if (!isnan(opts->max_slope) && opts->follow != PH_FOLLOW_LINE)
-        return PH_FAIL(ctx, PHAST_ERROR_OPTION, "max_slope limits an unbroken curve: set follow=line");
+        return PH_FAIL(ctx, PHAST_ERROR_OPTION,
+                       "max_slope limits an unbroken curve: set follow=line");
     ph_evidence plan;
     const phast_status status = ph_evidence_plan(ctx, opts, rate, length, false, &plan);
     if (status)
@@ -139,7 +140,8 @@ static double bridge_row(const ph_melody *melody, const ph_crossing *crossings, 
     const double from = melody->latest.row, hertz = ph_grid_row_value(grid, from);
     const double next = ph_grid_row_value(grid, from + (target - from) / (ahead % count + 1));
     /* fmin and fmax pass over NaN, which is no limit. */
-    return ph_grid_row_of(grid, fmin(fmax(next, hertz - melody->most_hertz), hertz + melody->most_hertz));
+    return ph_grid_row_of(grid,
+                          fmin(fmax(next, hertz - melody->most_hertz), hertz + melody->most_hertz));
 }
 
 /* Decides the oldest open frame, if enough has been heard after it. */
@@ -150,7 +152,8 @@ static bool settle(ph_melody *melody)
         return false;
     ph_crossing *crossings = melody->crossings;
     ph_path_trace(melody->path, open, crossings);
-    const double row = ph_is_unbroken(&melody->rules) ? bridge_row(melody, crossings, open) : guess_row(melody, crossings, open);
+    const double row = ph_is_unbroken(&melody->rules) ? bridge_row(melody, crossings, open)
+                                                      : guess_row(melody, crossings, open);
     const point decided = {row, ph_voicing_step(&melody->rules, &melody->voicing, crossings, open)};
     melody->before = melody->settled++ ? melody->latest : decided;
     melody->latest = decided;

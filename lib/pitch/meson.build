@@ -3,5 +3,6 @@ lib_sources += files(
   'melody.c',
   'path.c',
   'rules.c',
+  'table.c',
   'voicing.c',
 )

@@ -49,7 +49,8 @@ ph_path *ph_path_create(const ph_rules *rules, const phast_grid *grid, double mo
     path->savings = path->allowances + rows;
     path->spare = path->savings + rows;
     for (int32_t row = 0; row < grid->rows; row++) {
-        const double height = ph_grid_row_value(grid, row + 0.5) - ph_grid_row_value(grid, row - 0.5);
+        const double height =
+            ph_grid_row_value(grid, row + 0.5) - ph_grid_row_value(grid, row - 0.5);
         path->allowances[row] = (float)fmin(most_hertz / height, LONGEST_STEP);
     }
     ph_path_reset(path);
@@ -176,7 +177,8 @@ static void move_unbroken(ph_path *path, const ph_column *column, int32_t *origi
     memcpy(path->scores, moved, (size_t)path->rows * sizeof *moved);
     for (int32_t row = 0; row < path->rows; row++) {
         const int32_t from = origins[row];
-        const float left = path->savings[from] + path->allowances[from] - fabsf((float)(row - from));
+        const float left =
+            path->savings[from] + path->allowances[from] - fabsf((float)(row - from));
         moved[row] = fminf(left, 1);
     }
     memcpy(path->savings, moved, (size_t)path->rows * sizeof *moved);

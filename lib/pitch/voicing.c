@@ -25,7 +25,8 @@ static float carry(const ph_rules *rules, float log_odds, double from_row, doubl
     return ph_is_leap(rules, from_row, to_row) ? 0 : fminf(most, fmaxf(-most, log_odds));
 }
 
-float ph_voicing_step(const ph_rules *rules, ph_voicing *voicing, const ph_crossing *crossings, int count)
+float ph_voicing_step(const ph_rules *rules, ph_voicing *voicing, const ph_crossing *crossings,
+                      int count)
 {
     voicing->loudest *= FADE;
     for (int i = 0; i < count; i++)
@@ -33,8 +34,8 @@ float ph_voicing_step(const ph_rules *rules, ph_voicing *voicing, const ph_cross
             voicing->loudest = fmaxf(voicing->loudest, crossings[i].amplitude);
     float ahead = 0;
     for (int i = count - 1; i > 0; i--)
-        ahead = carry(rules, ahead + frame_log_odds(rules, &crossings[i], voicing->loudest), crossings[i].row,
-                      crossings[i - 1].row);
+        ahead = carry(rules, ahead + frame_log_odds(rules, &crossings[i], voicing->loudest),
+                      crossings[i].row, crossings[i - 1].row);
     voicing->log_odds = carry(rules, voicing->log_odds, voicing->row, crossings->row) +
                         frame_log_odds(rules, crossings, voicing->loudest);
     voicing->row = crossings->row;

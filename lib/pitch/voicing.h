@@ -12,6 +12,7 @@ typedef struct {
 } ph_voicing;
 
 /* Moves on a frame, to `crossings[0]`, and gives its confidence. The others are those ahead. */
-float ph_voicing_step(const ph_rules *rules, ph_voicing *voicing, const ph_crossing *crossings, int count);
+float ph_voicing_step(const ph_rules *rules, ph_voicing *voicing, const ph_crossing *crossings,
+                      int count);
 
 #endif

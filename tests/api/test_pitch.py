@@ -121,6 +121,50 @@ def test_a_tonal_model_is_refused():
         pitch(white(100), model=phast.Model("tonal"))
 
 
+@pytest.mark.parametrize("seed", range(2))
+def test_a_line_crosses_a_gap_and_keeps_from_its_neighbours(seed):
+    rate, time = 1000, np.arange(12000) / 1000
+    turn = 2 * np.pi * (40 * time + 2 * time**2)
+    fading = np.clip(4 * abs(time - 6) - 1, 0, 1)
+    shaft = fading * np.cos(turn) + 0.4 * np.cos(2 * turn) + 0.2 * white(len(time), seed)
+    found = phast.pitch(shaft, rate, follow="line", fmin=30, fmax=200, max_slope=10)
+    assert_reads(found, 40 + 4 * found.time_s, cents=40)
+
+
+def test_a_line_keeps_to_its_slope():
+    time = np.arange(6000) / 1000
+    step = np.cos(2 * np.pi * np.cumsum(np.where(time < 3, 100, 104)) / 1000)
+    found = phast.pitch(step, 1000, follow="line", fmin=80, fmax=130, max_slope=5)
+    assert np.max(abs(np.diff(found.guess_hz) / np.diff(found.time_s))) < 5.05
+    assert np.interp([1, 5], found.time_s, found.frequency_hz) == pytest.approx([100, 104], abs=0.5)
+
+
+def test_a_line_follows_a_breath():
+    time = np.arange(25 * 240) / 25
+    breath = np.cos(2 * np.pi * 0.25 * time - 3 * np.cos(2 * np.pi * time / 60))
+    found = phast.pitch(breath, 25, follow="line", fmin=0.1, fmax=0.6, max_slope=0.01)
+    error = found.frequency_hz / (0.25 + 0.05 * np.sin(2 * np.pi * found.time_s / 60)) - 1
+    assert found.voiced.all()
+    assert np.median(abs(error)) < 0.015
+
+
+def test_a_line_of_complex_samples_passes_through_0_hz():
+    time = np.arange(4000) / 1000
+    found = phast.pitch(np.exp(2j * np.pi * (100 * time - 25 * time**2)), 1000, follow="line")
+    assert np.max(abs(middle(found, found.frequency_hz - (100 - 50 * found.time_s)))) < 2
+
+
+def test_silence_has_no_line():
+    assert not pitch(np.zeros(RATE), follow="line", fmin=100, fmax=400).voiced.any()
+
+
+def test_only_a_line_takes_a_slope_or_a_tonal_model():
+    with pytest.raises(ValueError, match="follow=line"):
+        pitch(white(100), max_slope=5)
+    with pytest.raises(ValueError, match="tonal model"):
+        pitch(white(100), follow="line", model=phast.Model("harmonic"))
+
+
 def voices_at(samples, times):
     tracks = phast.tracks(samples, RATE, harmonic=True, time_scale=TIME_SCALE, threads=1)
     curves = np.array([track.frequency(times) for track in tracks])

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import mir_eval
 import numpy as np
+import parselmouth
 import pytest
 import soundfile
 from PIL import Image
@@ -39,6 +40,20 @@ def test_every_format_holds_the_same_melody(phast, note):
     np.testing.assert_array_equal(times, table["time_s"])
     np.testing.assert_array_equal(signed > 0, table["frequency_hz"] > 0)
     np.testing.assert_array_equal(np.abs(signed), np.nan_to_num(table["guess_hz"]))
+
+
+@pytest.mark.parametrize("gain", [1, 0])
+def test_praat_reads_the_voiced_frames(phast, note, gain):
+    soundfile.write("in.wav", gain * note, RATE)
+    printed = phast("pitch in.wav --fmin 100 --hop 0.01 --time-origin 3 -o - -o a.PitchTier")
+    table = phast.table(printed.splitlines())
+    voiced = table[table["frequency_hz"] > 0]
+    tier, ask = parselmouth.read("a.PitchTier"), parselmouth.praat.call
+    assert (ask(tier, "Get start time"), ask(tier, "Get end time")) == pytest.approx((3, 4.01))
+    assert ask(tier, "Get number of points") == len(voiced) == pytest.approx(50 * gain, abs=5)
+    for number, line in enumerate(voiced, 1):
+        assert ask(tier, "Get time from index", number) == pytest.approx(line["time_s"])
+        assert ask(tier, "Get value at index", number) == pytest.approx(line["frequency_hz"])
 
 
 @pytest.mark.parametrize("subtype", ["PCM_U8", "PCM_24", "FLOAT", "ULAW"])

@@ -1,6 +1,7 @@
 /* pitch: a stream, so that it prints as the sound arrives. */
 #include <math.h>
 
+#include "output/pitch_tier.h"
 #include "output/table.h"
 #include "picture/pictures.h"
 #include "verbs/verbs.h"
@@ -15,6 +16,7 @@ typedef struct {
     int64_t written;
     TableWriter tables[MAX_OUTPUTS];
     PitchPicture pictures[MAX_OUTPUTS];
+    PitchTier tiers[MAX_OUTPUTS];
 } PitchWriter;
 
 static bool begin(void *user, const phast_stream *stream)
@@ -28,7 +30,7 @@ static bool begin(void *user, const phast_stream *stream)
         Output *output = &job->outputs[i];
         if (output_is(output, PICTURE_FORMATS))
             pitch_picture_begin(&writer->pictures[i], &job->picture, writer->grid);
-        else
+        else if (!output_is(output, PITCH_TIER_FORMAT))
             ok = table_begin(&writer->tables[i], output, output_is(output, "txt") ? 2 : COLUMNS,
                              NAMES);
     }
@@ -45,8 +47,10 @@ static void add_frame(PitchWriter *writer, int index, int64_t frame, const float
         line[FREQUENCY] = isnan(line[GUESS]) ? 0 : -line[GUESS];
     if (output_is(output, PICTURE_FORMATS))
         pitch_picture_add(&writer->pictures[index], line[FREQUENCY], line[CONFIDENCE]);
-    else
+    else if (!output_is(output, PITCH_TIER_FORMAT))
         table_add(&writer->tables[index], line);
+    else if (!isnan(line[FREQUENCY]))
+        pitch_tier_add(&writer->tiers[index], line[TIME], line[FREQUENCY]);
 }
 
 static bool take(void *user, const float *frames, int64_t count)
@@ -69,10 +73,16 @@ static bool end(void *user, const phast_info *info)
     PitchWriter *writer = user;
     Job *job = writer->job;
     bool ok = true;
-    for (int i = 0; ok && i < job->output_count; i++)
-        ok = output_is(&job->outputs[i], PICTURE_FORMATS)
-                 ? pitch_picture_finish(&writer->pictures[i], &job->outputs[i], info)
-                 : table_end(&writer->tables[i], info);
+    for (int i = 0; ok && i < job->output_count; i++) {
+        Output *output = &job->outputs[i];
+        if (output_is(output, PICTURE_FORMATS))
+            ok = pitch_picture_finish(&writer->pictures[i], output, info);
+        else if (output_is(output, PITCH_TIER_FORMAT))
+            ok = pitch_tier_write(&writer->tiers[i], output, phast_grid_time(writer->grid, 0),
+                                  phast_grid_time(writer->grid, (double)writer->written));
+        else
+            ok = table_end(&writer->tables[i], info);
+    }
     return ok;
 }
 
@@ -81,6 +91,7 @@ bool run_pitch(Job *job)
     PitchWriter writer = {.job = job};
     const bool ok = job_stream(job, PHAST_STREAM_PITCH, &(FrameSink){begin, take, end, &writer});
     for (int i = 0; i < job->output_count; i++) {
+        pitch_tier_free(&writer.tiers[i]);
         table_abandon(&writer.tables[i]);
         pitch_picture_free(&writer.pictures[i]);
     }
