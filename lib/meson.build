@@ -26,19 +26,14 @@ subdir('tracks')
 subdir('pitch')
 subdir('rhythm')
 subdir('api')
-lib_c_args = ['-ffp-contract=fast', '-Wno-psabi']
+lib_c_args = ['-ffp-contract=fast', '-Wno-psabi', os_c_args]
 
-version_script = files('phast.map')
-lib_link_args = [
-  '-Wl,--version-script=' + meson.current_source_dir() / 'phast.map',
-  '-Wl,-z,nodelete', # FFTW keeps the hooks that make its planner thread-safe after a dlclose
-]
 libphast = both_libraries('phast', lib_sources,
   c_args: lib_c_args,
   include_directories: [public_include, lib_include],
   dependencies: lib_dependencies,
   gnu_symbol_visibility: 'hidden',
-  link_args: lib_link_args,
+  link_args: os_link_args,
   link_depends: version_script,
   version: meson.project_version(),
   soversion: 0,

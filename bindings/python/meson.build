@@ -12,7 +12,7 @@ install_data('../../include/phast/phast.h', kwargs: in_package)
 
 # A wheel holds no symbolic links, so this one has no version in its name.
 packaged_library = shared_library('phast', link_whole: libphast.get_static_lib(),
-  dependencies: lib_dependencies, link_args: lib_link_args, link_depends: version_script,
+  dependencies: lib_dependencies, link_args: os_link_args, link_depends: version_script,
   install: true, kwargs: in_package)
 
 if with_cli.allowed()

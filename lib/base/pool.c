@@ -68,6 +68,8 @@ static void *work(void *argument)
     const int worker = atomic_fetch_add(&pool->named, 1) + 1;
     ph_host host;
     ph_host_enter(&host);
+    ph_thread_claim_heap();
+    advance(pool, &pool->workers_done);
     for (unsigned job = 1;; job++) {
         wait_for(pool, &pool->jobs_posted, job);
         if (pool->closing)
@@ -86,9 +88,10 @@ phast_status ph_pool_create(phast_ctx *ctx, int threads, ph_pool **pool)
         return PH_NO_MEMORY(ctx);
     ph_mutex_init(&made->lock);
     ph_condition_init(&made->changed);
-    while (made->started < threads - 1 &&
-           ph_thread_start(&made->threads[made->started], work, made))
+    const int wanted = ph_threads_that_fit(threads - 1);
+    while (made->started < wanted && ph_thread_start(&made->threads[made->started], work, made))
         made->started++;
+    wait_for(made, &made->workers_done, (unsigned)made->started);
     return PHAST_OK;
 }
 

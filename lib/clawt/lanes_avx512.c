@@ -1,6 +1,6 @@
 #include "clawt/lanes.h"
 
-#if defined(__x86_64__)
+#if PH_HAS_AVX
 #define PH_WIDTH 16
 #define PH_LANES_NAME ph_lanes_avx512
 #include "clawt/lanes_template.h"

@@ -4,7 +4,7 @@
 
 const ph_lanes *ph_lanes_for(ph_cpu cpu)
 {
-#if defined(__x86_64__)
+#if PH_HAS_AVX
     if (cpu != PH_CPU_PLAIN)
         return cpu == PH_CPU_AVX512 ? &ph_lanes_avx512 : &ph_lanes_avx2;
 #else

@@ -7,6 +7,7 @@
 #include "base/context.h"
 #include "base/memory.h"
 #include "os/address_space.h"
+#include "os/loader.h"
 #include "os/thread.h"
 
 #define MAX_SIZE (INT64_C(1) << 28)
@@ -67,6 +68,7 @@ phast_status ph_fft_create(phast_ctx *ctx, ph_fft_kind kind, int64_t size, ph_ff
     if (!made)
         return PH_NO_MEMORY(ctx);
     made->kind = kind;
+    ph_stay_loaded(); /* FFTW keeps pointers to the code that locks its planner */
     ph_mutex_lock(&planner);
     const bool room = ph_has_room((size_t)size, TABLE_BYTES_PER_SAMPLE);
     made->plan = room ? make_plan(kind, (int)size) : NULL;

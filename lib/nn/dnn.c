@@ -1,16 +1,18 @@
 #include "nn/dnn.h"
 
-#include <dlfcn.h>
-#include <string.h>
-
 #include <oneapi/dnnl/dnnl.h>
 
 #include "base/bounds.h"
 #include "base/context.h"
 #include "base/memory.h"
 #include "nn/dnn_versions.h"
+#include "nn/serial.h"
+#include "os/address_space.h"
 
 enum { MAX_PRIMITIVES = PH_MAX_LAYERS };
+/* oneDNN crashes when it cannot allocate, which it does as it generates code, both to make a
+ * primitive and to run one for the first time. tests/robust/test_shortage.c tries these bounds. */
+enum { ROOM_FOR_CODE = 24 << 20, ROOM_FOR_WORKER = 4 << 20 };
 enum { INPUT, WEIGHTS, OUTPUT, SCRATCHPAD, BIAS, ARGUMENTS };
 
 struct ph_primitive {
@@ -30,8 +32,7 @@ struct ph_dnn {
     size_t scratchpad_bytes;
     char *scratchpads;
     dnnl_status_t failure;
-    int (*get_threads)(void);
-    void (*set_threads)(int);
+    ph_serial serial;
 };
 
 /* Notes the first failure. Once there is one, nothing more is tried. */
@@ -43,36 +44,15 @@ bool ph_dnn_is_fast(ph_number_type type)
     return type == PH_F32 || ((unsigned)dnnl_get_effective_cpu_isa() & needed) == needed;
 }
 
-/* Through oneDNN's own handle, to reach whichever OpenMP it was linked with. */
-static void find_openmp(ph_dnn *dnn)
+void ph_dnn_call(const ph_dnn *dnn, void (*work)(void *), void *argument)
 {
-    Dl_info where;
-    void *library = NULL;
-    if (dladdr(dnnl_version(), &where) && where.dli_fname)
-        library = dlopen(where.dli_fname, RTLD_LAZY | RTLD_NOLOAD);
-    void *get = dlsym(library ? library : RTLD_DEFAULT, "omp_get_max_threads");
-    void *set = dlsym(library ? library : RTLD_DEFAULT, "omp_set_num_threads");
-    if (get && set) {
-        memcpy(&dnn->get_threads, &get, sizeof get);
-        memcpy(&dnn->set_threads, &set, sizeof set);
-    }
-    if (library)
-        dlclose(library);
+    ph_serial_call(&dnn->serial, work, argument);
 }
 
-int ph_dnn_enter(const ph_dnn *dnn)
+static dnnl_status_t check_room(int workers)
 {
-    if (!dnn->get_threads)
-        return 0;
-    const int host_threads = dnn->get_threads();
-    dnn->set_threads(1);
-    return host_threads;
-}
-
-void ph_dnn_leave(const ph_dnn *dnn, int host_threads)
-{
-    if (dnn->set_threads)
-        dnn->set_threads(host_threads);
+    const size_t bytes = ROOM_FOR_CODE + (size_t)workers * ROOM_FOR_WORKER;
+    return ph_has_room(bytes, 1) ? dnnl_success : dnnl_out_of_memory;
 }
 
 static phast_status report(phast_ctx *ctx, const ph_dnn *dnn)
@@ -91,8 +71,9 @@ phast_status ph_dnn_create(phast_ctx *ctx, int workers, ph_dnn **dnn)
     if (!made)
         return PH_NO_MEMORY(ctx);
     made->workers = workers;
-    find_openmp(made);
-    bool going = TRY(made, dnnl_engine_create(&made->engine, dnnl_cpu, 0));
+    made->serial = ph_serial_find();
+    bool going =
+        TRY(made, check_room(0)) && TRY(made, dnnl_engine_create(&made->engine, dnnl_cpu, 0));
     for (int i = 0; going && i < workers; i++)
         going =
             TRY(made, dnnl_stream_create(&made->streams[i], made->engine, dnnl_stream_in_order));
@@ -125,7 +106,7 @@ static ph_primitive *begin(ph_dnn *dnn, dnnl_primitive_attr_t *attributes)
 {
     if (dnn->count == MAX_PRIMITIVES)
         dnn->failure = dnnl_invalid_arguments;
-    if (!TRY(dnn, dnnl_primitive_attr_create(attributes)) ||
+    if (!TRY(dnn, check_room(0)) || !TRY(dnn, dnnl_primitive_attr_create(attributes)) ||
         !TRY(dnn, dnnl_primitive_attr_set_scratchpad_mode(*attributes, dnnl_scratchpad_mode_user)))
         return NULL;
     dnn->primitives[dnn->count].dnn = dnn;
@@ -285,6 +266,11 @@ phast_status ph_dnn_finish(phast_ctx *ctx, ph_dnn *dnn)
         return report(ctx, dnn);
     dnn->scratchpads = ph_alloc((size_t)dnn->workers, dnn->scratchpad_bytes);
     return dnn->scratchpads ? PHAST_OK : PH_NO_MEMORY(ctx);
+}
+
+phast_status ph_dnn_check_room(phast_ctx *ctx, const ph_dnn *dnn)
+{
+    return check_room(dnn->workers) ? PH_NO_MEMORY(ctx) : PHAST_OK;
 }
 
 bool ph_dnn_run(const ph_primitive *primitive, int worker, void *input, void *second, void *output)

@@ -40,10 +40,10 @@ ph_primitive *ph_dnn_softmax(ph_dnn *dnn, int rows, int columns);
 /* Call after the last primitive is made. */
 phast_status ph_dnn_finish(phast_ctx *ctx, ph_dnn *dnn);
 
-/* Bracket every use with these, on the thread that makes it: they hold OpenMP to one thread, and
- * then put back the host's setting. */
-int ph_dnn_enter(const ph_dnn *dnn);
-void ph_dnn_leave(const ph_dnn *dnn, int host_threads);
+/* Make and run primitives only within this, which holds oneDNN to the calling thread. */
+void ph_dnn_call(const ph_dnn *dnn, void (*work)(void *), void *argument);
+/* Call before the workers run primitives, while none is running. */
+phast_status ph_dnn_check_room(phast_ctx *ctx, const ph_dnn *dnn);
 
 /* `second` is a product's right side, and otherwise NULL. */
 bool ph_dnn_run(const ph_primitive *primitive, int worker, void *input, void *second, void *output);

@@ -6,5 +6,6 @@ lib_sources += files(
   'pointwise_avx2.c',
   'pointwise_avx512.c',
   'pointwise_plain.c',
+  'serial.c',
   'stage.c',
 )

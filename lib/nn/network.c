@@ -98,8 +98,15 @@ static void place_output(ph_network *network, int index)
         network->scratch_place = end_of(stage);
 }
 
-static void plan_stages(ph_plan *plan, ph_network *network)
+typedef struct {
+    ph_plan plan;
+    ph_network *network;
+} planning;
+
+static void plan_stages(void *argument)
 {
+    ph_plan *plan = &((planning *)argument)->plan;
+    ph_network *network = ((planning *)argument)->network;
     for (int i = 0; i < network->layers->count; i++) {
         ph_nn_stage *stage = &network->stages[i];
         const ph_layer *layer = stage->layer = &network->layers->at[i];
@@ -127,11 +134,9 @@ phast_status ph_network_create(phast_ctx *ctx, const phast_model *model,
         return status;
     made->pointwise = ph_pointwise_for(spec->cpu);
     made->layers = &model->layers;
-    ph_plan plan = {.dnn = made->dnn, .model = model, .spec = spec};
-    const int host_threads = ph_dnn_enter(made->dnn);
-    plan_stages(&plan, made);
-    ph_dnn_leave(made->dnn, host_threads);
-    return plan.out_of_memory ? PH_NO_MEMORY(ctx) : ph_dnn_finish(ctx, made->dnn);
+    planning job = {{.dnn = made->dnn, .model = model, .spec = spec}, made};
+    ph_dnn_call(made->dnn, plan_stages, &job);
+    return job.plan.out_of_memory ? PH_NO_MEMORY(ctx) : ph_dnn_finish(ctx, made->dnn);
 }
 
 void ph_network_free(ph_network *network)
@@ -180,11 +185,20 @@ static char *output_of(const ph_nn_stage *stage, char *memory, int frames_before
     return memory + stage->place - (size_t)frames_before * ph_frame_bytes(&stage->extent);
 }
 
-float *ph_network_run(ph_network *network, int worker, int64_t strip)
+typedef struct {
+    ph_network *network;
+    int worker;
+    int64_t strip;
+    float *output;
+} running;
+
+static void run_stages(void *argument)
 {
+    running *job = argument;
+    ph_network *network = job->network;
+    const int worker = job->worker;
     char *memory = network->memory + (size_t)worker * network->worker_bytes;
     ph_pass pass = {network->pointwise, worker, .scratch = memory + network->scratch_place};
-    const int host_threads = ph_dnn_enter(network->dnn);
     bool ran = true; /* a failure must not stop the pass, or the next strip would wait for ever */
     for (int i = 0; i < network->layers->count; i++) {
         ph_nn_stage *stage = &network->stages[i];
@@ -197,10 +211,21 @@ float *ph_network_run(ph_network *network, int worker, int64_t strip)
         if (KINDS[layer->kind].run)
             ran &= KINDS[layer->kind].run(stage, &pass);
         if (stage->carried)
-            carry(stage, strip, pass.output);
+            carry(stage, job->strip, pass.output);
     }
-    ph_dnn_leave(network->dnn, host_threads);
-    return ran ? (float *)pass.output : NULL;
+    job->output = ran ? (float *)pass.output : NULL;
+}
+
+phast_status ph_network_check_room(phast_ctx *ctx, const ph_network *network)
+{
+    return ph_dnn_check_room(ctx, network->dnn);
+}
+
+float *ph_network_run(ph_network *network, int worker, int64_t strip)
+{
+    running job = {network, worker, strip, NULL};
+    ph_dnn_call(network->dnn, run_stages, &job);
+    return job.output;
 }
 
 const char *ph_network_implementation(const ph_network *network, int index, bool *convolution)

@@ -37,5 +37,7 @@ void *ph_network_input(ph_network *network, int worker);
 float *ph_network_run(ph_network *network, int worker, int64_t strip);
 /* The name of the code that oneDNN chose for a primitive, or NULL past the last. */
 const char *ph_network_implementation(const ph_network *network, int index, bool *convolution);
+/* Call before each batch of strips, since oneDNN does not survive a lack of memory. */
+phast_status ph_network_check_room(phast_ctx *ctx, const ph_network *network);
 
 #endif

@@ -1,6 +1,6 @@
 #include "nn/pointwise.h"
 
-#if defined(__x86_64__)
+#if PH_HAS_AVX
 #define PH_WIDTH 16
 #define PH_POINTWISE_NAME ph_pointwise_avx512
 #include "nn/pointwise_template.h"

@@ -2,7 +2,11 @@
 
 #include <sched.h>
 #include <signal.h>
+#include <stdlib.h>
 #include <unistd.h>
+#if defined(__GLIBC__)
+#include <sys/mman.h>
+#endif
 
 bool ph_thread_start(ph_thread *thread, void *(*run)(void *), void *argument)
 {
@@ -16,6 +20,27 @@ bool ph_thread_start(ph_thread *thread, void *(*run)(void *), void *argument)
     pthread_sigmask(SIG_SETMASK, &before, NULL);
     return started;
 #endif
+}
+
+int ph_threads_that_fit(int wanted)
+{
+#if defined(__GLIBC__)
+    /* glibc reserves 128 MB for a thread's heap, and keeps half. A thread that was refused asks
+     * again at each allocation, and for that moment takes the room of the others. */
+    const size_t each = (size_t)(128 + 16) << 20; /* with its stack */
+    for (; wanted > 0; wanted--) {
+        void *block = mmap(NULL, wanted * each, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+        if (block != MAP_FAILED && !munmap(block, wanted * each))
+            break;
+    }
+#endif
+    return wanted;
+}
+
+void ph_thread_claim_heap(void)
+{
+    void *volatile block = malloc(1);
+    free(block);
 }
 
 void ph_thread_join(ph_thread thread)

@@ -13,6 +13,10 @@ typedef pthread_cond_t ph_condition;
 
 /* The new thread blocks every signal, since those are for the host's threads. */
 bool ph_thread_start(ph_thread *thread, void *(*run)(void *), void *argument);
+/* How many of `wanted` more threads the address space has room for, with their heaps. */
+int ph_threads_that_fit(int wanted);
+/* Makes the C library set up this thread's heap now, and not in the middle of its work. */
+void ph_thread_claim_heap(void);
 void ph_thread_join(ph_thread thread);
 void ph_thread_yield(void);
 /* How many processors this process may use; at least 1. */

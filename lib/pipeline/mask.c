@@ -122,6 +122,9 @@ phast_status ph_mask_run(phast_ctx *ctx, ph_mask *masking, ph_pool *pool, int64_
 {
     mask_job job = {.masking = masking, .frame = frame};
     job.frames = frames;
+    const phast_status status = ph_network_check_room(ctx, masking->network);
+    if (status)
+        return status;
     ph_pool_run(pool, mask_run, &job, runs);
     masking->runs_done += runs;
     if (atomic_load(&job.failed))
