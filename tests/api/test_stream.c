@@ -1,4 +1,3 @@
-#include <dirent.h>
 #include <math.h>
 #include <pthread.h>
 #include <sched.h>
@@ -7,6 +6,7 @@
 
 #include <phast/phast.h>
 
+#include "platform.h"
 #include "suite.h"
 
 enum { RATE = 2000, LENGTH = 6001, PITCH_SIZE = 3 };
@@ -246,17 +246,6 @@ START_TEST(low_latency_pitch_from_80_hertz_waits_at_most_a_second_and_a_half)
         ck_assert_double_le(longest_wait(rates[_i], 2.5, 40), phast_stream_latency(stream));
 }
 END_TEST
-
-static int count_threads(void)
-{
-    DIR *tasks = opendir("/proc/self/task");
-    ck_assert_ptr_nonnull(tasks);
-    int count = 0;
-    for (const struct dirent *task; (task = readdir(tasks));)
-        count += task->d_name[0] != '.';
-    closedir(tasks);
-    return count;
-}
 
 START_TEST(one_thread_starts_none_and_two_start_some)
 {

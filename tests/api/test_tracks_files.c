@@ -1,11 +1,6 @@
 /* Tracks to and from JSON and CSV. */
-#include <dirent.h>
-#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <sys/resource.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 #include "tracks.h"
 
@@ -23,52 +18,6 @@ static const float *sound_of(const phast_tracks *set, float sound[RATE])
     ASSERT_OK(phast_tracks_synthesize(ctx, set, 0, RATE, RATE, sound));
     return sound;
 }
-
-static int count_files(const char *folder)
-{
-    DIR *listing = opendir(folder);
-    ck_assert_ptr_nonnull(listing);
-    int count = -2; /* for . and .. */
-    while (readdir(listing))
-        count++;
-    closedir(listing);
-    return count;
-}
-
-START_TEST(a_saved_file_rebuilds_the_same_sound_and_a_failed_save_harms_nothing)
-{
-    char folder[] = "/tmp/phast-XXXXXX";
-    char path[64];
-    ck_assert_ptr_nonnull(mkdtemp(folder));
-    (void)snprintf(path, sizeof path, "%s/tracks.json", folder);
-    add_note();
-    add_glide((glide){0, 0, 0.1, 0.9, 1000 / 3.0, 100, 1e-3});
-    ASSERT_OK(phast_tracks_save(ctx, tracks, path));
-    ck_assert_int_eq(chmod(path, 0640), 0);
-    ASSERT_OK(phast_tracks_save(ctx, tracks, path));
-    struct stat facts;
-    ck_assert(!stat(path, &facts) && (facts.st_mode & 0777) == 0640);
-
-    /* As if the disk filled up. */
-    struct rlimit limit;
-    ck_assert(!getrlimit(RLIMIT_FSIZE, &limit) && signal(SIGXFSZ, SIG_IGN) != SIG_ERR);
-    const int lowered = setrlimit(RLIMIT_FSIZE, &(struct rlimit){1000, limit.rlim_max});
-    const phast_status status = phast_tracks_save(ctx, tracks, path);
-    ck_assert(!setrlimit(RLIMIT_FSIZE, &limit) && !lowered);
-    ASSERT_REFUSED(status, PHAST_ERROR_IO, "tracks.json");
-    ck_assert_int_eq(count_files(folder), 1);
-
-    phast_tracks *loaded;
-    float before[RATE];
-    float after[RATE];
-    ASSERT_OK(phast_tracks_load(ctx, path, &loaded));
-    ck_assert_mem_eq(sound_of(tracks, before), sound_of(loaded, after), sizeof before);
-    phast_tracks_free(loaded);
-    ck_assert(!unlink(path) && !rmdir(folder));
-    ASSERT_REFUSED(phast_tracks_load(ctx, path, &loaded), PHAST_ERROR_IO, "No such file");
-    ASSERT_REFUSED(phast_tracks_save(ctx, tracks, path), PHAST_ERROR_IO, "No such file");
-}
-END_TEST
 
 /* Through a CSV with a spreadsheet's few digits, in which only the frequencies are edited. */
 static phast_tracks *through_csv(double factor, double offset)
@@ -213,7 +162,6 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, set_up, tear_down);
-    tcase_add_test(tests, a_saved_file_rebuilds_the_same_sound_and_a_failed_save_harms_nothing);
     tcase_add_test(tests, a_csv_rebuilds_the_sound);
     tcase_add_loop_test(tests, an_edited_frequency_wins_over_a_stale_phase, 0, 4);
     tcase_add_loop_test(tests, csvs_load_as_spreadsheets_save_them, 0,

@@ -7,22 +7,25 @@ openmp = dependency('openmp', required: false)
 programs = {
   'kept_files': {},
   'bad_models': {},
-  'failures': {'link_args': ['-Wl,--wrap=calloc,--wrap=malloc,--wrap=free']},
   'limits': {},
   'extremes': {},
   'laws': {},
   'threads': {'suite': 'threads'},
   'host': {'dependencies': [openmp]},
   'fftw': {},
+  'saving': {},
 }
 fftw_openmp = cc.find_library('fftw3f_omp', required: false)
 if fftw_openmp.found()
   programs += {'fftw_openmp': {
     'source': 'fftw', 'c_args': ['-DWITH_FFTW_OPENMP'], 'dependencies': [fftw_openmp]}}
 endif
-# Sanitizers reserve the address space themselves, and an emulator ignores its limit.
-if get_option('b_sanitize') == 'none' and not meson.is_cross_build()
-  programs += {'shortage': {}}
+if host_machine.system() == 'linux'
+  programs += {'failures': {'link_args': ['-Wl,--wrap=calloc,--wrap=malloc,--wrap=free']}}
+  # Sanitizers reserve the address space themselves, and an emulator ignores its limit.
+  if get_option('b_sanitize') == 'none' and not meson.is_cross_build()
+    programs += {'shortage': {}}
+  endif
 endif
 foreach name, needs : programs
   test('robust_' + name,

@@ -21,7 +21,7 @@ static void read_kept_model(void)
 
 static void replace_in_header(const char *old, const char *new)
 {
-    char *at = memmem(file, LENGTH_BYTES + header_size, old, strlen(old));
+    char *at = strstr(file + LENGTH_BYTES, old);
     ck_assert_ptr_nonnull(at);
     const size_t added = strlen(new);
     memmove(at + added, at + strlen(old), size - (size_t)(at - file) - strlen(old));

@@ -8,7 +8,7 @@
 #include "base/memory.h"
 #include "fft/fft.h"
 #include "ordeal.h"
-#include "process.h"
+#include "platform.h"
 
 #ifndef WITH_FFTW_OPENMP
 #define WITH_FFTW_OPENMP 0
@@ -66,7 +66,7 @@ START_TEST(the_hosts_thread_count_is_for_its_own_plans)
     fftwf_plan_with_nthreads(THREADS);
     ck_assert(digest && transform_digest(PH_FFT_FORWARD, LONG_SIZE) == digest);
     ck_assert_int_eq(fftwf_planner_nthreads(), THREADS);
-#if CAN_FORK
+#if IS_POSIX
     const pid_t child = fork();
     if (child == 0) {
         (void)signal(SIGALRM, SIG_DFL);

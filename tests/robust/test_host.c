@@ -1,9 +1,7 @@
 /* The host's state is its own: it changes none of our results, and we change none of it. */
 #include <fenv.h>
-#include <ftw.h>
 #include <locale.h>
 #include <pthread.h>
-#include <spawn.h>
 #include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -12,7 +10,8 @@
 #endif
 
 #include "ordeal.h"
-#include "process.h"
+#include "os/host.h"
+#include "platform.h"
 
 static uint64_t expected[CALL_COUNT];
 
@@ -32,6 +31,11 @@ static bool gives(const call *what, uint64_t digest, phast_progress_fn progress,
     phast_ctx_free(on.ctx);
     return same;
 }
+
+#if defined(__GLIBC__)
+
+#include <ftw.h>
+#include <spawn.h>
 
 static int remove_entry(const char *path, const struct stat *facts, int type, struct FTW *place)
 {
@@ -55,6 +59,19 @@ static void use_decimal_commas(void)
     ck_assert(!unsetenv("LOCPATH") && !nftw(folder, remove_entry, 4, FTW_DEPTH | FTW_PHYS));
 }
 
+#else
+
+static void use_decimal_commas(void)
+{
+    ck_assert_ptr_nonnull(setlocale(LC_NUMERIC, IS_POSIX ? "de_DE" : "de-DE"));
+}
+
+/* Only glibc can turn traps on. */
+#define feenableexcept(traps) ((void)(traps))
+#define fegetexcept() 0
+
+#endif
+
 static bool writes_commas(void)
 {
     char text[8];
@@ -67,6 +84,16 @@ static bool keeps_denormals(void)
     volatile float smallest = 0x1p-149F;
     return smallest * 3 > smallest;
 }
+
+START_TEST(our_own_work_flushes_denormals)
+{
+    ph_host host;
+    ph_host_enter(&host);
+    const bool kept = keeps_denormals();
+    ph_host_leave(&host);
+    ck_assert(!kept && keeps_denormals());
+}
+END_TEST
 
 enum { TRAPS = FE_INVALID | FE_DIVBYZERO | FE_OVERFLOW };
 
@@ -100,6 +127,7 @@ START_TEST(the_locale_and_the_floating_point_mode_stay_the_hosts)
 }
 END_TEST
 
+#if IS_POSIX
 START_TEST(a_child_that_is_forked_after_threaded_work_gets_the_same_bits)
 {
     ASSERT_OK(phast_opts_set(ctx, opts, "threads", "4"));
@@ -115,6 +143,7 @@ START_TEST(a_child_that_is_forked_after_threaded_work_gets_the_same_bits)
     ck_assert(undisturbed(what) == digest);
 }
 END_TEST
+#endif
 
 static atomic_bool enough;
 
@@ -163,8 +192,11 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, set_up, tear_down);
+    tcase_add_test(tests, our_own_work_flushes_denormals);
     tcase_add_test(tests, the_locale_and_the_floating_point_mode_stay_the_hosts);
+#if IS_POSIX
     tcase_add_test(tests, a_child_that_is_forked_after_threaded_work_gets_the_same_bits);
+#endif
     tcase_add_test(tests, json_is_read_while_another_thread_has_decimal_commas);
 #ifdef _OPENMP
     tcase_add_test(tests, the_hosts_openmp_works_around_ours);

@@ -1,22 +1,17 @@
 /* What is too large is refused before it is allocated, and what is of the wrong kind is refused. */
-#include <stdio.h>
-#include <stdlib.h>
-#include <sys/resource.h>
-#include <unistd.h>
-
 #include "ordeal.h"
+#include "platform.h"
 
-/* Beyond what is mapped already, since a sanitizer maps terabytes. */
+/* Beyond what is mapped already, since a sanitizer maps terabytes. Only Linux has such a cap. */
 static void cap_memory(void)
 {
+#if defined(__linux__)
     enum { HEADROOM = 1 << 30 };
-    char pages[64] = "";
-    FILE *sizes = fopen("/proc/self/statm", "r");
-    ck_assert(sizes && fgets(pages, sizeof pages, sizes) && !fclose(sizes));
     struct rlimit cap;
     ck_assert(!getrlimit(RLIMIT_AS, &cap));
-    cap.rlim_cur = strtoull(pages, NULL, 10) * (rlim_t)sysconf(_SC_PAGESIZE) + HEADROOM;
+    cap.rlim_cur = address_space_in_use() + HEADROOM;
     ck_assert(!setrlimit(RLIMIT_AS, &cap));
+#endif
 }
 
 START_TEST(options_that_ask_too_much_are_refused_or_done_within_the_cap)
@@ -81,12 +76,14 @@ START_TEST(sizes_beyond_the_stated_limits_are_refused)
     ASSERT_REFUSED(phast_model_from_memory(ctx, &one, (64 << 20) + 1, &model), limit, "64 MB");
     ASSERT_REFUSED(phast_tracks_parse(ctx, "", SIZE_MAX, &tracks), limit, "1024 MB");
 
+#if IS_POSIX /* where a large file need take no room */
     char path[] = "/tmp/phast-XXXXXX";
     const int sparse = mkstemp(path);
     ck_assert(sparse >= 0 && !ftruncate(sparse, INT64_C(1) << 33) && !close(sparse));
     ASSERT_REFUSED(phast_model_from_file(ctx, path, &model), limit, "64 MB");
     ASSERT_REFUSED(phast_tracks_load(ctx, path, &tracks), limit, "1024 MB");
     ck_assert(!unlink(path));
+#endif
 }
 END_TEST
 

@@ -1,26 +1,19 @@
 /* The process really runs out of address space, so the allocations of oneDNN, FFTW and jansson
  * fail too. Each try is a new process, in which none of them has been used. */
-#include <stdio.h>
-#include <stdlib.h>
-#include <sys/resource.h>
-
 #include "ordeal.h"
-#include "process.h"
+#include "platform.h"
 
 enum { KB = 1 << 10, MB = 1 << 20, FINISHED = 10, REFUSED, WRONG };
 
 static const struct {
     const char *call, *threads;
-    rlim_t step; /* between the limits that are tried */
-} CASES[] = {{"clawt", "1", 256 * KB}, {"clawt", "3", 1024 * KB}, {"files", "1", 64 * KB}};
-
-static rlim_t address_space_in_use(void)
-{
-    char pages[64] = "";
-    FILE *file = fopen("/proc/self/statm", "r");
-    ck_assert(file && fgets(pages, sizeof pages, file) && !fclose(file));
-    return strtoull(pages, NULL, 10) * (rlim_t)sysconf(_SC_PAGESIZE);
-}
+    int step;     /* between the limits that are tried, in kB */
+    int finishes; /* more with threads, which start only when there is much more room */
+} CASES[] = {{"itfr", "1", 1280, 2},
+             {"itfr", "3", 40 * 1024, 8},
+             {"stream", "1", 4096, 1},
+             {"clawt", "1", 512, 2},
+             {"files", "1", 128, 2}};
 
 static int try_within(const call *what, rlim_t bytes, bool again)
 {
@@ -37,18 +30,18 @@ static int try_within(const call *what, rlim_t bytes, bool again)
     return again && attempt(what, &on) ? WRONG : REFUSED;
 }
 
-/* The limit rises from no room at all until the call has finished a few times. */
+/* The limit rises from no room at all until the call has finished so many times. */
 START_TEST(a_shortage_of_memory_is_a_status)
 {
     const call *what = call_named(CASES[_i].call);
     ASSERT_OK(phast_opts_set(ctx, opts, "threads", CASES[_i].threads));
     const rlim_t used = address_space_in_use();
     int finished = 0, refused = 0;
-    for (rlim_t room = 0; finished < 4; room += CASES[_i].step) {
+    for (rlim_t room = 0; finished < CASES[_i].finishes; room += (rlim_t)CASES[_i].step * KB) {
         ck_assert_uint_lt(room, 1024 * (rlim_t)MB);
         const pid_t child = fork();
         if (child == 0)
-            _exit(try_within(what, used + room, refused % 32 == 31));
+            _exit(try_within(what, used + room, refused % 16 == 15));
         int ending = -1;
         ck_assert(child > 0 && waitpid(child, &ending, 0) == child);
         const int verdict = WIFEXITED(ending) ? WEXITSTATUS(ending) : WRONG;

@@ -1,5 +1,4 @@
 /* A plug-in host loads the library, uses it on a thread, and unloads it, over and over. */
-#include <dlfcn.h>
 #include <fftw3.h>
 #include <math.h>
 #include <pthread.h>
@@ -7,6 +6,18 @@
 #include <phast/phast.h>
 
 #include "suite.h"
+
+#if defined(_WIN32)
+#include <windows.h>
+#define open_library() LoadLibraryA(LIBRARY)
+#define is_loaded() GetModuleHandleA(LIBRARY)
+#define dlsym(library, name) (void *)GetProcAddress(library, name)
+#define dlclose FreeLibrary
+#else
+#include <dlfcn.h>
+#define open_library() dlopen(LIBRARY, RTLD_NOW | RTLD_LOCAL)
+#define is_loaded() dlopen(LIBRARY, RTLD_NOW | RTLD_NOLOAD)
+#endif
 
 enum { LENGTH = 600, RATE = 2000 };
 
@@ -18,7 +29,7 @@ static void *load_use_and_unload(void *sum)
     float samples[LENGTH];
     for (int i = 0; i < LENGTH; i++)
         samples[i] = (float)cos(2 * M_PI * 220 * i / RATE);
-    void *library = dlopen(LIBRARY, RTLD_NOW | RTLD_LOCAL);
+    void *library = open_library();
     phast_ctx *ctx;
     phast_opts *opts = NULL;
     phast_tfr *image = NULL;
@@ -43,7 +54,7 @@ static void *load_use_and_unload(void *sum)
 
 START_TEST(unloading_leaves_the_host_and_its_fftw_whole)
 {
-    ck_assert_ptr_null(dlopen(LIBRARY, RTLD_NOW | RTLD_NOLOAD));
+    ck_assert_ptr_null(is_loaded());
     double sums[3] = {0};
     for (int i = 0; i < 3; i++) {
         pthread_t thread;

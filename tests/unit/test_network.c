@@ -24,7 +24,7 @@ START_TEST(no_reference_primitive_is_chosen)
 {
     static const int heights[] = {32, 256, 904};
     if (_i)
-        setenv("ONEDNN_MAX_CPU_ISA", "AVX2", 1);
+        putenv("ONEDNN_MAX_CPU_ISA=AVX2");
     phast_ctx *ctx;
     phast_model *model;
     phast_ctx_create(&ctx);
@@ -82,6 +82,7 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
-    tcase_add_loop_test(tests, no_reference_primitive_is_chosen, 0, 2);
+    if (PH_HAS_AVX) /* elsewhere it depends on how oneDNN was built */
+        tcase_add_loop_test(tests, no_reference_primitive_is_chosen, 0, 2);
     tcase_add_test(tests, each_processors_code_matches_the_plain_code);
 }

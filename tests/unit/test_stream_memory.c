@@ -9,6 +9,11 @@
 #include "base/memory.h"
 #include "suite.h"
 
+#if defined(_WIN32)
+#define aligned_alloc(alignment, bytes) _aligned_malloc(bytes, alignment)
+#define free _aligned_free
+#endif
+
 enum { ALIGNMENT = 64, RATE = 2000, BLOCK = 500, BLOCKS = 12 };
 
 static atomic_long allocations;
