@@ -69,8 +69,10 @@ const ph_option ph_options[] = {
      "Give frames sooner, for more work: a shorter time scale and smaller blocks."},
     {OPTION(threads, INTEGER), 0, PH_MAX_THREADS, "0", "", "", ALL,
      "Threads to work on; 0 is one a processor, up to 8, and 1 starts none."},
-    {OPTION(precision, CHOICE), 0, 2, "best", "", "best f32 bf16", ALL,
-     "The network's arithmetic; best is bf16 where the processor has it."},
+    {OPTION(precision, CHOICE), 0, 3, "best", "", "best f32 bf16 int8", ALL,
+     "The network's arithmetic; best is the fastest that the processor and the model allow."},
+    {OPTION(features, INTEGER), 1, 2, "1", "", "", "features",
+     "The version of the network's inputs to give a trainer."},
     {OPTION(memory_limit, NUMBER), 1, 1e9, "4096", "MB", "", ALL,
      "The largest result, or working memory, that a call may allocate."},
 };

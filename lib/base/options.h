@@ -7,7 +7,7 @@
 #include <phast/phast.h>
 
 enum { PH_LIST_CAPACITY = 64 };
-enum { PH_PRECISION_BEST, PH_PRECISION_F32, PH_PRECISION_BF16 };
+enum { PH_PRECISION_BEST, PH_PRECISION_F32, PH_PRECISION_BF16, PH_PRECISION_INT8 };
 enum { PH_AXIS_AUTO, PH_AXIS_LOG, PH_AXIS_LINEAR };
 enum { PH_FOLLOW_LOUDEST, PH_FOLLOW_VOICE, PH_FOLLOW_LINE };
 enum { PH_ONSETS_BANDS, PH_ONSETS_SUM };
@@ -24,7 +24,7 @@ struct phast_opts {
     int axis;
     double denoise, harmonic_suppression, memory_limit;
     double min_duration, range_db, voicing, bpm_min, bpm_max;
-    int bins_per_octave, channel, threads, precision, onset_form;
+    int bins_per_octave, channel, threads, precision, features, onset_form;
     int harmonic, clean, low_latency, refine, partials, from_onsets;
     double max_slope;
     int follow;

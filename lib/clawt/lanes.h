@@ -6,6 +6,10 @@
 
 #include "clawt/wavelets.h"
 #include "os/cpu.h"
+#include "os/numbers.h"
+
+enum { PH_RUN = 32 }; /* frames are made, kept and used in runs of this many */
+enum { PH_ISOTROPIC_LANE = 12, PH_SHORT_LANE = 13, PH_LONG_LANE = 14 };
 
 typedef struct {
     float real[PH_LANES], imaginary[PH_LANES];
@@ -26,6 +30,21 @@ typedef struct {
     float scale; /* from the points to amplitudes */
     float floor; /* below this, in the points' unit, is rounding error */
 } ph_row_run;
+
+/* What the second version of the features keeps of a run of one row. */
+enum { PH_CUE_INPUTS = 8 };
+typedef struct {
+    float isotropic[PH_RUN], longest[PH_RUN];          /* amplitudes, for offsets along the rows */
+    float share[PH_RUN];                               /* the isotropic member's, of the largest */
+    float isotropic_lag[PH_RUN], shortest_lag[PH_RUN]; /* offsets along the frames */
+    float cosine[PH_RUN], sine[PH_RUN]; /* of twice the members' angles, averaged by power */
+} ph_cues;
+
+typedef struct {
+    const ph_cues *below, *own, *above;
+    const float *largest;
+    float width_squared; /* of the isotropic member, in pixels */
+} ph_cue_row;
 
 /* How logits become amplitudes. Masks below `doubt`, and amplitudes below `hush` times the level,
  * fade to nothing. */
@@ -50,12 +69,15 @@ typedef struct {
      * and the inverse of the level, in the spare lane. */
     void (*input)(const void *shapes, const float *largest, const float *inverse_level, void *input,
                   size_t stride, bool half);
+    /* The same two steps for the second version. It reads a frame more on each side of the run. */
+    void (*cues)(const ph_row_run *run, float width_squared, ph_cues *cues, float *largest);
+    void (*cue_input)(const ph_cue_row *row, const float *inverse_level, void *input, size_t stride,
+                      ph_number_type type);
     /* Turns a frame's logits into its mask, and its ceiling into its picture. */
     void (*apply_mask)(const ph_fade *fade, float *logits, float *ceiling, int rows);
 } ph_lanes;
 
 enum { PH_PREFETCHED_BINS = 48 }; /* kernels are read once a block, from main memory */
-enum { PH_RUN = 32 };             /* frames are made, kept and used in runs of this many */
 
 extern const ph_lanes ph_lanes_plain, ph_lanes_avx2, ph_lanes_avx512;
 

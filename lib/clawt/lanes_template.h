@@ -156,13 +156,18 @@ static void inverse_fft(ph_point *points, int size, const float *turns)
 }
 
 /* A pair of lanes holds a and b, and its members are a + jb and a - jb. */
-PH_INLINE vec member_amplitude(const ph_point *point, int lane)
+PH_INLINE vec member_power(const ph_point *point, int lane)
 {
     static const float paired[PH_LANES] = {1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 0, 0, 0, 0};
     const pair own = get(point, lane);
     const vec real = own.real - vec_load(paired + lane) * vec_swap_pairs(own.imaginary);
     const vec imaginary = own.imaginary + vec_load(paired + lane) * vec_swap_pairs(own.real);
-    return vec_sqrt(real * real + imaginary * imaginary);
+    return real * real + imaginary * imaginary;
+}
+
+PH_INLINE vec member_amplitude(const ph_point *point, int lane)
+{
+    return vec_sqrt(member_power(point, lane));
 }
 
 static void make_amplitudes(const ph_row_run *run, float *amplitudes)
@@ -231,6 +236,8 @@ static void make_input(const void *shapes, const float *largest, const float *in
         make_input_as(shapes, largest, inverse_level, input, stride, false);
 }
 
+#include "clawt/features_template.h"
+
 /* Rises from exactly 0 at half the threshold, through a half at the threshold, to 1. */
 PH_INLINE vec fade_in(vec over_threshold)
 {
@@ -276,7 +283,8 @@ static void apply_mask(const ph_fade *fade, float *logits, float *ceiling, int r
     }
 }
 
-const ph_lanes PH_LANES_NAME = {make_kernel, fold,       inverse_fft, make_amplitudes,
-                                make_shapes, make_input, apply_mask};
+const ph_lanes PH_LANES_NAME = {make_kernel,     fold,           inverse_fft,
+                                make_amplitudes, make_shapes,    make_input,
+                                make_cues,       make_cue_input, apply_mask};
 
 PH_END_TARGET

@@ -31,7 +31,7 @@ static void follow_input(ph_layer *layer, const ph_layer *input)
     const int overlap = ph_layer_overlap(layer) * input->step.frames;
     layer->step =
         (ph_size){input->step.frames * layer->stride.frames, input->step.rows * layer->stride.rows};
-    layer->delay = input->delay + overlap / 2;
+    layer->delay = input->delay + (layer->causal ? 0 : overlap / 2);
     layer->span = input->span + overlap;
     if (layer->kind == PH_LAYER_UNFOLD) {
         layer->step.frames /= layer->kernel.frames;

@@ -37,6 +37,7 @@ typedef struct {
     int channels;
     ph_size kernel, stride; /* 0 means 1; an unfolding's patch is its kernel */
     int dilation;           /* along frames; 0 means 1 */
+    bool causal;            /* it looks only back, and so adds no delay */
     bool unpadded;          /* along rows, so that a kernel of every row leaves one */
     bool rectified;         /* after the addend */
 

@@ -120,6 +120,12 @@ static phast_status read_unet(phast_ctx *ctx, const json_t *json, ph_metadata *m
         .inputs = generation > 1 ? PH_FEATURES_2_INPUTS : PH_FEATURES_1_INPUTS,
         .outputs = generation > 1 && metadata->kind == PH_MODEL_HARMONIC ? HARMONIC_OUTPUTS : 1,
         .stacks = metadata->kind != PH_MODEL_TONAL};
+    if (generation > 1) {
+        const char *memory = entry(json, "memory");
+        shape.memory = memory[0] - '0';
+        if (shape.memory < 0 || shape.memory > PH_MAX_MEMORY || memory[1])
+            return refuse(ctx, json, "memory", "a whole number from 0 to 4");
+    }
     const phast_status status = read_channels(ctx, json, &shape);
     if (!status)
         ph_unet_layers(&shape, layers);

@@ -44,14 +44,18 @@ static int add_stack(ph_layers *layers, int x, const char *name)
                          "%s.expand", name);
 }
 
-static int add_block(ph_layers *layers, int x, const char *name, bool stack)
+/* With a dilation it is causal. */
+static int add_block(ph_layers *layers, int x, const char *name, bool stack, int dilation)
 {
     const int channels = layers->at[x].channels;
     x = stack ? add_stack(layers, x, name) : x;
-    int y = ph_layers_add(layers, convolution(x, channels, 3, 1, false), "%s.first", name);
-    y = ph_layers_add(layers, plain(PH_LAYER_SFT, y, channels, true), "%s.sft", name);
-    return ph_layers_add(layers, adding(x, convolution(y, channels, 3, 1, true)), "%s.second",
-                         name);
+    ph_layer both = convolution(x, channels, 3, 1, false);
+    both.dilation = dilation;
+    both.causal = dilation > 0;
+    const int y = ph_layers_add(layers, both, "%s.first", name);
+    both.input = ph_layers_add(layers, plain(PH_LAYER_SFT, y, channels, true), "%s.sft", name);
+    both.rectified = true;
+    return ph_layers_add(layers, adding(x, both), "%s.second", name);
 }
 
 static int add_attention(ph_layers *layers, int x)
@@ -76,17 +80,22 @@ void ph_unet_layers(const ph_unet_shape *shape, ph_layers *layers)
     x = ph_layers_add(layers, convolution(x, channels[0], 4, 2, true), "stem");
     for (int level = 0; level < bottom; level++) {
         (void)snprintf(name, sizeof name, "encode%d", level);
-        x = skips[level] = add_block(layers, x, name, shape->stacks && level > 0);
+        x = skips[level] = add_block(layers, x, name, shape->stacks && level > 0, 0);
         x = ph_layers_add(layers, convolution(x, channels[level + 1], 2, 2, true), "down%d", level);
     }
-    x = add_attention(layers, add_block(layers, x, "bottom", shape->stacks));
+    x = add_block(layers, x, "bottom", shape->stacks, 0);
+    for (int i = 0; i < shape->memory; i++) {
+        (void)snprintf(name, sizeof name, "memory%d", i);
+        x = add_block(layers, x, name, shape->stacks, 1 << i);
+    }
+    x = add_attention(layers, x);
     for (int level = bottom - 1; level >= 0; level--) {
         x = ph_layers_add(layers, convolution(x, 4 * channels[level], 1, 1, false), "up%d", level);
         x = ph_layers_add(layers,
                           adding(skips[level], unfolding(x, channels[level], 2, layers->ranged)),
                           "join%d", level);
         (void)snprintf(name, sizeof name, "decode%d", level);
-        x = add_block(layers, x, name, shape->stacks);
+        x = add_block(layers, x, name, shape->stacks, 0);
     }
     /* Four outputs would leave most of a vector idle, so the second head draws four places. */
     const int stride = shape->generation > 1 ? 2 : 1, patch = 2 * stride;

@@ -4,13 +4,14 @@
 
 #include "model/layers.h"
 
-enum { PH_MIN_LEVELS = 3, PH_MAX_LEVELS = 4, PH_MAX_LEVEL_CHANNELS = 256 };
+enum { PH_MIN_LEVELS = 3, PH_MAX_LEVELS = 4, PH_MAX_LEVEL_CHANNELS = 256, PH_MAX_MEMORY = 4 };
 
 typedef struct {
     int generation; /* 1 or 2 */
     int inputs, outputs;
     int levels, channels[PH_MAX_LEVELS]; /* multiples of 16 */
-    bool stacks;                         /* harmonic stacks */
+    int memory;  /* further blocks at the bottom, which look ever further back */
+    bool stacks; /* harmonic stacks */
 } ph_unet_shape;
 
 void ph_unet_layers(const ph_unet_shape *shape, ph_layers *layers);

@@ -36,10 +36,12 @@
 #define PH_END_TARGET
 #endif
 
+#define PH_UNROLL _Pragma("GCC unroll 16")
 #define PH_INLINE static inline __attribute__((always_inline, unused))
 
 typedef float vec __attribute__((vector_size(4 * PH_WIDTH), aligned(4), may_alias));
 typedef int32_t ivec __attribute__((vector_size(4 * PH_WIDTH)));
+typedef uint32_t uvec __attribute__((vector_size(4 * PH_WIDTH)));
 typedef int16_t svec __attribute__((vector_size(2 * PH_WIDTH), aligned(2), may_alias));
 typedef uint8_t bvec __attribute__((vector_size(PH_WIDTH), aligned(1), may_alias));
 
@@ -126,6 +128,44 @@ PH_INLINE float vec_largest(vec a)
 
 #define vec_from_ints(a) __builtin_convertvector(a, vec)
 #define vec_to_ints(a) __builtin_convertvector(a, ivec)
+
+#define PH_4_LANES(f, s, i) f(s, i), f(s, (i) + 1), f(s, (i) + 2), f(s, (i) + 3)
+#if PH_WIDTH == 4
+#define PH_EACH_LANE(f, s) PH_4_LANES(f, s, 0)
+#elif PH_WIDTH == 8
+#define PH_EACH_LANE(f, s) PH_4_LANES(f, s, 0), PH_4_LANES(f, s, 4)
+#else
+#define PH_EACH_LANE(f, s) \
+    PH_4_LANES(f, s, 0), PH_4_LANES(f, s, 4), PH_4_LANES(f, s, 8), PH_4_LANES(f, s, 12)
+#endif
+#if defined(__clang__)
+#define vec_shuffle(a, b, ...) __builtin_shufflevector(a, b, __VA_ARGS__)
+#else
+#define vec_shuffle(a, b, ...) __builtin_shuffle(a, b, (ivec){__VA_ARGS__})
+#endif
+
+/* Swaps the blocks of side `s` that lie off the diagonal of each square of twice that side. */
+#define PH_UPPER(s, i) ((i) & (s) ? PH_WIDTH + (i) - (s) : (i))
+#define PH_LOWER(s, i) ((i) & (s) ? PH_WIDTH + (i) : (i) + (s))
+#define PH_SWAP_BLOCKS(rows, s)                                                 \
+    PH_UNROLL for (int i = 0; i < PH_WIDTH; i++) if (!(i & (s)))                \
+    {                                                                           \
+        const vec upper = (rows)[i], lower = (rows)[i + (s)];                   \
+        (rows)[i] = vec_shuffle(upper, lower, PH_EACH_LANE(PH_UPPER, s));       \
+        (rows)[i + (s)] = vec_shuffle(upper, lower, PH_EACH_LANE(PH_LOWER, s)); \
+    }
+
+PH_INLINE void vec_transpose(vec rows[PH_WIDTH])
+{
+    PH_SWAP_BLOCKS(rows, 1)
+    PH_SWAP_BLOCKS(rows, 2)
+#if PH_WIDTH > 4
+    PH_SWAP_BLOCKS(rows, 4)
+#endif
+#if PH_WIDTH > 8
+    PH_SWAP_BLOCKS(rows, 8)
+#endif
+}
 
 /* For magnitudes below 2^22: adding this constant leaves no bits for a fraction. */
 PH_INLINE vec vec_round(vec a)

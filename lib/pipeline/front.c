@@ -5,21 +5,12 @@
 
 #include "base/context.h"
 #include "base/memory.h"
+#include "pipeline/layout.h"
 
-/* The level is the loudest coefficient within two runs, or an older one faded by 2 dB a run. */
-#define LEVEL_FADE 0.8F
-#define LEAST_LEVEL 1e-36F
 /* The DC offset at each end is the mean over this many cycles of the lowest row. */
 #define OFFSET_CYCLES 6.0
 
-enum {
-    LEVEL_AHEAD = 2 * PH_RUN,
-    LEVEL_MEMORY = 16, /* runs */
-    KEPT_BEHIND = 2 * PH_RUN,
-    ROWS_PER_TASK = 8,
-    ROWS_AHEAD = 3,
-    CACHE_LINE = 64
-};
+enum { ROWS_PER_TASK = 8, LEVEL_AHEAD = 2 * PH_RUN };
 
 static int64_t sample_at(const ph_front *front, int64_t frame)
 {
@@ -32,36 +23,40 @@ static int64_t offset_span(const ph_front *front)
     return sample_at(front, (int64_t)frames + PH_FRAME_PARTS);
 }
 
-static int frames_ahead(const ph_front *front)
+static int frames_behind(const ph_front *front)
 {
-    return front->keep == PH_KEEP_AMPLITUDES ? 0 : LEVEL_AHEAD;
+    return (front->spec.delay + PH_RUN - 1) / PH_RUN * PH_RUN;
 }
 
-static size_t pixel_bytes(const ph_front *front)
+static size_t cell_bytes(const ph_front_spec *spec)
 {
-    return PH_LANES * (front->keep == PH_KEEP_HALF_SHAPES ? sizeof(int16_t) : sizeof(float));
+    const size_t lanes = ph_number_bytes(spec->type) * PH_RUN * PH_LANES;
+    return PH_RUN * sizeof(float) + (spec->features == 2 ? sizeof(ph_cues) : lanes);
 }
 
 /* The frames of input that are needed at once. */
 static int64_t ring_frames(const ph_front *front)
 {
     const ph_band *longest = &front->bank.bands[0];
-    return 2 * (int64_t)longest->size + (front->round + LEVEL_MEMORY) * PH_RUN + LEVEL_AHEAD;
+    return 2 * (int64_t)longest->size + (front->spec.round + PH_LEVEL_MEMORY) * PH_RUN +
+           LEVEL_AHEAD;
 }
 
-double ph_front_plan(ph_front *front, const ph_bank_spec *spec, ph_keep keep, int round)
+double ph_front_plan(ph_front *front, const ph_bank_spec *bank, const ph_front_spec *spec)
 {
-    double bytes = ph_bank_plan(&front->bank, spec);
-    front->keep = keep;
-    front->round = round;
+    double bytes = ph_bank_plan(&front->bank, bank);
+    const bool prompt = !spec->features || (spec->features > 1 && bank->short_blocks);
+    front->spec = *spec;
+    front->cell_bytes = cell_bytes(spec);
+    front->level.ahead = prompt ? 0 : LEVEL_AHEAD;
     for (int b = 0; b < front->bank.band_count; b++) {
         const ph_band *band = &front->bank.bands[b];
-        const int capacity = KEPT_BEHIND + front->round * PH_RUN + LEVEL_AHEAD + band->hop;
-        /* An odd count of runs keeps the rows out of each other's cache sets. */
-        front->stores[b] = (ph_band_store){.capacity = capacity | PH_RUN};
-        bytes += (double)capacity * band->rows * (double)(pixel_bytes(front) + sizeof(float));
+        const int runs =
+            (frames_behind(front) + front->level.ahead + band->hop) / PH_RUN + spec->round;
+        front->stores[b] = (ph_band_store){.capacity = runs};
+        bytes += (double)runs * band->rows * (double)front->cell_bytes;
     }
-    return bytes + (double)ring_frames(front) * (double)spec->frame_eighths / PH_FRAME_PARTS *
+    return bytes + (double)ring_frames(front) * (double)bank->frame_eighths / PH_FRAME_PARTS *
                        sizeof(float);
 }
 
@@ -72,11 +67,18 @@ phast_status ph_front_allocate(phast_ctx *ctx, ph_front *front)
         return status;
     for (int b = 0; b < front->bank.band_count; b++) {
         ph_band_store *store = &front->stores[b];
-        const size_t pixels = (size_t)store->capacity * (size_t)front->bank.bands[b].rows;
-        store->pixels = ph_alloc(pixels, pixel_bytes(front));
-        store->largest = ph_alloc(pixels, sizeof(float));
-        if (!store->pixels || !store->largest)
+        store->cells = ph_alloc((size_t)store->capacity * (size_t)front->bank.bands[b].rows,
+                                front->cell_bytes);
+        if (!store->cells)
             return PH_NO_MEMORY(ctx);
+    }
+    const ph_bank_spec *bank = &front->bank.spec;
+    front->widths_squared = ph_alloc((size_t)bank->rows, sizeof *front->widths_squared);
+    if (!front->widths_squared)
+        return PH_NO_MEMORY(ctx);
+    for (int row = 0; row < bank->rows; row++) {
+        const double width = ph_wavelet_width(ph_bank_row_cycles(bank, row), PH_NETWORK_ROWS_PER_OCTAVE);
+        front->widths_squared[row] = (float)(width * width);
     }
     return ph_ring_init(ctx, &front->ring, &front->bank.spec.decimation,
                         sample_at(front, ring_frames(front)), offset_span(front));
@@ -84,22 +86,21 @@ phast_status ph_front_allocate(phast_ctx *ctx, ph_front *front)
 
 void ph_front_clear(ph_front *front)
 {
-    for (int b = 0; b < front->bank.band_count; b++) {
-        ph_free(front->stores[b].pixels);
-        ph_free(front->stores[b].largest);
-    }
+    for (int b = 0; b < front->bank.band_count; b++)
+        ph_free(front->stores[b].cells);
+    ph_free(front->widths_squared);
     ph_ring_clear(&front->ring);
     ph_bank_clear(&front->bank);
 }
 
 void ph_front_reset(ph_front *front, int64_t frame)
 {
-    const int64_t remembered = frames_ahead(front) ? (LEVEL_MEMORY + 3) * PH_RUN : 0;
-    front->peaks_end = frame - remembered > PH_FIRST_FRAME ? frame - remembered : PH_FIRST_FRAME;
-    memset(front->peaks, 0, sizeof front->peaks);
+    ph_level_reset(&front->level, frame);
+    if (!front->spec.features)
+        front->level.end = frame;
     for (int b = 0; b < front->bank.band_count; b++) {
         const int hop = front->bank.bands[b].hop;
-        front->stores[b].made = PH_FIRST_FRAME + (front->peaks_end - PH_FIRST_FRAME) / hop * hop;
+        front->stores[b].made = PH_FIRST_FRAME + (front->level.end - PH_FIRST_FRAME) / hop * hop;
     }
 }
 
@@ -108,14 +109,22 @@ int ph_front_latency(const ph_front *front)
     const ph_band *longest = &front->bank.bands[0];
     const int first_wait =
         (int)(OFFSET_CYCLES / ph_bank_lowest_cycles(&front->bank.spec)) + PH_FRAME_PARTS;
-    const int block_wait = frames_ahead(front) + longest->hop + longest->margin;
+    const int block_wait = front->level.ahead + longest->hop + longest->margin;
     const int decimator_wait = front->bank.spec.decimation.halvings > 0;
     return (block_wait > first_wait ? block_wait : first_wait) + decimator_wait;
 }
 
-static size_t place_of(const ph_band_store *store, int64_t frame)
+/* The cell of a band's first row, in the run that holds `frame`. */
+static char *first_cell(const ph_front *front, int b, int64_t frame)
 {
-    return (size_t)((frame - PH_FIRST_FRAME) % store->capacity);
+    const ph_band_store *store = &front->stores[b];
+    const size_t run = (size_t)((frame - PH_FIRST_FRAME) / PH_RUN % store->capacity);
+    return store->cells + run * (size_t)front->bank.bands[b].rows * front->cell_bytes;
+}
+
+static void *after_largest(const char *cell)
+{
+    return (char *)cell + PH_RUN * sizeof(float);
 }
 
 /* One block of each band that needs one. */
@@ -142,7 +151,8 @@ static void keep_row(ph_front *front, int b, int row, int worker)
 {
     const ph_band *band = &front->bank.bands[b];
     const ph_band_store *store = &front->stores[b];
-    const int64_t end = store->made + band->hop, tail = LEVEL_AHEAD + KEPT_BEHIND + PH_RUN;
+    const int64_t end = store->made + band->hop,
+                  tail = front->level.ahead + frames_behind(front) + PH_RUN;
     const bool whole = front->ring.whole;
     const bool last = whole && sample_at(front, end - tail) > front->ring.length;
     ph_row_run run = ph_bank_row(&front->bank, band, band->first_row + row, worker, last);
@@ -150,13 +160,15 @@ static void keep_row(ph_front *front, int b, int row, int worker)
     for (int64_t frame = store->made; frame < end; frame += PH_RUN, run.places += PH_RUN) {
         if (whole && sample_at(front, frame - tail) > front->ring.length)
             break;
-        const size_t place = (size_t)row * (size_t)store->capacity + place_of(store, frame);
-        void *pixels = (char *)store->pixels + place * pixel_bytes(front);
-        if (front->keep == PH_KEEP_AMPLITUDES)
-            front->bank.lanes->amplitudes(&run, pixels);
+        char *cell = first_cell(front, b, frame) + (size_t)row * front->cell_bytes;
+        const ph_lanes *lanes = front->bank.lanes;
+        if (front->spec.features == 2)
+            lanes->cues(&run, front->widths_squared[band->first_row + row], after_largest(cell),
+                        (float *)cell);
+        else if (front->spec.features == 1)
+            lanes->shapes(&run, after_largest(cell), front->spec.type == PH_BF16, (float *)cell);
         else
-            front->bank.lanes->shapes(&run, pixels, front->keep == PH_KEEP_HALF_SHAPES,
-                                      store->largest + place);
+            lanes->amplitudes(&run, after_largest(cell));
     }
 }
 
@@ -194,20 +206,16 @@ static bool make_blocks(ph_front *front, ph_pool *pool, int64_t end)
     return job.count > 0;
 }
 
-static size_t peak_place(int64_t frame)
-{
-    return (size_t)((frame - PH_FIRST_FRAME) / PH_RUN % PH_LEVEL_RUNS);
-}
-
 static float run_peak(const ph_front *front, int64_t frame)
 {
     float peaks[PH_RUN] = {0}, peak = 0;
     for (int b = 0; b < front->bank.band_count; b++) {
-        const ph_band_store *store = &front->stores[b];
-        const float *largest = store->largest + place_of(store, frame);
-        for (int row = 0; row < front->bank.bands[b].rows; row++, largest += store->capacity)
+        const char *cell = first_cell(front, b, frame);
+        for (int row = 0; row < front->bank.bands[b].rows; row++, cell += front->cell_bytes) {
+            const float *largest = (const float *)cell;
             for (int i = 0; i < PH_RUN; i++)
                 peaks[i] = largest[i] > peaks[i] ? largest[i] : peaks[i];
+        }
     }
     for (int i = 0; i < PH_RUN; i++)
         peak = fmaxf(peak, peaks[i]);
@@ -226,56 +234,24 @@ static int64_t make_frames(ph_front *front, ph_pool *pool, int64_t end)
         needed = from < needed ? from : needed;
     }
     ph_ring_release(&front->ring, sample_at(front, needed));
-    for (; frames_ahead(front) && front->peaks_end < end; front->peaks_end += PH_RUN)
-        front->peaks[peak_place(front->peaks_end)] = run_peak(front, front->peaks_end);
+    while (front->spec.features && front->level.end < end)
+        ph_level_add(&front->level, run_peak(front, front->level.end));
     return end;
 }
 
 int ph_front_advance(ph_front *front, ph_pool *pool, int64_t frame, int runs)
 {
     /* Before a stretch in the middle, the level must learn what came earlier. */
-    while (frames_ahead(front) && front->peaks_end < frame) {
-        const int64_t end = front->peaks_end + PH_RUN;
+    while (front->spec.features && front->level.end < frame) {
+        const int64_t end = front->level.end + PH_RUN;
         if (make_frames(front, pool, end) < end)
             return 0;
     }
-    const int64_t ahead = frame + frames_ahead(front);
-    const int64_t end = ahead + (int64_t)(runs < front->round ? runs : front->round) * PH_RUN;
+    const int64_t ahead = frame + front->level.ahead;
+    const int64_t end =
+        ahead + (int64_t)(runs < front->spec.round ? runs : front->spec.round) * PH_RUN;
     const int64_t ready = make_frames(front, pool, end) - ahead;
     return ready > 0 ? (int)(ready / PH_RUN) : 0;
-}
-
-/* At the start of a run. */
-static float level_at(const ph_front *front, int64_t frame)
-{
-    float level = LEAST_LEVEL, weight = 1;
-    for (int64_t run = 1; run >= -LEVEL_MEMORY && frame + run * PH_RUN >= PH_FIRST_FRAME; run--) {
-        weight *= run < -2 ? LEVEL_FADE : 1;
-        level = fmaxf(level, weight * front->peaks[peak_place(frame + run * PH_RUN)]);
-    }
-    return level;
-}
-
-void ph_front_levels(const ph_front *front, int64_t frame, float levels[PH_RUN])
-{
-    double level = 0, growth = 1;
-    for (int i = 0; i < PH_RUN; i++) {
-        const int64_t within = (frame + i) & (PH_RUN - 1), start = frame + i - within;
-        if (!i || !within) {
-            level = level_at(front, start);
-            growth = pow(level_at(front, start + PH_RUN) / level, 1.0 / PH_RUN);
-            level *= pow(growth, (double)within);
-        }
-        levels[i] = (float)level;
-        level *= growth;
-    }
-}
-
-/* Rows lie too far apart for the processor to guess the next. */
-static inline __attribute__((always_inline)) void prefetch_run(const void *run, size_t pixel)
-{
-    for (size_t i = 0; i < PH_RUN * pixel; i += CACHE_LINE)
-        __builtin_prefetch((const char *)run + i);
 }
 
 static void order_members(const float *restrict lanes, float *restrict members)
@@ -289,21 +265,12 @@ void ph_front_amplitudes(const ph_front *front, int64_t frame, float *amplitudes
 {
     const size_t frame_size = (size_t)front->bank.spec.rows * PH_MEMBER_LANES;
     for (int b = 0; b < front->bank.band_count; b++) {
-        const ph_band_store *store = &front->stores[b];
-        const size_t rows = (size_t)front->bank.bands[b].rows;
-        const size_t row_size = (size_t)store->capacity * PH_LANES;
-        const float *first = (const float *)store->pixels + place_of(store, frame) * PH_LANES;
-        for (size_t row = 0; row < rows; row++, amplitudes += PH_MEMBER_LANES) {
-            const float *lanes = first + row * row_size;
-            const bool more = row + ROWS_AHEAD < rows;
-            for (size_t i = 0; i < PH_RUN; i++, lanes += PH_LANES) {
-                float *members = amplitudes + i * frame_size;
-                if (more) {
-                    __builtin_prefetch(lanes + ROWS_AHEAD * row_size);
-                    __builtin_prefetch(members + (size_t)ROWS_AHEAD * PH_MEMBER_LANES, 1);
-                }
-                order_members(lanes, members);
-            }
+        const char *cell = first_cell(front, b, frame);
+        for (int row = 0; row < front->bank.bands[b].rows; row++, cell += front->cell_bytes) {
+            const float *lanes = after_largest(cell);
+            for (size_t i = 0; i < PH_RUN; i++)
+                order_members(lanes + i * PH_LANES, amplitudes + i * frame_size);
+            amplitudes += PH_MEMBER_LANES;
         }
     }
 }
@@ -311,41 +278,43 @@ void ph_front_amplitudes(const ph_front *front, int64_t frame, float *amplitudes
 void ph_front_input(const ph_front *front, int64_t frame, void *input)
 {
     float inverse_levels[PH_RUN];
-    ph_front_levels(front, frame, inverse_levels);
+    ph_level_read(&front->level, frame, inverse_levels);
     for (int i = 0; i < PH_RUN; i++)
         inverse_levels[i] = 1 / inverse_levels[i];
-    const size_t stride = (size_t)front->bank.spec.rows * PH_LANES, pixel = pixel_bytes(front);
-    char *to = input;
-    for (int b = 0; b < front->bank.band_count; b++) {
-        const ph_band_store *store = &front->stores[b];
-        size_t place = place_of(store, frame);
-        for (int row = 0; row < front->bank.bands[b].rows; row++) {
-            if (row + ROWS_AHEAD < front->bank.bands[b].rows) {
-                const size_t ahead = place + ROWS_AHEAD * (size_t)store->capacity;
-                prefetch_run((const char *)store->pixels + ahead * pixel, pixel);
-                prefetch_run(store->largest + ahead, sizeof(float));
-            }
-            front->bank.lanes->input((char *)store->pixels + place * pixel, store->largest + place,
-                                     inverse_levels, to, stride,
-                                     front->keep == PH_KEEP_HALF_SHAPES);
-            place += (size_t)store->capacity;
-            to += pixel;
-        }
+    const ph_lanes *lanes = front->bank.lanes;
+    const ph_number_type type = front->spec.type;
+    const size_t channels = front->spec.features == 2 ? PH_CUE_INPUTS : PH_LANES;
+    const size_t stride = (size_t)front->bank.spec.rows * channels;
+    const char *cell = first_cell(front, 0, frame), *below = cell;
+    for (int row = 0, b = 0; row < front->bank.spec.rows; row++) {
+        /* The outer rows stand for their own missing neighbours. */
+        const char *above = cell + front->cell_bytes;
+        if (row + 1 == front->bank.bands[b].first_row + front->bank.bands[b].rows)
+            above = ++b < front->bank.band_count ? first_cell(front, b, frame) : cell;
+        const ph_cue_row cues = {after_largest(below), after_largest(cell), after_largest(above),
+                                 (const float *)cell, front->widths_squared[row]};
+        void *to = (char *)input + (size_t)row * channels * ph_number_bytes(type);
+        if (front->spec.features == 2)
+            lanes->cue_input(&cues, inverse_levels, to, stride, type);
+        else
+            lanes->input(after_largest(cell), cues.largest, inverse_levels, to, stride,
+                         type == PH_BF16);
+        below = cell;
+        cell = above;
     }
 }
 
 void ph_front_largest(const ph_front *front, int64_t frame, float *largest)
 {
-    const size_t rows = (size_t)front->bank.spec.rows;
+    const size_t rows = (size_t)front->bank.spec.rows, step = front->cell_bytes / sizeof *largest;
     for (int b = 0; b < front->bank.band_count; b++) {
         const ph_band *band = &front->bank.bands[b];
-        const ph_band_store *store = &front->stores[b];
         for (int i = 0; i < PH_RUN; i++) {
             const int64_t kept = frame + i > PH_FIRST_FRAME ? frame + i : PH_FIRST_FRAME;
-            const float *from = store->largest + place_of(store, kept);
+            const float *from = (const float *)first_cell(front, b, kept) + (kept & (PH_RUN - 1));
             float *to = largest + (size_t)i * rows + band->first_row;
             for (int row = 0; row < band->rows; row++)
-                to[row] = from[(size_t)row * (size_t)store->capacity];
+                to[row] = from[(size_t)row * step];
         }
     }
 }

@@ -6,35 +6,38 @@
 
 #include "base/pool.h"
 #include "clawt/bank.h"
+#include "pipeline/level.h"
 #include "pipeline/ring.h"
 
-enum {
-    PH_FIRST_FRAME = -2 * PH_RUN, /* the network looks this far before the signal */
-    PH_MAX_ROUND = 16,            /* runs that are worked on together */
-    PH_LEVEL_RUNS = 64            /* peaks that are remembered */
-};
+enum { PH_MAX_ROUND = 16 }; /* runs that are worked on together */
 
-typedef enum { PH_KEEP_AMPLITUDES, PH_KEEP_SHAPES, PH_KEEP_HALF_SHAPES } ph_keep;
+/* What it makes of the constellation. */
+typedef struct {
+    int features;        /* their version, or 0 for the members' amplitudes */
+    ph_number_type type; /* of the network's input */
+    int delay;           /* frames by which the largest member is read late */
+    int round;           /* runs */
+} ph_front_spec;
 
+/* A cell is one row's run: its largest member, and then what the spec calls for. */
 typedef struct {
     int64_t made; /* the frame at which the next block's yield begins */
-    int capacity; /* frames */
-    void *pixels; /* [row][frame][lane] */
-    float *largest;
+    int capacity; /* runs */
+    char *cells;  /* [run][row] */
 } ph_band_store;
 
 typedef struct {
     ph_bank bank;
     ph_ring ring;
-    ph_keep keep;
-    int round; /* runs */
+    ph_front_spec spec;
+    size_t cell_bytes;
     ph_band_store stores[PH_MAX_BANDS];
-    int64_t peaks_end; /* frame */
-    float peaks[PH_LEVEL_RUNS];
+    float *widths_squared; /* each row's isotropic kernel's, in pixels */
+    ph_level level;
 } ph_front;
 
 /* Plans it, and returns about how many bytes ph_front_allocate will take. */
-double ph_front_plan(ph_front *front, const ph_bank_spec *spec, ph_keep keep, int round);
+double ph_front_plan(ph_front *front, const ph_bank_spec *bank, const ph_front_spec *spec);
 phast_status ph_front_allocate(phast_ctx *ctx, ph_front *front);
 void ph_front_clear(ph_front *front);
 /* Starts again. The first run to be asked for will be at `frame`. */
@@ -48,10 +51,9 @@ int ph_front_advance(ph_front *front, ph_pool *pool, int64_t frame, int runs);
 /* These read a run that is ready, on any thread. */
 /* amplitudes[frame][row][member] */
 void ph_front_amplitudes(const ph_front *front, int64_t frame, float *amplitudes);
-/* input[frame][row][lane] */
+/* input[frame][row][channel] */
 void ph_front_input(const ph_front *front, int64_t frame, void *input);
-/* largest[frame][row] and levels[frame], for PH_RUN frames from any up to two runs earlier. */
+/* largest[frame][row], for PH_RUN frames from any up to the spec's delay earlier. */
 void ph_front_largest(const ph_front *front, int64_t frame, float *largest);
-void ph_front_levels(const ph_front *front, int64_t frame, float levels[PH_RUN]);
 
 #endif

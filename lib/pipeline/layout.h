@@ -24,7 +24,6 @@ typedef struct {
     double rate;         /* of the input, before any decimation */
     double time_scale;
     ph_bank_spec inner;
-    int round;      /* runs that are worked on together */
     int rows_below; /* inner rows under the result's first */
 } ph_layout;
 

@@ -11,14 +11,14 @@
 /* A mask below this is the network's "no", which would otherwise show as haze. A melody's path
  * can use fainter evidence than the eye. */
 #define LEAST_DOUBT 0.025
-#define LEAST_DOUBT_OF_FUNDAMENTALS 0.001
+#define LEAST_DOUBT_OF_FUNDAMENTALS 0.001F
 /* What the options `denoise` and `harmonic_suppression` add to that at their most. */
 #define MOST_DOUBT 0.25
 /* Decibels below the level at which lines fade out, from no `denoise` to the most. */
 #define QUIETEST_DB 85.0
 #define DENOISE_DB 60.0
 
-enum { HARMONICS = 16 };
+enum { HARMONICS = 16, SCRATCH_FRAMES = PH_RUN + 2 };
 
 phast_status ph_mask_init(phast_ctx *ctx, ph_mask *masking, const phast_model *model,
                           const ph_front *front, const ph_layout *layout)
@@ -26,16 +26,15 @@ phast_status ph_mask_init(phast_ctx *ctx, ph_mask *masking, const phast_model *m
     const ph_bank_spec *inner = &layout->inner;
     *masking = (ph_mask){.front = front,
                          .layout = layout,
-                         .delay = ph_layers_delay(&model->layers),
+                         .outputs = ph_layers_output(&model->layers)->channels,
                          .fundamentals = model->kind != PH_MODEL_TONAL};
     masking->scratch =
-        ph_alloc((size_t)inner->workers * (size_t)inner->rows, sizeof(float) * PH_RUN);
+        ph_alloc((size_t)inner->workers * (size_t)inner->rows, sizeof(float) * SCRATCH_FRAMES);
     double *cycles = ph_alloc((size_t)inner->rows, sizeof *cycles);
     for (int row = 0; cycles && row < inner->rows; row++)
         cycles[row] = ph_bank_row_cycles(inner, row);
-    const ph_network_spec spec = {
-        inner->rows, PH_RUN,     inner->workers,
-        cycles,      inner->cpu, front->keep == PH_KEEP_HALF_SHAPES ? PH_BF16 : PH_F32};
+    const ph_network_spec spec = {inner->rows, PH_RUN,     inner->workers,
+                                  cycles,      inner->cpu, front->spec.type};
     const phast_status status = masking->scratch && cycles
                                     ? ph_network_create(ctx, model, &spec, &masking->network)
                                     : PH_NO_MEMORY(ctx);
@@ -89,31 +88,51 @@ typedef struct {
     atomic_bool failed;
 } mask_job;
 
+/* Turns one frame of the network's logits and of the largest member into the result's planes. */
+static void mask_frame(const ph_mask *masking, const float *logits, const float *ceiling,
+                       float level, float *spare, float *frame)
+{
+    const size_t rows = (size_t)masking->layout->inner.rows, outputs = (size_t)masking->outputs;
+    float *mask = spare, *picture = spare + rows;
+    for (int output = 0; !output || output + 1 < masking->planes; output++) {
+        const ph_fade fade = {HEADROOM, output ? LEAST_DOUBT_OF_FUNDAMENTALS : masking->doubt,
+                              masking->hush, level};
+        for (size_t row = 0; outputs > 1 && row < rows; row++)
+            mask[row] = logits[row * outputs + output];
+        if (outputs == 1)
+            memcpy(mask, logits, rows * sizeof *mask);
+        memcpy(picture, ceiling, rows * sizeof *picture);
+        masking->front->bank.lanes->apply_mask(&fade, mask, picture, (int)rows);
+        if (!output)
+            ph_resample_rows(masking->layout, picture, frame, masking->planes);
+        if (masking->planes > 1)
+            ph_resample_rows(masking->layout, mask, frame + 1 + output, masking->planes);
+    }
+}
+
 static void mask_run(void *argument, int task, int worker)
 {
     mask_job *job = argument;
     const ph_mask *masking = job->masking;
+    const ph_front *front = masking->front;
     const size_t rows = (size_t)masking->layout->inner.rows;
     const size_t frame_size = (size_t)masking->layout->grid.rows * (size_t)masking->planes;
     const int64_t frame = job->frame + (int64_t)task * PH_RUN;
-    float *picture = masking->scratch + (size_t)worker * PH_RUN * rows, levels[PH_RUN];
-    ph_front_input(masking->front, frame, ph_network_input(masking->network, worker));
-    float *mask = ph_network_run(masking->network, worker, masking->runs_done + task);
-    if (!mask) {
+    float *largest = masking->scratch + (size_t)worker * SCRATCH_FRAMES * rows, levels[PH_RUN];
+    ph_front_input(front, frame, ph_network_input(masking->network, worker));
+    const float *logits = ph_network_run(masking->network, worker, masking->runs_done + task);
+    if (!logits) {
         atomic_store(&job->failed, true);
         return;
     }
-    ph_front_largest(masking->front, frame - masking->delay, picture);
-    ph_front_levels(masking->front, frame - masking->delay, levels);
-    float *out = job->frames + (size_t)task * PH_RUN * frame_size;
-    for (int i = 0; i < PH_RUN; i++, mask += rows, picture += rows, out += frame_size) {
+    ph_front_largest(front, frame - front->spec.delay, largest);
+    ph_level_read(&front->level, frame - front->spec.delay, levels);
+    for (size_t i = 0; i < PH_RUN; i++) {
         if (masking->fundamentals)
-            sum_harmonics(picture, (int)rows);
-        const ph_fade fade = {HEADROOM, masking->doubt, masking->hush, levels[i]};
-        masking->front->bank.lanes->apply_mask(&fade, mask, picture, (int)rows);
-        ph_resample_rows(masking->layout, picture, out, masking->planes);
-        if (masking->planes > 1)
-            ph_resample_rows(masking->layout, mask, out + 1, masking->planes);
+            sum_harmonics(largest + i * rows, (int)rows);
+        mask_frame(masking, logits + i * rows * (size_t)masking->outputs, largest + i * rows,
+                   levels[i], largest + PH_RUN * rows,
+                   job->frames + ((size_t)task * PH_RUN + i) * frame_size);
     }
 }
 

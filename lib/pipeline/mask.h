@@ -10,9 +10,9 @@ typedef struct {
     ph_network *network;
     const ph_front *front;
     const ph_layout *layout;
-    int delay; /* frames */
     bool fundamentals;
-    int planes;        /* 2 adds the mask */
+    int outputs;       /* of the network: the mask, and then any marks */
+    int planes;        /* the picture alone, or with each output after it */
     float doubt, hush; /* masks, and amplitudes over the level, below these fade out */
     float *scratch;    /* for each worker */
     int64_t runs_done;
@@ -22,7 +22,7 @@ phast_status ph_mask_init(phast_ctx *ctx, ph_mask *masking, const phast_model *m
                           const ph_front *front, const ph_layout *layout);
 void ph_mask_clear(ph_mask *masking);
 void ph_mask_reset(ph_mask *masking, const phast_opts *opts, int planes);
-/* Takes the front end's runs from `frame`, and gives as many, `delay` frames earlier. */
+/* Takes the front end's runs from `frame`, and gives as many, the network's delay earlier. */
 phast_status ph_mask_run(phast_ctx *ctx, ph_mask *masking, ph_pool *pool, int64_t frame, int runs,
                          float *frames);
 

@@ -4,6 +4,7 @@ lib_sources += files(
   'front.c',
   'layout.c',
   'layout_linear.c',
+  'level.c',
   'mask.c',
   'pipeline.c',
   'plans.c',

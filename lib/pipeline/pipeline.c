@@ -9,7 +9,10 @@
 #include "pipeline/plans.h"
 #include "pipeline/resample.h"
 
-enum { FEATURE_PLANES = PH_LANES + 1 };
+_Static_assert((int)PH_FEATURES_1_INPUTS == PH_LANES && (int)PH_FEATURES_2_INPUTS == PH_CUE_INPUTS,
+               "the front end makes what the models read");
+
+enum { DEEPEST_STEP = 16 }; /* rows in one of the second generation's lowest level */
 
 struct ph_pipeline {
     ph_product product;
@@ -48,7 +51,7 @@ static void restart(ph_pipeline *pipeline)
     ph_front_reset(&plans->front, pipeline->next_run);
     if (plans->model)
         ph_mask_reset(&plans->masking, &pipeline->info.opts,
-                      pipeline->product == PH_PRODUCT_EVIDENCE ? 2 : 1);
+                      pipeline->product == PH_PRODUCT_EVIDENCE ? pipeline->planes : 1);
     if (pipeline->cleaner)
         ph_cleaner_reset(pipeline->cleaner);
 }
@@ -70,20 +73,52 @@ static phast_status choose_model(phast_ctx *ctx, ph_product product, const phast
     return PHAST_OK;
 }
 
-static phast_status choose_keep(phast_ctx *ctx, ph_pipeline *pipeline, const phast_model *model,
-                                ph_keep *keep)
+/* Resolves the option. A model that cannot run in int8 gets the next best. */
+static phast_status choose_type(phast_ctx *ctx, const phast_model *model, int *precision,
+                                ph_number_type *type)
 {
-    int *precision = &pipeline->info.opts.precision;
-    *keep = pipeline->product == PH_PRODUCT_FEATURES ? PH_KEEP_SHAPES : PH_KEEP_AMPLITUDES;
-    if (!model)
-        return PHAST_OK;
     if (*precision == PH_PRECISION_BF16 && !ph_network_can_use(PH_BF16))
         return PH_FAIL(ctx, PHAST_ERROR_OPTION,
                        "precision cannot be bf16, which this processor lacks: use best or f32");
-    if (*precision == PH_PRECISION_BEST)
-        *precision = ph_network_can_use(PH_BF16) ? PH_PRECISION_BF16 : PH_PRECISION_F32;
-    *keep = *precision == PH_PRECISION_BF16 ? PH_KEEP_HALF_SHAPES : PH_KEEP_SHAPES;
+    if (*precision == PH_PRECISION_INT8 && !ph_network_can_use(PH_U8))
+        return PH_FAIL(ctx, PHAST_ERROR_OPTION,
+                       "precision cannot be int8, which this processor lacks: use best or f32");
+    if (*precision == PH_PRECISION_BEST || *precision == PH_PRECISION_INT8)
+        *precision = model->layers.ranged && ph_network_can_use(PH_U8) ? PH_PRECISION_INT8
+                     : ph_network_can_use(PH_BF16)                     ? PH_PRECISION_BF16
+                                                                       : PH_PRECISION_F32;
+    *type = *precision == PH_PRECISION_INT8   ? PH_U8
+            : *precision == PH_PRECISION_BF16 ? PH_BF16
+                                              : PH_F32;
     return PHAST_OK;
+}
+
+static phast_status specify_front(phast_ctx *ctx, ph_pipeline *pipeline, const phast_model *model,
+                                  int workers, ph_front_spec *spec)
+{
+    phast_opts *opts = &pipeline->info.opts;
+    /* Threads wait for each other after a round, and the physics operator sets up for each. */
+    const bool cleaning = model && pipeline->product == PH_PRODUCT_CLAWT;
+    *spec =
+        (ph_front_spec){.round = cleaning || workers > 2 ? PH_MAX_ROUND
+                                 : workers == 2          ? PH_MAX_ROUND / 2
+                                                         : 2,
+                        .features = pipeline->product == PH_PRODUCT_FEATURES ? opts->features : 0};
+    if (!model)
+        return PHAST_OK;
+    spec->features = opts->features = model->features;
+    spec->delay = ph_layers_delay(&model->layers);
+    return choose_type(ctx, model, &opts->precision, &spec->type);
+}
+
+static int32_t planes_of(ph_product product, const phast_model *model, int features)
+{
+    if (product == PH_PRODUCT_CLAWT)
+        return PH_MEMBER_LANES;
+    if (product == PH_PRODUCT_FEATURES)
+        return 1 + (features == 2 ? PH_FEATURES_2_INPUTS : PH_FEATURES_1_INPUTS);
+    return 1 + (product == PH_PRODUCT_EVIDENCE && model ? ph_layers_output(&model->layers)->channels
+                                                        : 0);
 }
 
 static phast_status resolve(phast_ctx *ctx, ph_pipeline *pipeline, const phast_model *model,
@@ -97,10 +132,8 @@ static phast_status resolve(phast_ctx *ctx, ph_pipeline *pipeline, const phast_m
         ph_layout_resolve(ctx, inner, rate, length, &pipeline->info, layout);
     if (status)
         return status;
-    /* Threads wait for each other after a round, and the physics operator sets up for each. */
-    const int workers = layout->inner.workers;
-    const bool cleaning = model && pipeline->product == PH_PRODUCT_CLAWT;
-    layout->round = cleaning || workers > 2 ? PH_MAX_ROUND : workers == 2 ? PH_MAX_ROUND / 2 : 2;
+    if (model ? model->features > 1 : features && pipeline->info.opts.features > 1)
+        layout->inner.rows += -layout->inner.rows & (DEEPEST_STEP - 1);
     if (features)
         layout->grid = ph_layout_inner_grid(layout);
     if (model) {
@@ -114,9 +147,9 @@ static phast_status resolve(phast_ctx *ctx, ph_pipeline *pipeline, const phast_m
 static phast_status allocate_stages(phast_ctx *ctx, ph_pipeline *pipeline)
 {
     const ph_layout *layout = pipeline->layout = &pipeline->plans->layout;
-    const size_t round = (size_t)pipeline->plans->front.round * PH_RUN;
+    const size_t round = (size_t)pipeline->plans->front.spec.round * PH_RUN;
     const bool masked = pipeline->plans->model;
-    pipeline->delay = masked ? ph_layers_delay(&pipeline->plans->model->layers) : 0;
+    pipeline->delay = pipeline->plans->front.spec.delay;
     pipeline->history = masked ? ph_layers_history(&pipeline->plans->model->layers) : 0;
     if (masked && pipeline->product == PH_PRODUCT_CLAWT) {
         const phast_status status = ph_cleaner_create(ctx, layout, &pipeline->cleaner);
@@ -139,30 +172,26 @@ phast_status ph_pipeline_open(phast_ctx *ctx, ph_product product, int32_t channe
                               int64_t expected_length, const phast_opts *opts,
                               ph_pipeline **pipeline)
 {
-    static const int32_t planes[] = {[PH_PRODUCT_CLAWT] = PH_MEMBER_LANES,
-                                     [PH_PRODUCT_FEATURES] = FEATURE_PLANES,
-                                     [PH_PRODUCT_PICTURE] = 1,
-                                     [PH_PRODUCT_EVIDENCE] = 2};
     *pipeline = NULL;
     ph_pipeline *made = ph_alloc(1, sizeof *made);
     if (!made)
         return PH_NO_MEMORY(ctx);
     made->product = product;
     made->channels = channels;
-    made->planes = planes[product];
     ph_info_init(&made->info, opts);
     phast_model *model = NULL;
     ph_layout layout;
-    ph_keep keep;
+    ph_front_spec front;
     phast_status status = ph_check_format(ctx, channels, rate, opts);
     if (!status)
         status = choose_model(ctx, product, opts, &model);
     if (!status)
         status = resolve(ctx, made, model, rate, expected_length, &layout);
     if (!status)
-        status = choose_keep(ctx, made, model, &keep);
+        status = specify_front(ctx, made, model, layout.inner.workers, &front);
+    made->planes = planes_of(product, model, made->info.opts.features);
     if (!status)
-        status = ph_plans_acquire(ctx, &layout, model, keep, opts, &made->plans);
+        status = ph_plans_acquire(ctx, &layout, model, &front, opts, &made->plans);
     if (!status)
         status = allocate_stages(ctx, made);
     if (model)
@@ -257,12 +286,15 @@ static void copy_run(void *argument, int task, int worker)
         return;
     }
     const size_t pixels = (size_t)PH_RUN * (size_t)pipeline->layout->grid.rows;
-    float *input = pipeline->scratch + offset, *largest = input + pixels * PH_LANES;
+    const size_t inputs = (size_t)pipeline->planes - 1;
+    const float shift = front->spec.features == 2 ? 128 * PH_INPUT_STEP : 0; /* back to about 0 */
+    float *input = pipeline->scratch + offset, *largest = input + pixels * inputs;
     ph_front_input(front, frame, input);
     ph_front_largest(front, frame, largest);
-    for (size_t i = 0; i < pixels; i++, frames += FEATURE_PLANES) {
-        memcpy(frames, input + i * PH_LANES, PH_LANES * sizeof *frames);
-        frames[PH_LANES] = largest[i];
+    for (size_t i = 0; i < pixels; i++, frames += inputs + 1) {
+        for (size_t k = 0; k < inputs; k++)
+            frames[k] = input[i * inputs + k] - shift;
+        frames[inputs] = largest[i];
     }
 }
 
@@ -284,7 +316,8 @@ static phast_status make_round(phast_ctx *ctx, ph_pipeline *pipeline, bool *made
         ph_pool_run(pipeline->pool, copy_run, pipeline, runs);
     if (pipeline->cleaner)
         ph_cleaner_clean(pipeline->cleaner, pipeline->pool, pipeline->scratch,
-                         pipeline->next_run - plans->masking.delay, runs, last, pipeline->frames);
+                         pipeline->next_run - plans->front.spec.delay, runs, last,
+                         pipeline->frames);
     pipeline->first = pipeline->next_run - pipeline->delay;
     pipeline->count = runs * PH_RUN;
     pipeline->next_run += pipeline->count;

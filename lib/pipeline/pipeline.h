@@ -10,10 +10,11 @@ typedef struct ph_pipeline ph_pipeline;
 /* The model is opts->model, or else the built-in one that opts->harmonic chooses. */
 typedef enum {
     PH_PRODUCT_CLAWT,    /* 15 planes; opts->clean rebuilds them from the picture */
-    PH_PRODUCT_FEATURES, /* the network's 16 inputs and the largest member, on its own grid */
+    PH_PRODUCT_FEATURES, /* the network's inputs and the largest member, on its own grid */
     PH_PRODUCT_PICTURE,  /* one plane of amplitudes */
     /* The picture, and then the network's mask, which does not depend on loudness: across a line
-     * that the network is sure of, it sums to about 2/3. */
+     * that the network is sure of, it sums to about 2/3. A harmonic model of format 2 adds a
+     * voice's line and the starts of notes, each from 0 to 1. */
     PH_PRODUCT_EVIDENCE
 } ph_product;
 

@@ -11,8 +11,9 @@ import torch
 
 import phast
 from phast.train import configure, train
-from phast.train.examples import MIRRORED_CHANNELS, Pool
+from phast.train.examples import mirror, unpack
 from phast.train.losses import gradient_shares, loss_terms
+from phast.train.pool import Pool
 from phast.train.raster import rasterise
 
 SMALL = {"batch": 1, "crop_frames": 32, "crop_rows": 64, "pool": 2, "warm_up": 2}
@@ -29,22 +30,29 @@ def test_each_step_along_a_lines_major_axis_carries_its_amplitude():
     np.testing.assert_allclose(steep.sum(0), 2, atol=1e-6)
 
 
-def test_mirrored_features_are_those_of_the_reversed_signal():
+@pytest.mark.parametrize("version", [1, 2])
+def test_mirrored_features_are_those_of_the_reversed_signal(version):
     t = np.arange(8001) / 8000
     x = np.hanning(len(t)) * np.sin(2 * np.pi * (500 * t + 300 * t**2))
     grid = {"fmin": 400, "fmax": 1200, "time_scale": 0.0025}
-    forward, backward = (phast.features(y, 8000, **grid).values for y in (x, x[::-1]))
-    loud = backward[16] > 0.1
-    mirrored = forward[MIRRORED_CHANNELS[:15].numpy(), :, ::-1]
-    np.testing.assert_allclose(mirrored[:, loud], backward[:15, loud], atol=0.1)
+    forward, backward = (
+        phast.features(y, 8000, features=version, **grid).values.T for y in (x, x[::-1])
+    )
+    loud = backward[..., -1] > 0.1
+    if version == 2:
+        loud &= backward[..., 1] > -1  # an offset of rounding error means nothing
+    mirrored = mirror(torch.from_numpy(forward), version).numpy()
+    shapes = slice(0, 15) if version == 1 else slice(1, 8)  # the level looks mostly back
+    np.testing.assert_allclose(mirrored[loud][:, shapes], backward[loud][:, shapes], atol=0.1)
 
 
 def test_every_term_is_least_at_the_truth_and_has_a_gradient():
-    config = configure(image_mse_weight=1, image_log_weight=1, variation_weight=1, pool=3)
-    batch = Pool(config, (1, 0, 0)).batch(0)
-    right = loss_terms(batch.mask.logit(1e-6), batch, config)
-    wrong = (batch.mask.roll(5, 2) + 0.2 * torch.rand_like(batch.mask)).logit(1e-6)
-    assert len(right) == 6
+    terms = ("image_mse_weight", "image_log_weight", "variation_weight", "overlap_weight")
+    config = configure(generation=2, pool=3, **dict.fromkeys(terms, 1))
+    batch = unpack(Pool(config, (1, 0, 0), torch.device("cpu")).crops(0), 2)
+    right = loss_terms(batch.mask.logit(1e-6)[:, None], batch, config)
+    wrong = (batch.mask.roll(5, 2) + 0.2 * torch.rand_like(batch.mask)).logit(1e-6)[:, None]
+    assert len(right) == 7
     for name, term in loss_terms(wrong, batch, config).items():
         assert term > right[name], name
     assert min(gradient_shares(wrong, batch, config).values()) > 0
@@ -66,7 +74,7 @@ def test_a_resumed_run_ends_with_the_same_bits(kind, tmp_path):
     straight = weights(train(config, tmp_path / "straight", validation_scenes=0))
     halfway = weights(train(config, tmp_path / "resumed", stop_at=2, validation_scenes=0))
     assert not torch.equal(halfway["head.weight"], straight["head.weight"])
-    resumed = weights(train(config, tmp_path / "resumed", validation_scenes=0))
+    resumed = weights(train(config, tmp_path / "resumed", validation_scenes=0, workers=1))
     torch.testing.assert_close(resumed, straight, rtol=0, atol=0)
     with pytest.raises(ValueError, match="another seed"):
         train(configure(kind, steps=4, seed=9, **SMALL), tmp_path / "resumed")

@@ -113,12 +113,13 @@ def clawt(x: ArrayLike, rate: float, **options: Unpack[Options]) -> Image:
     return _image(lib.phast_signal_clawt, x, rate, options)
 
 
-@with_options("tfr")
+@with_options("tfr", "features")
 def features(x: ArrayLike, rate: float, **options: Unpack[Options]) -> Image:
-    """For trainers: return the network's 16 inputs, and then the largest member's amplitude.
+    """For trainers: return the network's inputs, and then the largest member's amplitude.
 
-    The values are shaped (..., 17, rows, frames), on the network's own grid, which is wider than
-    the band asked for. Warnings stay in `info`, and are not issued.
+    The values are shaped (..., planes, rows, frames), with 17 planes, or 9 with `features=2`. The
+    grid is the network's own, which is wider than the band asked for.
+    Warnings stay in `info`, and are not issued.
     """
     return _image(lib.phast_signal_features, x, rate, options, warn=False)
 

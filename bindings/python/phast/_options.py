@@ -54,7 +54,8 @@ class Options(TypedDict, total=False):
     from_onsets: bool | None
     low_latency: bool | None
     threads: int | None
-    precision: Literal["best", "f32", "bf16"] | None
+    precision: Literal["best", "f32", "bf16", "int8"] | None
+    features: int | None
     memory_limit: float | None
     model: Model | str | os.PathLike[str] | bytes | None
     progress: Progress | None

@@ -17,7 +17,7 @@ class Config:
     start: str = _setting("", "weights to start from: a built-in model's name, or a file")
     seed: int = _setting(0, "seeds the weights, the scenes and the crops")
     steps: int = _setting(27500, "optimiser steps")
-    channels: str = _setting("16,32,64", "of the three levels, multiples of 16")
+    channels: str = _setting("", "of the 3 or 4 levels, multiples of 16; the start's if empty")
 
     batch: int = _setting(8, "crops in a step, in each process")
     crop_frames: int = _setting(128, "a multiple of 8")
@@ -43,6 +43,21 @@ class Config:
     sft: bool = _setting(True, "train the scale and shift of each row")
     all_members: bool = _setting(True, "show all 15 members; otherwise only the isotropic one")
 
+    generation: int = _setting(0, "1 or 2, of the network and its features; 0 is the start's, or 2")
+    memory: int = _setting(
+        0, "further blocks at the bottom, up to 4, each looking twice as far back"
+    )
+    minutes: float = _setting(0.0, "go by the clock: end within this, and never wait for a scene")
+    mirror: bool = _setting(True, "reverse half the crops in time")
+    overlap_weight: float = _setting(0.0, "Hellinger distance of the blurred image")
+    voice_weight: float = _setting(1.0, "cross-entropy of the harmonic model's voice line")
+    onset_weight: float = _setting(3.0, "cross-entropy of its starts of notes")
+
+    @property
+    def outputs(self) -> int:
+        """The planes that the network draws."""
+        return 3 if self.kind == "harmonic" and self.generation != 1 else 1
+
 
 # Fundamentals and pulses are told by rows that are octaves away, so their crops are tall.
 PRESETS: dict[str, dict[str, Any]] = {
@@ -51,6 +66,7 @@ PRESETS: dict[str, dict[str, Any]] = {
         "signals": "phast.train.signals.voices:draw",
         "start": "tonal",
         "steps": 14000,
+        "mirror": False,
         "batch": 2,
         "crop_frames": 64,
         "crop_rows": 640,

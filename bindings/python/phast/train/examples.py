@@ -1,42 +1,88 @@
-"""From scenes to batches. The features come from the C library, so the two cannot drift."""
+"""From a scene to what the network sees and should draw.
+
+The features come from the C library, so the two cannot drift.
+"""
 
 import importlib
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 
 import numpy as np
 import torch
 from torch import Tensor
-from torch.nn import functional
 
 import phast
 
 from .config import Config
 from .network import INPUT_CHANNELS, ROWS_PER_OCTAVE
 from .raster import rasterise
-from .scene import Generator, Scene
+from .scene import Generator, Line, Scene
 
 HEADROOM = 1.5
 HARMONIC_SHIFTS = [round(ROWS_PER_OCTAVE * math.log2(n)) for n in range(1, 17)]
-ISOTROPIC, LOUDNESS = 12, 15  # channels
-MIRRORED_CHANNELS = torch.tensor([c ^ 1 if c < ISOTROPIC else c for c in range(INPUT_CHANNELS)])
 QUIETEST = 5e-5  # of the level: the library draws nothing under a lower ceiling
+LARGEST_CEILING = 2.0**14  # as stored, where half floats reach furthest below it
+FULL_SCALE = 127 / 64  # of the second features
+MARKS = ("voice", "onset")  # the harmonic model's planes after its mask
+
+
+@dataclass(frozen=True)
+class _Planes:
+    """What the trainer must know of one version of the features."""
+
+    loudness: int  # the plane of the largest member's logarithm
+    at_level: float  # its value at the level
+    per_octave: float  # and its slope
+    isotropic: int  # the plane of that member's share of the largest
+    mirrored: tuple[int, ...]  # the plane that each becomes when time is reversed
+    odd: tuple[int, ...]  # those that also change sign
+
+
+PLANES = {
+    1: _Planes(15, 1, 1 / 4, 12, tuple(c ^ 1 if c < 12 else c for c in range(16)), ()),
+    2: _Planes(0, 7 / 8 * FULL_SCALE, FULL_SCALE / 8, 1, tuple(range(8)), (3, 5, 7)),
+}
+
+
+@dataclass(frozen=True)
+class Example:
+    """A whole scene, or a stack of crops, in half floats."""
+
+    planes: Tensor  # [..., frames, rows, plane]: the features, the ceiling, `heard`, the targets
+    octaves: Tensor  # [..., rows]: log2 of frequency times time scale
+
+    def to(self, device: torch.device) -> "Example":
+        """The same on a device."""
+        return Example(self.planes.to(device), self.octaves.to(device))
 
 
 @dataclass(frozen=True)
 class Batch:
-    """Crops, or one whole scene: features [batch, frames, rows, 16], the rest with no channels."""
+    """Features [batch, inputs, frames, rows]; the rest have no inputs, or marks in their place."""
 
     features: Tensor
     octaves: Tensor  # [batch, rows]
-    ceiling: Tensor
-    mask: Tensor
+    ceiling: Tensor  # at most 1 in each crop
     heard: Tensor  # 1 where the network's answer reaches the picture
+    mask: Tensor
+    marks: Tensor
 
-    def to(self, device: torch.device) -> "Batch":
-        """The same on a device."""
-        return Batch(*(getattr(self, field.name).to(device) for field in fields(self)))
+
+def mirror(planes: Tensor, generation: int) -> Tensor:
+    """Planes [..., frames, rows, plane] as they would be if the signal ran backwards."""
+    layout, flipped = PLANES[generation], list(planes.flip(-3).unbind(-1))
+    features = [-flipped[c] if c in layout.odd else flipped[c] for c in layout.mirrored]
+    return torch.stack(features + flipped[len(features) :], -1)
+
+
+def unpack(crops: Example, generation: int) -> Batch:
+    """A stack of crops, in floats and by name."""
+    planes, inputs = crops.planes.float().permute(0, 3, 1, 2), INPUT_CHANNELS[generation]
+    ceiling, heard, mask = (planes[:, inputs + i].contiguous() for i in range(3))
+    ceiling = ceiling / ceiling.amax((1, 2), keepdim=True).clamp(min=1e-30)
+    features = planes[:, :inputs].contiguous(memory_format=torch.channels_last)
+    return Batch(features, crops.octaves, ceiling, heard, mask, planes[:, inputs + 3 :])
 
 
 def ceiling_of(largest: Tensor, *, fundamentals: bool) -> Tensor:
@@ -47,40 +93,63 @@ def ceiling_of(largest: Tensor, *, fundamentals: bool) -> Tensor:
     return HEADROOM * total
 
 
-def _isotropic_only(features: Tensor, largest: Tensor) -> tuple[Tensor, Tensor]:
-    share = ((features[..., ISOTROPIC] + 3) / 4).square().clamp(min=1e-6)
-    alone = torch.zeros_like(features)
-    alone[..., LOUDNESS] = (features[..., LOUDNESS] + share.log2() / 4).clamp(min=-2.75)
-    return alone, largest * share
+def _isotropic_only(features: Tensor, generation: int) -> Tensor:
+    """That member's loudness and, where there are any, its offsets."""
+    layout, alone = PLANES[generation], torch.zeros_like(features)
+    share = features[..., layout.isotropic]
+    root = (share + 3) / 4 if generation == 1 else (share / FULL_SCALE + 1) / 2
+    louder = layout.per_octave * 2 * root.clamp(min=1e-3).log2()
+    alone[..., layout.loudness] = (features[..., layout.loudness] + louder).clamp(min=-FULL_SCALE)
+    if generation > 1:
+        alone[..., 2:4] = features[..., 2:4]
+    return alone
 
 
-def prepare(scene: Scene, config: Config) -> Batch:
-    """A scene's features and target."""
+def _draw(lines: Sequence[Line], image: phast.Image) -> Tensor:
+    hertz, hop = image.frequency_hz, image.time_s[1] - image.time_s[0]
+    warp = np.asarray if image.grid.scale == "linear" else np.log2
+    first, step = warp(hertz[0]), warp(hertz[1]) - warp(hertz[0])
+    points = ((k.time / hop, (warp(k.frequency) - first) / step, k.amplitude) for k in lines)
+    return torch.from_numpy(rasterise(points, len(image.time_s), len(hertz)))
+
+
+def _row_octaves(image: phast.Image) -> Tensor:
+    """On evenly spaced rows, that of the logarithmic row whose kernel is as wide."""
+    hertz, hop = image.frequency_hz, image.time_s[1] - image.time_s[0]
+    if image.grid.scale == "linear":
+        hertz = np.full_like(hertz, (hertz[1] - hertz[0]) * ROWS_PER_OCTAVE / math.log(2))
+    return torch.from_numpy(np.log2(hertz * hop)).float()
+
+
+def prepare(scene: Scene, config: Config) -> Example:
+    """A scene's features and targets."""
+    grid = {"time_scale": scene.time_scale, "fmin": scene.fmin, "fmax": scene.fmax}
     image = phast.features(
-        scene.samples,
-        scene.rate,
-        time_scale=scene.time_scale,
-        fmin=scene.fmin,
-        fmax=scene.fmax,
-        threads=1,
+        scene.samples, scene.rate, features=config.generation, threads=1, **grid, **scene.options
     )
-    planes = torch.from_numpy(image.values.T)
-    features, largest = planes[..., :INPUT_CHANNELS], planes[..., INPUT_CHANNELS].contiguous()
+    planes, layout = torch.from_numpy(image.values.T), PLANES[config.generation]
+    features, largest = planes[..., :-1], planes[..., -1].contiguous()
     peaks, peak_rows = largest.max(1, keepdim=True)
-    level = peaks / torch.exp2(4 * (features[..., LOUDNESS].gather(1, peak_rows) - 1))
-    if not config.all_members:
-        features, largest = _isotropic_only(features, largest)
-    hop, lowest = image.time_s[1] - image.time_s[0], image.frequency_hz[0]
-    lines = (
-        (line.time / hop, ROWS_PER_OCTAVE * np.log2(line.frequency / lowest), line.amplitude)
-        for line in scene.lines
+    loudness = features[..., layout.loudness].gather(1, peak_rows)
+    level = peaks / torch.exp2((loudness - layout.at_level) / layout.per_octave)
+    ceiling, target = (
+        ceiling_of(largest, fundamentals=config.kind != "tonal"),
+        _draw(scene.lines, image),
     )
-    target = torch.from_numpy(rasterise(lines, *largest.shape))
-    ceiling = ceiling_of(largest, fundamentals=config.kind != "tonal")
-    mask = (target if scene.relative else target / ceiling.clamp(min=1e-30)).clamp(0, 1)
-    octaves = torch.from_numpy(np.log2(image.frequency_hz * hop)).float()
-    heard = ceiling > QUIETEST * level
-    return Batch(features.half()[None], octaves[None], ceiling[None], mask[None], heard[None])
+    rest = [
+        ceiling * (LARGEST_CEILING / ceiling.max().clamp(min=1e-30)),
+        (ceiling > QUIETEST * level).float(),
+        (target if scene.relative else target / ceiling.clamp(min=1e-30)).clamp(0, 1),
+        *(
+            _draw(scene.marks.get(name, ()), image).clamp(0, 1)
+            for name in MARKS[: config.outputs - 1]
+        ),
+    ]
+    if not config.all_members:
+        features = _isotropic_only(features, config.generation)
+    return Example(
+        torch.cat([features.half(), torch.stack(rest, -1).half()], -1), _row_octaves(image)
+    )
 
 
 def load_generator(name: str) -> Generator:
@@ -88,52 +157,3 @@ def load_generator(name: str) -> Generator:
     module, _, function = name.partition(":")
     generator: Generator = getattr(importlib.import_module(module), function or "draw")
     return generator
-
-
-def _crop(example: Batch, frames: int, rows: int, rng: np.random.Generator) -> list[Tensor]:
-    """A random crop, mirrored in time half the time, and padded to its size."""
-    _, all_frames, all_rows = example.mask.shape
-    frame = int(rng.integers(max(all_frames - frames, 0) + 1))
-    # Overshooting gives the outer rows their share of the crops.
-    row = int(np.clip(rng.integers(-16, max(all_rows - rows, 0) + 17), 0, max(all_rows - rows, 0)))
-    window = (0, slice(frame, frame + frames), slice(row, row + rows))
-    features = example.features[window]
-    planes = torch.stack([example.ceiling[window], example.mask[window], example.heard[window]])
-    if rng.integers(2):
-        features = features.flip(0).gather(2, MIRRORED_CHANNELS.expand(features.shape))
-        planes = planes.flip(1)
-    planes[0] /= planes[0].max().clamp(min=1e-30)
-    missing = (0, rows - planes.shape[2], 0, frames - planes.shape[1])
-    if any(missing):
-        features, planes = (
-            functional.pad(features, (0, 0, *missing)),
-            functional.pad(planes, missing),
-        )
-    return [features, example.octaves[0, row] + torch.arange(rows) / ROWS_PER_OCTAVE, *planes]
-
-
-class Pool:
-    """A sliding window over an endless series of scenes. A step's batch follows from the seed."""
-
-    def __init__(self, config: Config, seed: Sequence[int]) -> None:
-        self._config, self._seed = config, list(seed)
-        self._draw = load_generator(config.signals)
-        self._examples: dict[int, Batch] = {}
-
-    def example(self, number: int) -> Batch:
-        """The scene of this number."""
-        if number not in self._examples:
-            scene = self._draw(np.random.default_rng([*self._seed, 0, number]))
-            self._examples[number] = prepare(scene, self._config)
-        return self._examples[number]
-
-    def batch(self, step: int) -> Batch:
-        """The crops of this step."""
-        config, rng = self._config, np.random.default_rng([*self._seed, 1, step])
-        oldest = int(step / config.steps_per_scene)
-        self._examples = {n: kept for n, kept in self._examples.items() if n >= oldest}
-        chosen = [
-            self.example(oldest + int(n)) for n in rng.integers(config.pool, size=config.batch)
-        ]
-        crops = [_crop(example, config.crop_frames, config.crop_rows, rng) for example in chosen]
-        return Batch(*(torch.stack(parts) for parts in zip(*crops, strict=True)))

@@ -1,16 +1,31 @@
-"""The mask's cross-entropy, and the paper's five terms."""
+"""The cross-entropy of each plane, the picture's overlap, and the paper's five terms."""
+
+import math
 
 import torch
 from torch import Tensor
 from torch.nn import functional
 
 from .config import Config
-from .examples import Batch
+from .examples import MARKS, Batch
 from .physics import blur_in_bands, kernel_width
 
 LOG_FLOOR = 0.003  # of a crop's largest ceiling: errors below it hardly count
 CROWDED = 0.025  # a crop with more mask than this counts no more, or dense partials would rule
 PHYSICS_DECIMATION = 4  # the kernels are wide, so the higher bins hold next to nothing
+TOLERANCE = 2.0  # pixels of blur, as in the paper's metrics
+ROOT_FLOOR = 1e-5  # bounds the slope of a square root
+
+
+def smooth(image: Tensor, tolerance: float) -> Tensor:
+    """Images [batch, frames, rows] under a Gaussian blur that keeps their sums."""
+
+    def blur(count: int) -> Tensor:
+        place = torch.arange(count, device=image.device) / tolerance
+        gains = torch.exp(-0.5 * (place[:, None] - place).square().clamp(max=100))
+        return gains / (math.sqrt(2 * math.pi) * tolerance)
+
+    return blur(image.shape[1]) @ image @ blur(image.shape[2])
 
 
 def _log_error(estimate: Tensor, truth: Tensor, width: Tensor) -> Tensor:
@@ -21,7 +36,8 @@ def _log_error(estimate: Tensor, truth: Tensor, width: Tensor) -> Tensor:
 
 
 def loss_terms(logits: Tensor, batch: Batch, config: Config) -> dict[str, Tensor]:
-    """Each term that has a weight, times that weight."""
+    """Each term that has a weight, times that weight, for logits [batch, plane, frames, rows]."""
+    logits, marks = logits[:, 0], logits[:, 1:]
     image, truth = logits.sigmoid() * batch.ceiling, batch.mask * batch.ceiling
     terms = {}
     if config.mask_weight:
@@ -29,6 +45,15 @@ def loss_terms(logits: Tensor, batch: Batch, config: Config) -> dict[str, Tensor
         terms["mask"] = config.mask_weight * functional.binary_cross_entropy_with_logits(
             logits, batch.mask, weight=batch.heard / crowding
         )
+    for plane, name in enumerate(MARKS[: marks.shape[1]]):
+        terms[name] = getattr(
+            config, f"{name}_weight"
+        ) * functional.binary_cross_entropy_with_logits(
+            marks[:, plane], batch.marks[:, plane], weight=batch.heard
+        )
+    if config.overlap_weight:
+        found, wanted = (smooth(k * batch.heard, TOLERANCE) + ROOT_FLOOR for k in (image, truth))
+        terms["overlap"] = config.overlap_weight * functional.mse_loss(found.sqrt(), wanted.sqrt())
     if config.image_mse_weight:
         terms["image_mse"] = config.image_mse_weight * functional.mse_loss(image, truth)
     if config.image_log_weight:

@@ -7,7 +7,6 @@ import torch
 from torch import Tensor
 
 from .config import Config
-from .network import UNet
 
 MOMENTUM = 0.9
 NEWTON_SCHULZ_STEPS = 5
@@ -31,30 +30,31 @@ def _orthogonalise(matrices: Tensor) -> Tensor:
 class Muon(torch.optim.Optimizer):
     """Muon on convolution weights, which PyTorch's own does not take."""
 
-    def __init__(self, weights: Iterable[Tensor], rate: float, decay: float) -> None:
+    def __init__(self, weights: Iterable[Tensor], rate: Tensor, decay: float) -> None:
         super().__init__(weights, {"lr": rate, "decay": decay})
 
     def step(self) -> None:
         """Moves each weight along its orthogonalised momentum."""
         (group,) = self.param_groups
-        by_shape = defaultdict(list)
+        by_shape, kept = defaultdict(list), 1 - group["lr"] * group["decay"]
         for weight in group["params"]:
             by_shape[weight.shape].append(weight)
         for shape, weights in by_shape.items():
             gradient = torch.stack([weight.grad for weight in weights]).flatten(2)
-            momentum = self.state[weights[0]].setdefault("momentum", torch.zeros_like(gradient))
+            if not (state := self.state[weights[0]]):
+                state["momentum"] = torch.zeros_like(gradient)
+            momentum = state["momentum"]
             momentum.lerp_(gradient, 1 - MOMENTUM)
             updates = _orthogonalise(gradient.lerp(momentum, MOMENTUM))
-            rate = group["lr"] * max(1, gradient.shape[1] / gradient.shape[2]) ** 0.5
+            updates = updates * (group["lr"] * max(1, gradient.shape[1] / gradient.shape[2]) ** 0.5)
             for weight, update in zip(weights, updates, strict=True):
-                weight.data.mul_(1 - group["lr"] * group["decay"])
-                weight.data.sub_(update.reshape(shape), alpha=rate)
+                weight.data.mul_(kept).sub_(update.reshape(shape))
 
 
 class Optimiser:
-    """Both optimisers, on one schedule."""
+    """Both optimisers, on one schedule. Moving waits for nothing, so a GPU can replay it."""
 
-    def __init__(self, network: UNet, config: Config) -> None:
+    def __init__(self, network: torch.nn.Module, config: Config) -> None:
         self._config = config
         trained = {name: p for name, p in network.named_parameters() if p.requires_grad}
         hidden = {
@@ -63,20 +63,36 @@ class Optimiser:
             if config.muon_rate and weight.ndim > 3 and not name.startswith("head")
         }
         others = [weight for name, weight in trained.items() if name not in hidden]
-        self.parts = [torch.optim.Adam(others, config.adam_rate, betas=(0.9, 0.98), foreach=True)]
+        device = others[0].device
+        self._rates = [torch.zeros((), device=device) for _ in range(2)]
+        gpu = device.type == "cuda"
+        self.parts = [
+            torch.optim.Adam(others, self._rates[0], (0.9, 0.98), fused=True, capturable=gpu)
+        ]
         if hidden:
             matrices = [trained[name] for name in sorted(hidden)]
-            self.parts.append(Muon(matrices, config.muon_rate, config.weight_decay))
+            self.parts.append(Muon(matrices, self._rates[1], config.weight_decay))
         self._weights = list(trained.values())
 
-    def step(self, step: int) -> None:
-        """Takes this step from the gradients, and clears them."""
+    def schedule(self, step: int, done: float) -> None:
+        """Sets the rates for this step, at which that share of the run is done."""
         config = self._config
-        falling = (config.steps - step) / max(1.0, config.decay_share * config.steps)
+        falling = (1 - done) / max(1 / config.steps, config.decay_share)
         share = min(1.0, (step + 1) / max(1, config.warm_up), falling)
-        norm = torch.nn.utils.clip_grad_norm_(self._weights, config.clip, foreach=True)
-        for part, rate in zip(self.parts, (config.adam_rate, config.muon_rate), strict=False):
-            part.param_groups[0]["lr"] = share * rate
-            if norm.isfinite():
-                part.step()
+        fullest = (config.adam_rate, config.muon_rate)
+        for part, rate, full in zip(self.parts, self._rates, fullest, strict=False):
+            part.param_groups[0]["lr"] = rate.fill_(share * full)
+
+    def move(self) -> None:
+        """Moves the weights by their gradients, and clears those."""
+        torch.nn.utils.clip_grad_norm_(self._weights, self._config.clip, foreach=True)
+        for weight in self._weights:
+            weight.grad.nan_to_num_(0, 0, 0)  # a batch that overflowed teaches nothing
+        for part in self.parts:
+            part.step()
             part.zero_grad()
+
+    def step(self, step: int) -> None:
+        """Both, in a run that goes by its steps."""
+        self.schedule(step, step / self._config.steps)
+        self.move()

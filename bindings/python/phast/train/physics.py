@@ -1,5 +1,6 @@
 """The physics operator: an ideal picture's constellation, as it would be without cross-terms."""
 
+import functools
 import math
 
 import torch
@@ -20,9 +21,14 @@ def kernel_width(cycles: Tensor) -> Tensor:
     return (ROWS_PER_OCTAVE / (2 * math.pi * math.log(2) * cycles)).sqrt()
 
 
+@functools.cache
+def _members(device: torch.device) -> Tensor:
+    return torch.tensor(MEMBERS, device=device)
+
+
 def responses(width: Tensor, along_time: Tensor, along_rows: Tensor) -> Tensor:
     """Each member's kernel in the Fourier domain: [..., 15, len(along_time), len(along_rows)]."""
-    sigma, theta = torch.tensor(MEMBERS, device=width.device).T[..., None, None]
+    sigma, theta = _members(width.device).T[..., None, None]
     along = along_time[:, None] * theta.cos() + along_rows * theta.sin()
     across = along_rows * theta.cos() - along_time[:, None] * theta.sin()
     window = ((theta.sin() / sigma) ** 2 + (sigma * theta.cos()) ** 2).sqrt()
@@ -38,8 +44,10 @@ def blur(image: Tensor, width: Tensor, decimation: int = 1) -> Tensor:
     """
     frames, rows = image.shape[-2:]
     kept_frames, kept_rows = frames // decimation, rows // decimation
-    bins = (torch.fft.fftfreq(kept_frames, device=image.device) * kept_frames).round().long()
-    spectrum = torch.fft.rfft2(image, norm="forward")[..., bins, : kept_rows // 2 + 1]
+    bins = torch.fft.fftfreq(kept_frames, device=image.device) * kept_frames
+    spectrum = torch.fft.rfft2(image, norm="forward")[..., : kept_rows // 2 + 1]
+    rising, falling = (kept_frames + 1) // 2, frames - kept_frames // 2
+    spectrum = torch.cat([spectrum[..., :rising, :], spectrum[..., falling:, :]], -2)
     along_rows = torch.arange(kept_rows // 2 + 1, device=image.device) / rows
     blurred = spectrum[..., None, :, :] * responses(width, bins / frames, along_rows)
     return torch.fft.irfft2(blurred, s=(kept_frames, kept_rows), norm="forward")
@@ -52,8 +60,8 @@ def blur_in_bands(image: Tensor, octaves: Tensor, decimation: int) -> tuple[Tens
     """
     bands = -(-image.shape[-1] // BAND_ROWS)
     padded = functional.pad(image, (0, bands * BAND_ROWS - image.shape[-1]))
-    middles = (torch.arange(bands, device=image.device) + 0.5) * BAND_ROWS / ROWS_PER_OCTAVE
-    width = kernel_width(torch.exp2(octaves[:, :1] + middles))
+    middles = torch.arange(bands, device=image.device) * BAND_ROWS + BAND_ROWS // 2
+    width = kernel_width(torch.exp2(octaves[:, middles.clamp(max=image.shape[-1] - 1)]))
     return blur(
         padded.unflatten(-1, (bands, BAND_ROWS)).transpose(-2, -3), width, decimation
     ), width

@@ -1,7 +1,7 @@
 """A generated signal with its exact truth: what every model is trained on."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -24,6 +24,8 @@ class Scene:
     """Samples, the grid to see them on, and the lines that the network should draw there.
 
     With `relative`, the lines' amplitudes are the mask's values, whatever the signal's loudness.
+    `marks` holds the lines of the harmonic model's other planes, "voice" and "onset", whose
+    amplitudes are always the plane's values. `options` are the library's, such as `axis`.
     """
 
     samples: Floats
@@ -33,6 +35,8 @@ class Scene:
     fmax: float
     lines: Sequence[Line]
     relative: bool = False
+    marks: Mapping[str, Sequence[Line]] = field(default_factory=dict)
+    options: Mapping[str, Any] = field(default_factory=dict)
 
 
 Generator = Callable[[np.random.Generator], Scene]

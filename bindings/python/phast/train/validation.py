@@ -1,47 +1,50 @@
 """Scores on scenes that no run trains on."""
 
-from dataclasses import replace
+import functools
 
 import torch
 from torch import Tensor
 from torch.nn import functional
 
 from .config import Config
-from .examples import Batch, Pool
+from .examples import Example, unpack
+from .losses import TOLERANCE, smooth
 from .network import UNet
+from .pool import Scenes
 
 VALIDATION_SEED = (0, 0, 1)  # training seeds are (seed, process, 0)
-TOLERANCE = 2.0  # pixels, as in the paper's metrics
+FINE_TOLERANCE = 0.7  # pixels
+DOUBT = 0.025  # the library fades a tonal mask out about this
 
 
-def _smooth(image: Tensor) -> Tensor:
-    taps = torch.exp(-0.5 * (torch.arange(-6, 7, device=image.device) / TOLERANCE) ** 2)
-    image = functional.conv2d(image[:, None], taps.view(1, 1, -1, 1), padding="same")
-    return functional.conv2d(image, taps.view(1, 1, 1, -1), padding="same").clamp(min=0)
+def _overlap(found: Tensor, truth: Tensor, tolerance: float) -> Tensor:
+    found, truth = smooth(found, tolerance), smooth(truth, tolerance)
+    return (found * truth).sqrt().sum() / (found.sum() * truth.sum()).sqrt()
 
 
-def _scores(network: UNet, scene: Batch, whole: Batch) -> tuple[float, float]:
-    frames = scene.mask.shape[1] // 8 * 8
-    mask, ceiling, heard = (part[:, :frames] for part in (scene.mask, scene.ceiling, scene.heard))
-    logits = network(scene.features[:, :frames].float().permute(0, 3, 1, 2), scene.octaves)
-    entropy = functional.binary_cross_entropy_with_logits(logits, mask, weight=heard.float())
-    scale = whole.heard[:, :frames] / whole.ceiling[:, :frames].max()
-    found = _smooth(scale * logits.sigmoid() * ceiling)
-    truth = _smooth(scale * (whole.mask * whole.ceiling)[:, :frames])
-    overlap = (found * truth).sqrt().sum() / (found.sum() * truth.sum()).sqrt()
-    return float(entropy), float(overlap)
+def _scores(network: UNet, scene: Example) -> Tensor:
+    frames, rows = (n // network.stride * network.stride for n in scene.planes.shape[:2])
+    whole = Example(scene.planes[None, :frames, :rows], scene.octaves[None, :rows])
+    batch = unpack(whole, network.generation)
+    logits = network(batch.features, batch.octaves)[:, 0]
+    entropy = functional.binary_cross_entropy_with_logits(logits, batch.mask, weight=batch.heard)
+    mask, ceiling = logits.sigmoid(), batch.heard * batch.ceiling
+    sure = (functional.max_pool1d(mask, 3, 1, 1) / DOUBT - 0.5).clamp(0, 1)
+    found, truth = mask * sure * sure * (3 - 2 * sure) * ceiling, batch.mask * ceiling
+    return torch.stack([entropy, *(_overlap(found, truth, t) for t in (TOLERANCE, FINE_TOLERANCE))])
+
+
+@functools.lru_cache(maxsize=2)
+def _examples(config: Config, count: int) -> list[Example]:
+    scenes = Scenes(config, VALIDATION_SEED)
+    return [scenes[number] for number in range(count)]
 
 
 def validate(network: UNet, config: Config, scenes: int) -> dict[str, float]:
-    """The mean cross-entropy, and the mean Bhattacharyya coefficient of scenes that have lines."""
-    pool, device = Pool(config, VALIDATION_SEED), next(network.parameters()).device
-    # A ceiling clips the truth, so a run that sees fewer members is judged under that of all.
-    wholes = Pool(replace(config, all_members=True), VALIDATION_SEED)
-    rows = []
-    for number in range(scenes):
-        scene = pool.example(number).to(device)
-        whole = scene if config.all_members else wholes.example(number).to(device)
-        with torch.no_grad():
-            rows.append(_scores(network, scene, whole))
-    scores = torch.tensor(rows)
-    return {"entropy": float(scores[:, 0].mean()), "overlap": float(scores[:, 1].nanmean())}
+    """The mean cross-entropy, and the mean Bhattacharyya coefficients of scenes that have lines."""
+    device = next(network.parameters()).device
+    with torch.no_grad(), torch.backends.cudnn.flags(enabled=True, benchmark=False):
+        scores = torch.stack([_scores(network, k.to(device)) for k in _examples(config, scenes)])
+    return dict(
+        zip(("entropy", "overlap", "fine_overlap"), scores.nanmean(0).tolist(), strict=True)
+    )

@@ -1,0 +1,105 @@
+"""The tonal model's scenes: lines of every shape in noise, on logarithmic and even rows."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from phast.train.scene import Floats, Scene
+
+from . import curves, events
+from .stage import ROWS, ROWS_PER_OCTAVE, Stage, chance, log_uniform, wander
+
+FRAME_LENGTHS = (1, 2, 3, 4, 6, 8, 12, 16, 20, 24, 32, 40, 48, 64, 80, 96, 128, 160, 192, 256)
+LINEAR_SHARE = 0.2
+LINEAR_WIDTHS = (1.8, 9.0)  # of the isotropic kernel on even rows, in pixels; a wide band gets 2
+
+
+def _noise(stage: Stage, snr_db: float) -> Floats:
+    """Noise that the isotropic member reads at `snr_db` below an amplitude of 1, mid-band."""
+    rng, size = stage.rng, stage.samples.size
+    noise: NDArray[np.floating] = rng.standard_normal(size, np.float32)
+    if chance(rng, 0.45):
+        bins = np.arange(size // 2 + 1).clip(1) / stage.frames
+        rows = np.clip(stage.row(bins), -100, ROWS + 99)
+        colour = wander(rng, ROWS + 200, rng.uniform(30, 120)) * rng.uniform(0, 9)
+        colour -= (np.arange(ROWS + 200) - 100 - ROWS / 2) / ROWS_PER_OCTAVE * rng.uniform(-3, 9)
+        gains = (10 ** (colour / 20))[(rows + 100).astype(int)]
+        noise = np.fft.irfft(np.fft.rfft(noise) * gains.astype(np.float32), size)
+    swell = np.ones(stage.frames)
+    if chance(rng, 0.2):
+        swell = np.exp(wander(rng, stage.frames, log_uniform(rng, 10, 150)) * rng.uniform(0, 1.5))
+    for _ in range(rng.integers(1, 4) * chance(rng, 0.12)):  # drums and consonants
+        start = rng.integers(stage.frames)
+        decay = np.exp(-np.arange(stage.frames - start) / log_uniform(rng, 3, 40))
+        swell[start:] += decay * 10 ** (rng.uniform(0.3, 1) * snr_db / 20)
+    bandwidth = 1 / (2 * math.sqrt(math.pi) * stage.width(ROWS / 2) * stage.frame_length)
+    scaled: Floats = noise.reshape(stage.frames, -1) * swell[:, None].astype(np.float32)
+    return scaled * (10 ** (-snr_db / 20) / (2 * math.sqrt(bandwidth)))
+
+
+def _stage(rng: np.random.Generator, range_db: float, broken: float) -> Stage:
+    # Most of the training goes to the rows that sound occupies, and the low ones are hardest.
+    bands = ((0.05, 0.6), (0.06, 4), (0.01, 14))
+    lowest, row_step = log_uniform(rng, *bands[rng.choice(3, p=(0.35, 0.4, 0.25))]), 0.0
+    top, width = lowest * 2 ** (ROWS / ROWS_PER_OCTAVE), 4.69 / math.sqrt(2 * lowest)
+    if chance(rng, LINEAR_SHARE):
+        width = 2.0 if chance(rng, 0.25) else log_uniform(rng, *LINEAR_WIDTHS)
+        row_step = 1 / (2 * math.pi * width**2)
+        lowest = row_step * log_uniform(rng, 8, 200)
+        top = lowest + ROWS * row_step
+    length = next(n for n in FRAME_LENGTHS if n >= top / 0.3)
+    if not row_step and chance(rng, 0.2):  # the band ends near half the rate
+        length = min(FRAME_LENGTHS, key=lambda n: abs(math.log(0.48 * n / top)))
+        lowest *= min(1.5, rng.uniform(0.45, 0.499) * length / top)
+    frames = int(np.clip(40 * width, 384, 768)) // 64 * 64
+    return Stage(rng, lowest, row_step, frames, length, range_db, broken)
+
+
+def _room(stage: Stage) -> float:
+    """Wide kernels leave room for fewer lines."""
+    return float(min(1.0, 5 / stage.width(ROWS / 2)))
+
+
+def _scene(stage: Stage, snr_db: float) -> Scene:
+    samples = stage.samples + _noise(stage, snr_db) if snr_db < math.inf else stage.samples
+    options = {"axis": "linear", "row_step": stage.row_step} if stage.row_step else {}
+    band = stage.lowest, float(stage.cycles(ROWS))
+    return Scene(samples.ravel(), stage.frame_length, 1.0, *band, stage.lines, options=options)
+
+
+def crossings(rng: np.random.Generator) -> Scene:
+    """Glides of like loudness that cross and run close, in loud noise."""
+    stage = _stage(rng, range_db=4, broken=0.1)
+    curves.glides(stage, max(3, round(rng.uniform(6, 11) * _room(stage) ** 0.6)))
+    return _scene(stage, rng.uniform(9, 18))
+
+
+def draw(rng: np.random.Generator) -> Scene:
+    """One scene, on a band of 224 rows."""
+    range_db = rng.choice((3, 10, 25, 60), p=(0.42, 0.28, 0.18, 0.12))
+    stage, style = _stage(rng, range_db, broken=rng.choice((0.1, 0.3, 0.9))), rng.random()
+    room, quiet_db = _room(stage), range_db / 2
+    if style < 0.5:
+        curves.glides(stage, max(1, round(rng.uniform(3, 11) * room**0.6)))
+    elif style < 0.56:
+        curves.glides(stage, int(rng.integers(1, 3)))
+    elif style < 0.62:
+        for _ in range(max(1, round(rng.uniform(3, 14) * room))):
+            events.call(stage)
+    elif style < 0.8:
+        kinds = (curves.trill, curves.trill, events.sweeps, events.modes, events.keyed)
+        for kind in rng.integers(len(kinds), size=rng.integers(1, 2 + round(2 * room))):
+            kinds[kind](stage)
+        curves.glides(stage, int(rng.choice((0, 0, 1, 2))))
+    elif style < 0.98:
+        for _ in range(rng.choice((1, 2, 3), p=(0.7, 0.22, 0.08))):
+            curves.partials(stage)
+        quiet_db += rng.uniform(0, 30)
+    if chance(rng, 0.1):
+        events.clicks(stage)
+    if stage.lines and chance(rng, 0.22):
+        return _scene(stage, math.inf)
+    return _scene(
+        stage, quiet_db + (rng.uniform(7, 22) if chance(rng, 0.6) else rng.uniform(22, 50))
+    )

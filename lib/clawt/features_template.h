@@ -1,0 +1,159 @@
+/* The second version of the network's inputs: a part of lanes_template.h.
+ *
+ * Each is from -1 to 1 here. An offset says how far reassignment would move the pixel. For a
+ * Gaussian window that is the slope of the log magnitude times the width squared. */
+
+/* Scales for the offsets of the isotropic member, and of the long and the short. */
+#define ISOTROPIC_OFFSET (1 / 4.0F)
+#define ELONGATED_OFFSET (1 / 49.0F)
+#define LEAST_AMPLITUDE 1e-37F
+
+/* The cosine and the sine of twice each lane's angle. The isotropic member has none. */
+static const float LANE_COSINES[PH_MEMBER_LANES] = {0.90096887F,
+                                                    0.90096887F,
+                                                    0.6234898F,
+                                                    0.6234898F,
+                                                    0.22252093F,
+                                                    0.22252093F,
+                                                    -0.22252093F,
+                                                    -0.22252093F,
+                                                    -0.6234898F,
+                                                    -0.6234898F,
+                                                    -0.90096887F,
+                                                    -0.90096887F,
+                                                    0,
+                                                    -1,
+                                                    1};
+static const float LANE_SINES[PH_MEMBER_LANES] = {0.43388374F,
+                                                  -0.43388374F,
+                                                  0.78183148F,
+                                                  -0.78183148F,
+                                                  0.97492791F,
+                                                  -0.97492791F,
+                                                  0.97492791F,
+                                                  -0.97492791F,
+                                                  0.78183148F,
+                                                  -0.78183148F,
+                                                  0.43388374F,
+                                                  -0.43388374F,
+                                                  0,
+                                                  0,
+                                                  0};
+
+/* From the amplitudes on either side. The 1 keeps it from vanishing under a narrow window. */
+PH_INLINE vec offset_between(vec before, vec after, float scale)
+{
+    const vec moved = (1 + scale) * ((after - before) / (after + before + LEAST_AMPLITUDE));
+    return moved / vec_sqrt(1 + moved * moved);
+}
+
+/* Gives each member's power, in a vector of frames from `places`. */
+PH_INLINE void gather_powers(const ph_row_run *run, const int32_t *places, vec powers[PH_LANES])
+{
+    const float least = run->floor * run->floor;
+    EACH_VECTOR(lane)
+    {
+        PH_UNROLL for (int frame = 0; frame < PH_WIDTH; frame++) powers[lane + frame] =
+            member_power(run->points + places[frame], lane) + least;
+        vec_transpose(powers + lane);
+    }
+}
+
+static float unpaired_amplitude(const ph_row_run *run, int frame, int lane)
+{
+    const ph_point *point = run->points + run->places[frame];
+    const float real = point->real[lane], imaginary = point->imaginary[lane];
+    return sqrtf(real * real + imaginary * imaginary + run->floor * run->floor);
+}
+
+static void make_cues(const ph_row_run *run, float width_squared, ph_cues *cues, float *largest)
+{
+    float isotropic[PH_RUN + 2], shortest[PH_RUN + 2]; /* from the frame before */
+    for (int side = -1; side <= PH_RUN; side += PH_RUN + 1) {
+        isotropic[1 + side] = unpaired_amplitude(run, side, PH_ISOTROPIC_LANE);
+        shortest[1 + side] = unpaired_amplitude(run, side, PH_SHORT_LANE);
+    }
+    for (int frame = 0; frame < PH_RUN; frame += PH_WIDTH) {
+        vec powers[PH_LANES], most = {0}, total = {0}, cosine = {0}, sine = {0};
+        gather_powers(run, run->places + frame, powers);
+        PH_UNROLL for (int lane = 0; lane < PH_MEMBER_LANES; lane++)
+        {
+            most = vec_max(most, powers[lane]);
+            total += powers[lane];
+            cosine += LANE_COSINES[lane] * powers[lane];
+            sine += LANE_SINES[lane] * powers[lane];
+        }
+        const vec top = vec_sqrt(most), middle = vec_sqrt(powers[PH_ISOTROPIC_LANE]);
+        const vec per_total = 1 / total;
+        vec_store(largest + frame,
+                  run->scale * vec_max(top - run->floor * (2 * run->floor / top), vec_all(0)));
+        vec_store(isotropic + 1 + frame, middle);
+        vec_store(shortest + 1 + frame, vec_sqrt(powers[PH_SHORT_LANE]));
+        vec_store(cues->isotropic + frame, run->scale * middle);
+        vec_store(cues->longest + frame, run->scale * vec_sqrt(powers[PH_LONG_LANE]));
+        vec_store(cues->share + frame, 2 * vec_sqrt(middle / top) - 1);
+        vec_store(cues->cosine + frame, cosine * per_total);
+        vec_store(cues->sine + frame, sine * per_total);
+    }
+    for (int frame = 0; frame < PH_RUN; frame += PH_WIDTH) {
+        vec_store(cues->isotropic_lag + frame,
+                  offset_between(vec_load(isotropic + frame), vec_load(isotropic + frame + 2),
+                                 width_squared * ISOTROPIC_OFFSET));
+        vec_store(cues->shortest_lag + frame,
+                  offset_between(vec_load(shortest + frame), vec_load(shortest + frame + 2),
+                                 width_squared * ELONGATED_OFFSET));
+    }
+}
+
+/* Writes the features of PH_WIDTH frames, `stride` values apart. */
+PH_INLINE void put_features(const vec features[PH_CUE_INPUTS], void *input, size_t stride,
+                            ph_number_type type)
+{
+    enum { WORDS = PH_CUE_INPUTS / 4 };
+    if (type == PH_U8) {
+        uvec words[WORDS] = {{0}};
+        PH_UNROLL for (int i = 0; i < PH_CUE_INPUTS; i++) words[i / 4] |=
+            (uvec)vec_to_ints(features[i] * 127 + 128.5F) << (i % 4 * 8);
+        uint32_t packed[WORDS][PH_WIDTH];
+        memcpy(packed, words, sizeof words);
+        PH_UNROLL for (size_t frame = 0; frame < PH_WIDTH; frame++) for (size_t word = 0;
+                                                                         word < WORDS; word++)
+            memcpy((uint8_t *)input + frame * stride + 4 * word, &packed[word][frame], 4);
+        return;
+    }
+    const size_t size = ph_number_bytes(type);
+    float planes[PH_CUE_INPUTS][PH_WIDTH];
+    for (int i = 0; i < PH_CUE_INPUTS; i++)
+        vec_put(planes[i], 0, (features[i] * 127 + 128) / 64, type);
+    for (size_t frame = 0; frame < PH_WIDTH; frame++)
+        for (size_t i = 0; i < PH_CUE_INPUTS; i++)
+            memcpy((char *)input + (frame * stride + i) * size, (char *)planes[i] + frame * size,
+                   size);
+}
+
+PH_INLINE void make_cue_input_as(const ph_cue_row *row, const float *inverse_level, void *input,
+                                 size_t stride, ph_number_type type)
+{
+    const ph_cues *below = row->below, *own = row->own, *above = row->above;
+    for (size_t i = 0; i < PH_RUN; i += PH_WIDTH) {
+        const vec relative = vec_load(row->largest + i) * vec_load(inverse_level + i);
+        const vec features[PH_CUE_INPUTS] = {
+            vec_min((vec_log2(relative + 0x1p-15F) + 7) / 8, vec_all(1)),
+            vec_load(own->share + i),
+            offset_between(vec_load(below->isotropic + i), vec_load(above->isotropic + i),
+                           row->width_squared * ISOTROPIC_OFFSET),
+            vec_load(own->isotropic_lag + i),
+            offset_between(vec_load(below->longest + i), vec_load(above->longest + i),
+                           row->width_squared * ELONGATED_OFFSET),
+            vec_load(own->shortest_lag + i),
+            vec_load(own->cosine + i),
+            vec_load(own->sine + i)};
+        put_features(features, (char *)input + i * stride * ph_number_bytes(type), stride, type);
+    }
+}
+
+static void make_cue_input(const ph_cue_row *row, const float *inverse_level, void *input,
+                           size_t stride, ph_number_type type)
+{
+    PH_FOR_TYPE(type, make_cue_input_as, row, inverse_level, input, stride);
+}
