@@ -318,6 +318,11 @@ PHAST_API int32_t phast_tracks_parent(const phast_tracks *tracks, int32_t index)
 PHAST_API double phast_tracks_order(const phast_tracks *tracks, int32_t index); /* 1 if no parent */
 PHAST_API double phast_tracks_start(const phast_tracks *tracks, int32_t index);
 PHAST_API double phast_tracks_end(const phast_tracks *tracks, int32_t index);
+/* 1 if it is heard and drawn. A guide or a voice's fundamental is not, nor is any track that has
+ * children, whatever is set: they carry its sound. */
+PHAST_API int32_t phast_tracks_sounds(const phast_tracks *tracks, int32_t index);
+PHAST_API phast_status phast_tracks_set_sounds(phast_ctx *ctx, phast_tracks *tracks, int32_t index,
+                                               int32_t sounds);
 /* One curve at `count` times. Outside the track's span the amplitude is 0 and the rest NaN. */
 PHAST_API phast_status phast_tracks_evaluate(phast_ctx *ctx, const phast_tracks *tracks,
                                              int32_t index, int32_t curve, int64_t count,
@@ -349,6 +354,10 @@ PHAST_API phast_status phast_tracks_filter(phast_ctx *ctx, const phast_tracks *t
 PHAST_API phast_status phast_tracks_transform(phast_ctx *ctx, const phast_tracks *tracks,
                                               double semitones, double stretch, double origin,
                                               phast_tracks **moved);
+/* Transposed with their formants left in place: each takes the amplitude that the spectral envelope
+ * has at its new frequency. Tracks with one parent, or with none, share an envelope. */
+PHAST_API phast_status phast_tracks_shift_pitch(phast_ctx *ctx, const phast_tracks *tracks,
+                                                double semitones, phast_tracks **moved);
 /* Draws them on `grid`, or on their own if it is NULL. */
 PHAST_API phast_status phast_tracks_render(phast_ctx *ctx, const phast_tracks *tracks,
                                            const phast_grid *grid, phast_tfr **tfr);
@@ -368,8 +377,8 @@ PHAST_API phast_status phast_tracks_load(phast_ctx *ctx, const char *path, phast
 
 /* ---- Resynthesis ------------------------------------------------------------------------- */
 
-/* One channel of sound from the splines alone, its first sample at `start` seconds. A track that
- * has children is silent: they carry its sound. */
+/* One channel of sound from the splines alone, its first sample at `start` seconds. Only the tracks
+ * of which phast_tracks_sounds is true are heard. */
 PHAST_API phast_status phast_tracks_synthesize(phast_ctx *ctx, const phast_tracks *tracks,
                                                double start, double rate, int64_t length,
                                                float *sound);
@@ -451,11 +460,26 @@ PHAST_API phast_status phast_signal_rhythm(phast_ctx *ctx, const phast_signal *s
                                            const phast_opts *opts, phast_table **rhythm);
 PHAST_API phast_status phast_signal_beats(phast_ctx *ctx, const phast_signal *signal,
                                           const phast_opts *opts, phast_table **beats);
-/* `sound` and `residual` are floats, whatever the signal was made from. */
+/* `sound` and `residual` are floats, whatever the signal was made from; pairs if it is complex. */
 PHAST_API phast_status phast_signal_resynthesize(phast_ctx *ctx, const phast_tracks *tracks,
                                                  const int32_t *ids, int32_t id_count,
                                                  const phast_signal *signal, const phast_opts *opts,
                                                  float *sound, float *residual);
+
+enum {
+    PHAST_PLAY_WITH_RESIDUAL = 1, /* adds all but the chosen tracks, stretched but not transposed */
+    PHAST_PLAY_RESIDUAL_ONLY = 2, /* gives that without the chosen tracks */
+    PHAST_PLAY_KEEP_FORMANTS = 4, /* transposes as phast_tracks_shift_pitch does */
+    PHAST_PLAY_AS_WRITTEN = 8     /* does not fit the tracks to each of several channels */
+};
+/* phast_signal_resynthesize with the chosen tracks transposed by `semitones`, and `stretch` times
+ * as long. `flags` is 0 or a sum of those above. `length` is the signal's times `stretch`, rounded
+ * either way and at least 1, and `sound` takes so many samples of every channel. */
+PHAST_API phast_status phast_signal_play(phast_ctx *ctx, const phast_tracks *tracks,
+                                         const int32_t *ids, int32_t id_count,
+                                         const phast_signal *signal, double semitones,
+                                         double stretch, int32_t flags, const phast_opts *opts,
+                                         int64_t length, float *sound);
 
 /* ---- Streams ----------------------------------------------------------------------------- */
 

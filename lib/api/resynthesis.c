@@ -4,11 +4,14 @@
 #include "api/analysis.h"
 #include "base/bounds.h"
 #include "base/context.h"
-#include "base/memory.h"
-#include "tracks/set/synthesis.h"
+#include "playback/playback.h"
+#include "tracks/set/edit.h"
+#include "tracks/set/family.h"
 
-/* Of the work on a channel that is fitted; synthesis is the rest. */
-static const double fitting_share = 0.9;
+enum {
+    ALL_FLAGS = PHAST_PLAY_WITH_RESIDUAL | PHAST_PLAY_RESIDUAL_ONLY | PHAST_PLAY_KEEP_FORMANTS |
+                PHAST_PLAY_AS_WRITTEN
+};
 
 static phast_status synthesize(phast_ctx *ctx, const phast_tracks *tracks, const ph_sound *sound)
 {
@@ -22,7 +25,7 @@ static phast_status synthesize(phast_ctx *ctx, const phast_tracks *tracks, const
         return PH_FAIL(ctx, PHAST_ERROR_ARGUMENT, "the start cannot be %g: it is a time",
                        sound->start);
     const phast_status status = ph_check_format(ctx, 1, sound->rate, NULL);
-    return status || !sound->length ? status : ph_tracks_synthesize(ctx, tracks, NULL, 0, sound);
+    return status || !sound->length ? status : ph_synthesize(ctx, tracks, sound);
 }
 
 phast_status phast_tracks_synthesize(phast_ctx *ctx, const phast_tracks *tracks, double start,
@@ -31,72 +34,7 @@ phast_status phast_tracks_synthesize(phast_ctx *ctx, const phast_tracks *tracks,
     if (!ctx)
         return PHAST_ERROR_ARGUMENT;
     ph_begin(ctx);
-    return ph_end(ctx, synthesize(ctx, tracks, &(ph_sound){start, rate, length, sound}));
-}
-
-typedef struct {
-    const phast_tracks *tracks;
-    const int32_t *ids;
-    int32_t id_count;
-    ph_signal signal;
-    phast_opts opts;
-    float *sound, *residual;
-} resynthesis;
-
-/* Every track is fitted, chosen or not, so that the chosen ones take none of the others' sound. */
-static phast_status rebuild_channel(phast_ctx *ctx, const resynthesis *job, int32_t channel,
-                                    const ph_sound *mono)
-{
-    const ph_signal *signal = &job->signal;
-    if (signal->channels == 1)
-        return ph_tracks_synthesize(ctx, job->tracks, job->ids, job->id_count, mono);
-    phast_opts opts = job->opts;
-    opts.channel = channel + 1;
-    phast_tracks *fitted = NULL;
-    const ph_stage outer = ph_enter_stage(ctx, 0, fitting_share);
-    phast_status status = phast_signal_refine(ctx, job->tracks, signal, &opts, &fitted);
-    ctx->stage = outer;
-    ph_enter_stage(ctx, fitting_share, 1);
-    if (!status)
-        status = ph_tracks_synthesize(ctx, fitted, job->ids, job->id_count, mono);
-    ctx->stage = outer;
-    ph_tracks_free(fitted);
-    return status;
-}
-
-/* Either output may be the input itself. */
-static void store_channel(const resynthesis *job, int32_t channel, const float *mono)
-{
-    for (int64_t i = 0; i < job->signal.length; i++) {
-        const int64_t at = i * job->signal.channels + channel;
-        const float rest = job->signal.samples[at] - mono[i];
-        if (job->sound)
-            job->sound[at] = mono[i];
-        if (job->residual)
-            job->residual[at] = rest;
-    }
-}
-
-static phast_status resynthesize(phast_ctx *ctx, const resynthesis *job)
-{
-    if (!job->tracks)
-        return PH_NULL_ARGUMENT(ctx, "tracks");
-    const ph_signal *signal = &job->signal;
-    phast_status status = PHAST_OK;
-    const ph_sound mono = {job->opts.time_origin, signal->rate, signal->length,
-                           ph_alloc((size_t)signal->length, sizeof(float))};
-    if (!mono.samples)
-        return PH_NO_MEMORY(ctx);
-    for (int32_t channel = 0; channel < signal->channels && !status; channel++) {
-        const ph_stage outer = ph_enter_stage(ctx, (double)channel / signal->channels,
-                                              (channel + 1.0) / signal->channels);
-        status = rebuild_channel(ctx, job, channel, &mono);
-        ctx->stage = outer;
-        if (!status)
-            store_channel(job, channel, mono.samples);
-    }
-    ph_free(mono.samples);
-    return status;
+    return ph_end(ctx, synthesize(ctx, tracks, &(ph_sound){start, rate, length, sound, false, 0}));
 }
 
 phast_status phast_signal_resynthesize(phast_ctx *ctx, const phast_tracks *tracks,
@@ -105,14 +43,86 @@ phast_status phast_signal_resynthesize(phast_ctx *ctx, const phast_tracks *track
                                        float *sound, float *residual)
 {
     ph_analysis call;
-    phast_status status = ph_analysis_begin(ctx, signal, opts, PH_TAKES_REAL, &call);
+    phast_status status = ph_analysis_begin(ctx, signal, opts, PH_TAKES_COMPLEX_TOO, &call);
+    if (!status && !tracks)
+        status = PH_NULL_ARGUMENT(ctx, "tracks");
     if (!status)
-        status = resynthesize(ctx, &(resynthesis){.tracks = tracks,
-                                                  .ids = ids,
-                                                  .id_count = id_count,
-                                                  .signal = call.signal,
-                                                  .opts = call.opts,
-                                                  .sound = sound,
-                                                  .residual = residual});
+        status = ph_play(ctx, &(ph_playback){tracks, ids, id_count, &call.signal, &call.opts, 1, 1,
+                                             0, call.signal.length, sound, residual});
     return ph_analysis_end(ctx, &call, status);
+}
+
+static phast_status check_playback(phast_ctx *ctx, const ph_playback *playback, double semitones)
+{
+    if (!playback->tracks || !playback->sound)
+        return PH_NULL_ARGUMENT(ctx, !playback->tracks ? "tracks" : "sound");
+    if (playback->flags & ~ALL_FLAGS)
+        return PH_FAIL(ctx, PHAST_ERROR_ARGUMENT,
+                       "the flags cannot be %" PRId32 ": they are 0, or a sum of PHAST_PLAY flags",
+                       playback->flags);
+    const phast_status status = ph_check_movement(ctx, semitones, playback->stretch);
+    if (status)
+        return status;
+    const double length = (double)playback->signal->length * playback->stretch;
+    if (playback->length < 1 || !(fabs((double)playback->length - length) < 1))
+        return PH_FAIL(ctx, PHAST_ERROR_ARGUMENT,
+                       "the length cannot be %" PRId64 ": the stretched signal's is %.0f",
+                       playback->length, fmax(length, 1));
+    return PHAST_OK;
+}
+
+phast_status phast_signal_play(phast_ctx *ctx, const phast_tracks *tracks, const int32_t *ids,
+                               int32_t id_count, const phast_signal *signal, double semitones,
+                               double stretch, int32_t flags, const phast_opts *opts,
+                               int64_t length, float *sound)
+{
+    ph_analysis call;
+    phast_status status = ph_analysis_begin(ctx, signal, opts, PH_TAKES_COMPLEX_TOO, &call);
+    const ph_playback playback = {
+        tracks,  ids,   id_count, &call.signal, &call.opts, exp2(semitones / 12),
+        stretch, flags, length,   sound,        NULL};
+    if (!status)
+        status = check_playback(ctx, &playback, semitones);
+    if (!status)
+        status = ph_play(ctx, &playback);
+    return ph_analysis_end(ctx, &call, status);
+}
+
+phast_status phast_tracks_shift_pitch(phast_ctx *ctx, const phast_tracks *tracks, double semitones,
+                                      phast_tracks **moved)
+{
+    if (moved)
+        *moved = NULL;
+    if (!ctx)
+        return PHAST_ERROR_ARGUMENT;
+    ph_begin(ctx);
+    phast_status status = tracks && moved ? ph_check_movement(ctx, semitones, 1)
+                                          : PH_NULL_ARGUMENT(ctx, !tracks ? "tracks" : "moved");
+    if (!status)
+        status = ph_shift_pitch(ctx, tracks, exp2(semitones / 12), moved);
+    return ph_end(ctx, status);
+}
+
+int32_t phast_tracks_sounds(const phast_tracks *tracks, int32_t index)
+{
+    return tracks && index >= 0 && index < tracks->count && ph_track_sounds(tracks, index);
+}
+
+phast_status phast_tracks_set_sounds(phast_ctx *ctx, phast_tracks *tracks, int32_t index,
+                                     int32_t sounds)
+{
+    if (!ctx)
+        return PHAST_ERROR_ARGUMENT;
+    ph_begin(ctx);
+    if (!tracks)
+        return ph_end(ctx, PH_NULL_ARGUMENT(ctx, "tracks"));
+    if (index < 0 || index >= tracks->count)
+        return ph_end(ctx, PH_FAIL(ctx, PHAST_ERROR_ARGUMENT,
+                                   "there is no index %" PRId32 " among %" PRId32 " tracks", index,
+                                   tracks->count));
+    if (sounds != 0 && sounds != 1)
+        return ph_end(
+            ctx, PH_FAIL(ctx, PHAST_ERROR_ARGUMENT, "`sounds` is 0 or 1, not %" PRId32, sounds));
+    tracks->items[index].silent = !sounds;
+    return ph_end(ctx, PHAST_OK);
 }

@@ -3,9 +3,6 @@
 #include "tracks/set/curves.h"
 #include "tracks/set/edit.h"
 
-/* Far past hearing or any use, and well short of overflow. */
-static const double max_semitones = 600, max_stretch = 1e12;
-
 /* Hands a new table or set to the caller if it is whole, and ends the call. */
 static phast_status give_table(phast_ctx *ctx, phast_status status, phast_table *made,
                                phast_table **table)
@@ -118,13 +115,9 @@ phast_status phast_tracks_filter(phast_ctx *ctx, const phast_tracks *tracks, dou
 static phast_status transform(phast_ctx *ctx, const phast_tracks *tracks, double semitones,
                               double stretch, double origin, phast_tracks **moved)
 {
-    if (!(fabs(semitones) <= max_semitones))
-        return PH_FAIL(ctx, PHAST_ERROR_ARGUMENT,
-                       "the transposition cannot be %g: it is from %g to %g semitones", semitones,
-                       -max_semitones, max_semitones);
-    if (!(stretch >= 1 / max_stretch && stretch <= max_stretch))
-        return PH_FAIL(ctx, PHAST_ERROR_ARGUMENT, "the stretch cannot be %g: it is from %g to %g",
-                       stretch, 1 / max_stretch, max_stretch);
+    const phast_status status = ph_check_movement(ctx, semitones, stretch);
+    if (status)
+        return status;
     if (!isfinite(origin))
         return PH_FAIL(ctx, PHAST_ERROR_ARGUMENT, "the origin cannot be %g: it is a time", origin);
     return ph_tracks_transform(ctx, tracks, exp2(semitones / 12), stretch, origin, moved);

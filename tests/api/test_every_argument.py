@@ -41,6 +41,7 @@ OPTIONAL = {
     "phast_tracks_spline": {"degree", "count", "knots", "coefficients"},
     "phast_resynthesize": {"ids", "sound", "residual"},
     "phast_signal_resynthesize": {"ids", "sound", "residual"},
+    "phast_signal_play": {"ids"},
     "phast_stream_open": {"expected_length"},
     "phast_stream_open_complex": {"expected_length"},
     "phast_stream_push": {"length"},

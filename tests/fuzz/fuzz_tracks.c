@@ -10,9 +10,9 @@
 
 #include "base/table.h"
 #include "image/image.h"
+#include "playback/playback.h"
 #include "require.h"
 #include "signal/samples.h"
-#include "tracks/set/synthesis.h"
 
 enum { ROWS = 16, FRAMES = 12, SAMPLES = 64 };
 
@@ -69,7 +69,7 @@ static void derive_numbers(phast_ctx *ctx, const phast_tracks *tracks)
     ph_image_free(image);
 
     float sound[SAMPLES];
-    (void)ph_tracks_synthesize(ctx, tracks, NULL, 0, &(ph_sound){start, 1000, SAMPLES, sound});
+    (void)ph_synthesize(ctx, tracks, &(ph_sound){start, 1000, SAMPLES, sound, false, 0});
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

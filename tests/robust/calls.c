@@ -218,6 +218,18 @@ static phast_status resynthesize(trial *on, const recording *in, const phast_opt
     }
     if (!status)
         see_floats(on, sound, COUNT(sound));
+    phast_signal *signal = NULL;
+    if (!status)
+        status = phast_signal_create(on->ctx, PHAST_SAMPLES_FLOAT, in->samples, in->length,
+                                     in->channels, in->rate, &signal);
+    const int32_t flags =
+        PHAST_PLAY_WITH_RESIDUAL | PHAST_PLAY_KEEP_FORMANTS | PHAST_PLAY_AS_WRITTEN;
+    if (!status)
+        status = phast_signal_play(on->ctx, tracks, (int32_t[]){2}, 1, signal, 3, 0.5, flags, opts,
+                                   (in->length + 1) / 2, sound);
+    if (!status)
+        see_floats(on, sound, COUNT(sound));
+    phast_signal_free(signal);
     phast_tracks_free(tracks);
     return status;
 }
@@ -236,6 +248,8 @@ static phast_status edit(trial *on, const recording *in, const phast_opts *opts)
         status = see_tracks(on, phast_tracks_filter(on->ctx, tracks, 0.1, 20, &made), &made);
     if (!status)
         status = see_tracks(on, phast_tracks_transform(on->ctx, tracks, 0.5, 1.5, 0, &made), &made);
+    if (!status)
+        status = see_tracks(on, phast_tracks_shift_pitch(on->ctx, tracks, 3, &made), &made);
     if (!status)
         status = see_table(on, phast_tracks_sample(on->ctx, tracks, 0.01, &table), &table);
     if (!status)

@@ -56,6 +56,15 @@ class Track:
         """How long it lasts, in seconds."""
         return self.end - self.start
 
+    @property
+    def sounds(self) -> bool:
+        """Whether it is heard and drawn. A guide is not, nor is any track that has children."""
+        return bool(lib.phast_tracks_sounds(self._owner._handle, self._index))
+
+    @sounds.setter
+    def sounds(self, sounds: bool) -> None:
+        call(lib.phast_tracks_set_sounds, self._owner._handle, self._index, bool(sounds))
+
     def _evaluate(self, curve: int, time_s: ArrayLike) -> Doubles:
         times = real(time_s, "time_s")
         flat, values = packed(times.reshape(-1), np.float64), np.empty(times.size)
@@ -109,7 +118,7 @@ def _ids(chosen: Choice) -> NDArray[np.int32]:
 
 
 class Tracks:
-    """A sequence of `Track`. Only `add` changes it: the other methods return new sets."""
+    """A sequence of `Track`. Only `add` and `Track.sounds` change it: the rest return new sets."""
 
     def __init__(self, unit: Unit = "Hz") -> None:
         """Make an empty set, to `add` to."""
@@ -204,8 +213,21 @@ class Tracks:
         """Return those that last so many seconds, and peak within `range_db` of the loudest."""
         return _made_by(lib.phast_tracks_filter, self._handle, min_duration, range_db)
 
-    def transform(self, *, semitones: float = 0, stretch: float = 1, origin: float = 0) -> Tracks:
-        """Return them transposed, and `stretch` times as long, measured from the time `origin`."""
+    def transform(
+        self,
+        *,
+        semitones: float = 0,
+        stretch: float = 1,
+        origin: float = 0,
+        keep_formants: bool = False,
+    ) -> Tracks:
+        """Return them transposed, and `stretch` times as long, measured from the time `origin`.
+
+        With `keep_formants` the spectral envelope stays in place, so a voice keeps its vowels.
+        """
+        if keep_formants:
+            shifted = _made_by(lib.phast_tracks_shift_pitch, self._handle, semitones)
+            return shifted.transform(stretch=stretch, origin=origin)
         return _made_by(lib.phast_tracks_transform, self._handle, semitones, stretch, origin)
 
     @with_options("tracks")
@@ -293,23 +315,38 @@ def resynthesize(
     found: Tracks | None = None,
     *,
     only: Choice | None = None,
+    semitones: float = 0,
+    stretch: float = 1,
+    with_residual: bool = False,
+    keep_formants: bool = False,
+    as_written: bool = False,
     **options: Unpack[Options],
 ) -> Floats:
     """Rebuild samples `x` at `rate` hertz from the tracks `found` in them, in the shape of `x`.
 
-    The tracks are found first unless given, and are fitted to each channel if there are several.
-    With `only`, just those tracks or ids sound, and their children. `x` less the result is the
-    residual.
+    The tracks are found first unless given, and are fitted to each channel if there are several,
+    unless `as_written`. With `only`, just those tracks or ids sound, and their children. `x` less
+    the result is the residual.
+
+    `semitones`, `stretch` and `keep_formants` move them as `Tracks.transform` does. `with_residual`
+    adds the rest of `x`, such as noise, attacks and other tracks: stretched, but not transposed.
     """
     array = whole_signal(x)
     if found is None:
         found = tracks(array, rate, **options)
         options["progress"] = None
-    length, channels = array.shape[-1], math.prod(array.shape[:-1])
-    sound = np.zeros((length, channels), np.complex64 if array.dtype.kind == "c" else np.float32)
+    # The library refuses a stretch that is no length.
+    length = max(round(array.shape[-1] * stretch), 1) if math.isfinite(stretch) else 1
+    shape = length, math.prod(array.shape[:-1])
+    sound = np.zeros(shape, np.complex64 if array.dtype.kind == "c" else np.float32)
     ids = None if only is None else _ids(only)
-    chosen = pointer(ids), 0 if ids is None else ids.size
+    chosen = found._handle, pointer(ids), 0 if ids is None else ids.size
+    flags = (
+        (lib.PHAST_PLAY_WITH_RESIDUAL if with_residual else 0)
+        | (lib.PHAST_PLAY_KEEP_FORMANTS if keep_formants else 0)
+        | (lib.PHAST_PLAY_AS_WRITTEN if as_written else 0)
+    )
     with c_signal(array, rate) as signal:
-        arguments = found._handle, *chosen, signal, c_options(options), pointer(sound), ffi.NULL
-        call(lib.phast_signal_resynthesize, *arguments, progress=options.get("progress"))
-    return sound.T.reshape(array.shape)
+        arguments = signal, semitones, stretch, flags, c_options(options), length, pointer(sound)
+        call(lib.phast_signal_play, *chosen, *arguments, progress=options.get("progress"))
+    return sound.T.reshape(*array.shape[:-1], length)

@@ -14,20 +14,44 @@
 enum { BLOCK_VALUES = 1 << 13 };
 /* SF_FORMAT_MPEG | SF_FORMAT_MPEG_LAYER_III, which headers before 1.1 lack. */
 enum { FORMAT_MP3 = 0x230082 };
-static const double WAV_MAX_BYTES = 4.2e9;
+/* WAV and AIFF count their bytes in 32 bits. */
+static const double MOST_COUNTED_BYTES = 4.2e9;
 
 static double value_at(const Sound *sound, int64_t index)
 {
     return sound->samples[index] + (sound->offsets ? sound->offsets[index % sound->channels] : 0);
 }
 
-static bool is_float(int format)
+/* Of a sample in an uncompressed format. */
+static int bytes_of(int format)
 {
-    const int encoding = format & SF_FORMAT_SUBMASK;
-    return encoding == SF_FORMAT_FLOAT || encoding == SF_FORMAT_DOUBLE;
+    switch (format & SF_FORMAT_SUBMASK) {
+    case SF_FORMAT_PCM_S8:
+    case SF_FORMAT_PCM_U8:
+        return 1;
+    case SF_FORMAT_PCM_16:
+        return 2;
+    case SF_FORMAT_PCM_24:
+        return 3;
+    case SF_FORMAT_DOUBLE:
+        return 8;
+    default:
+        return 4;
+    }
 }
 
-static void choose_format(const Output *output, const Sound *sound, SF_INFO *info)
+static double size_in(const Sound *sound, int format)
+{
+    return (double)sound->length * sound->channels * bytes_of(format);
+}
+
+/* Floats and the lossy formats hold samples beyond full scale. */
+static bool clips(int format)
+{
+    return (format & SF_FORMAT_SUBMASK) < SF_FORMAT_FLOAT;
+}
+
+static SF_INFO choose_format(const Output *output, const Sound *sound)
 {
     static const struct {
         const char *extensions;
@@ -39,18 +63,74 @@ static void choose_format(const Output *output, const Sound *sound, SF_INFO *inf
         {"caf", SF_FORMAT_CAF | SF_FORMAT_FLOAT},       {"w64", SF_FORMAT_W64 | SF_FORMAT_FLOAT},
         {"au", SF_FORMAT_AU | SF_FORMAT_FLOAT},
     };
+    SF_INFO info = {.samplerate = (int)fmin(fmax(round(sound->rate), 1), INT_MAX),
+                    .channels = sound->channels};
     for (int i = 0; i < COUNT_OF(formats); i++)
         if (output_is(output, formats[i].extensions))
-            info->format = formats[i].format;
-    const double bytes =
-        (double)sound->length * sound->channels * (sound->encoding == SF_FORMAT_DOUBLE ? 8 : 4);
-    if (output_is(output, "wav") && bytes > WAV_MAX_BYTES)
-        info->format = SF_FORMAT_RF64 | SF_FORMAT_FLOAT;
-    SF_INFO same = *info;
-    same.format = (info->format & SF_FORMAT_TYPEMASK) | sound->encoding;
+            info.format = formats[i].format;
+    SF_INFO same = info;
+    same.format = (info.format & SF_FORMAT_TYPEMASK) | sound->encoding;
     if (sound->encoding >= SF_FORMAT_PCM_S8 && sound->encoding <= SF_FORMAT_DOUBLE &&
         !output_is(output, "ogg opus mp3") && sf_format_check(&same))
-        *info = same;
+        info = same;
+    if (output_is(output, "wav") && size_in(sound, info.format) > MOST_COUNTED_BYTES)
+        info.format = SF_FORMAT_RF64 | (info.format & SF_FORMAT_SUBMASK);
+    return info;
+}
+
+static bool refuse_format(const Output *output, const SF_INFO *info, SNDFILE *file)
+{
+    const char *rates = output_is(output, "opus") ? " (Opus takes 8, 12, 16, 24 or 48 kHz)"
+                        : output_is(output, "mp3")
+                            ? " (MP3 takes 1 or 2 channels, at the usual rates up to 48 kHz)"
+                            : "";
+    return FAIL("cannot write %s with %d channel%s at %d Hz%s; write .wav instead: %s",
+                output->name, info->channels, info->channels > 1 ? "s" : "", info->samplerate,
+                rates, sf_strerror(file));
+}
+
+static sf_count_t no_place(void *user)
+{
+    (void)user;
+    return 0;
+}
+
+static sf_count_t no_seek(sf_count_t offset, int whence, void *user)
+{
+    (void)offset, (void)whence, (void)user;
+    return 0;
+}
+
+static sf_count_t no_read(void *bytes, sf_count_t size, void *user)
+{
+    (void)bytes, (void)size, (void)user;
+    return 0;
+}
+
+static sf_count_t no_write(const void *bytes, sf_count_t size, void *user)
+{
+    (void)bytes, (void)user;
+    return size;
+}
+
+/* Only an encoder knows all its limits, and some start at their first sample. So one is written. */
+bool check_sound(const Output *output, const Sound *sound)
+{
+    if (!output_is(output, SOUND_FORMATS))
+        return true;
+    SF_INFO info = choose_format(output, sound);
+    if (output_is(output, "aiff aif") && size_in(sound, info.format) > MOST_COUNTED_BYTES)
+        return FAIL("%s would take %.1f GB, and AIFF holds 4.2; write .wav, .caf or .w64 instead",
+                    output->name, size_in(sound, info.format) / 1e9);
+    SF_VIRTUAL_IO nowhere = {no_place, no_seek, no_read, no_write, no_place};
+    SNDFILE *file = sf_open_virtual(&nowhere, SFM_WRITE, &info, NULL);
+    double *silence = allocate((size_t)sound->channels, sizeof *silence);
+    const bool ok = (file && sf_writef_double(file, silence, 1) == 1 && !sf_error(file)) ||
+                    refuse_format(output, &info, file);
+    free(silence);
+    if (file)
+        sf_close(file);
+    return ok;
 }
 
 /* libsndfile's encoders do not all report a failed write, so it writes through us. */
@@ -87,19 +167,16 @@ static sf_count_t file_write(const void *bytes, sf_count_t size, void *output)
 
 static bool write_audio(Output *output, const Sound *sound)
 {
-    SF_INFO info = {.samplerate = (int)fmin(fmax(round(sound->rate), 1), INT_MAX),
-                    .channels = sound->channels};
-    choose_format(output, sound, &info);
+    SF_INFO info = choose_format(output, sound);
     SF_VIRTUAL_IO io = {file_length, file_seek, file_read, file_write, file_tell};
     SNDFILE *file = sf_open_virtual(&io, SFM_WRITE, &info, output);
     if (!file)
-        return FAIL("cannot write %s with %d channels at %d Hz: %s", output->name, sound->channels,
-                    info.samplerate, sf_strerror(NULL));
+        return refuse_format(output, &info, NULL);
     if (fabs(info.samplerate - sound->rate) > 1e-6 * sound->rate)
         report_warning("a sound file's rate is a whole number, so %s says %d Hz and not %g",
                        output->name, info.samplerate, sound->rate);
     sf_command(file, SFC_SET_ADD_PEAK_CHUNK, NULL, SF_FALSE); /* it holds the time of day */
-    sf_command(file, SFC_SET_CLIPPING, NULL, !is_float(info.format));
+    sf_command(file, SFC_SET_CLIPPING, NULL, clips(info.format));
     const int64_t total = sound->length * sound->channels;
     const int64_t step = BLOCK_VALUES - BLOCK_VALUES % sound->channels;
     int64_t clipped = 0;
@@ -116,7 +193,7 @@ static bool write_audio(Output *output, const Sound *sound)
              output_check(output);
     }
     sf_close(file);
-    if (ok && clipped && !is_float(info.format))
+    if (ok && clipped && clips(info.format))
         report_warning("%" PRId64 " samples of %s are beyond full scale, and were clipped", clipped,
                        output->name);
     return ok;

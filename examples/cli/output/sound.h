@@ -15,6 +15,8 @@ typedef struct {
     int encoding; /* the input's, which is kept where the format has it */
 } Sound;
 
+/* FAILs if the output's format cannot hold such a sound, whose samples need not be there yet. */
+bool check_sound(const Output *output, const Sound *sound);
 bool write_sound(Output *output, const Sound *sound);
 
 #endif

@@ -77,12 +77,17 @@ bool edit_tracks(Job *job, phast_tracks **tracks)
                             tracks);
         free(ids);
     }
-    if (ok && (request->transpose != 0 || request->stretch != 1))
-        ok = replace_tracks(
-            job,
-            phast_tracks_transform(job->ctx, *tracks, request->transpose, request->stretch,
-                                   phast_opts_get_number(job->opts, "time_origin"), &next),
-            &next, tracks);
+    const double semitones = request->keep_formants ? 0 : request->transpose;
+    if (ok && semitones != request->transpose)
+        ok = replace_tracks(job,
+                            phast_tracks_shift_pitch(job->ctx, *tracks, request->transpose, &next),
+                            &next, tracks);
+    if (ok && (semitones != 0 || request->stretch != 1))
+        ok = replace_tracks(job,
+                            phast_tracks_transform(job->ctx, *tracks, semitones, request->stretch,
+                                                   phast_opts_get_number(job->opts, "time_origin"),
+                                                   &next),
+                            &next, tracks);
     return ok;
 }
 

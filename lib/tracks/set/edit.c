@@ -11,6 +11,8 @@
 /* Beyond any time_origin, and far short of where products of times overflow. */
 static const double max_time = 1e18;
 static const double max_frequency = 1e15;
+/* Far past hearing or any use, and well short of overflow. */
+static const double max_semitones = 600, max_stretch = 1e12;
 
 const char *ph_label_fault(const ph_track_label *label)
 {
@@ -128,13 +130,30 @@ phast_status ph_tracks_filter(phast_ctx *ctx, const phast_tracks *tracks, double
     for (int32_t i = 0; i < tracks->count; i++)
         loudest = fmax(loudest, ph_track_peak(&tracks->items[i]));
     const double least = loudest * pow(10, -range_db / 20);
-    phast_status status = ph_tracks_create_like(ctx, tracks, kept);
+    bool *sounding;
+    phast_status status = ph_mark_sounding(ctx, tracks, NULL, 0, &sounding);
+    if (!status)
+        status = ph_tracks_create_like(ctx, tracks, kept);
     for (int32_t i = 0; i < tracks->count && !status; i++) {
-        const ph_track *track = &tracks->items[i];
-        if (track->end - track->start >= min_duration && !(ph_track_peak(track) < least))
-            status = ph_tracks_append_copy(ctx, *kept, track);
+        ph_track track = tracks->items[i];
+        track.silent = !sounding[i]; /* a parent must not start to sound as it loses its children */
+        if (track.end - track.start >= min_duration && !(ph_track_peak(&track) < least))
+            status = ph_tracks_append_copy(ctx, *kept, &track);
     }
+    ph_free(sounding);
     return status;
+}
+
+phast_status ph_check_movement(phast_ctx *ctx, double semitones, double stretch)
+{
+    if (!(fabs(semitones) <= max_semitones))
+        return PH_FAIL(ctx, PHAST_ERROR_ARGUMENT,
+                       "the transposition cannot be %g: it is from %g to %g semitones", semitones,
+                       -max_semitones, max_semitones);
+    if (!(stretch >= 1 / max_stretch && stretch <= max_stretch))
+        return PH_FAIL(ctx, PHAST_ERROR_ARGUMENT, "the stretch cannot be %g: it is from %g to %g",
+                       stretch, 1 / max_stretch, max_stretch);
+    return PHAST_OK;
 }
 
 /* Exact when the factor is 1. */

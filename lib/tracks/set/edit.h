@@ -25,6 +25,8 @@ phast_status ph_tracks_select(phast_ctx *ctx, const phast_tracks *tracks, const 
                               int32_t id_count, phast_tracks **kept);
 phast_status ph_tracks_filter(phast_ctx *ctx, const phast_tracks *tracks, double min_duration,
                               double range_db, phast_tracks **kept);
+/* Refuses a caller's transposition or stretch, if it is too great. */
+phast_status ph_check_movement(phast_ctx *ctx, double semitones, double stretch);
 /* Multiplies frequencies by `ratio`, and times since `origin` by `stretch`. */
 phast_status ph_tracks_transform(phast_ctx *ctx, const phast_tracks *tracks, double ratio,
                                  double stretch, double origin, phast_tracks **moved);

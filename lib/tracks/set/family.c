@@ -113,10 +113,19 @@ phast_status ph_mark_sounding(phast_ctx *ctx, const phast_tracks *tracks, const 
     if (!by_parent)
         return PH_NO_MEMORY(ctx);
     for (int32_t i = 0; i < tracks->count; i++)
-        if (look_up(by_parent, tracks->count, tracks->items[i].id)->key == tracks->items[i].id)
+        if (tracks->items[i].silent ||
+            look_up(by_parent, tracks->count, tracks->items[i].id)->key == tracks->items[i].id)
             (*marks)[i] = false;
     ph_free(by_parent);
     return PHAST_OK;
+}
+
+bool ph_track_sounds(const phast_tracks *tracks, int32_t index)
+{
+    bool sounds = !tracks->items[index].silent;
+    for (int32_t i = 0; sounds && i < tracks->count; i++)
+        sounds = tracks->items[i].parent != tracks->items[index].id;
+    return sounds;
 }
 
 phast_status ph_find_repeated_id(phast_ctx *ctx, const phast_tracks *tracks, int32_t *index)

@@ -9,9 +9,11 @@
 /* The tracks with these ids, or all if `ids` is NULL, and their descendants. */
 phast_status ph_mark_families(phast_ctx *ctx, const phast_tracks *tracks, const int32_t *ids,
                               int32_t id_count, bool **marks);
-/* Those of them that have no children, and so are heard and drawn. */
+/* Those of them that are heard and drawn: they are not silent, and have no children. */
 phast_status ph_mark_sounding(phast_ctx *ctx, const phast_tracks *tracks, const int32_t *ids,
                               int32_t id_count, bool **marks);
+/* The same of one track. */
+bool ph_track_sounds(const phast_tracks *tracks, int32_t index);
 /* Sets `*index` to a track whose id an earlier one has, or to -1. */
 phast_status ph_find_repeated_id(phast_ctx *ctx, const phast_tracks *tracks, int32_t *index);
 

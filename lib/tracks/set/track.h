@@ -56,11 +56,6 @@ typedef struct {
  * contradict the frequencies, as after an edit, the frequencies win and only the first is kept. */
 bool ph_track_through_points(const ph_track_points *points, int32_t unit, ph_track *track);
 
-/* Adds `gain` times its sound to `length` samples, the first at `start` seconds. Whatever lies
- * above half the rate is left out. */
-void ph_track_add_sound(const ph_track *track, double gain, double start, double rate,
-                        int64_t length, float *sound);
-
 /* An empty set. `info` and `grid` may be NULL. */
 phast_status ph_tracks_create(phast_ctx *ctx, const phast_info *info, int32_t unit,
                               const phast_grid *grid, phast_tracks **tracks);

@@ -35,7 +35,7 @@ samples!(
 pub struct Signal<'a> {
     samples: *const c_void,
     sample_type: u32,
-    length: usize,
+    pub(crate) length: usize,
     channels: i32,
     rate: f64,
     borrowed: PhantomData<&'a [u8]>,
