@@ -115,7 +115,7 @@ class Image:
         """Draw it with matplotlib, in decibels, and return the axes."""
         from ._plot import plot_image  # noqa: PLC0415 - matplotlib is optional
 
-        return plot_image(self, ax, range_db, colorbar)
+        return plot_image(self.values, self.grid, ax, range_db, colorbar)
 
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
         if copy is None:  # numpy 1 does not take None

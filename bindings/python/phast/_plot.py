@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ._arrays import Doubles, Floats
+from ._grid import Grid, Scale, Unit
 from ._library import lib
 
 try:
@@ -18,14 +18,7 @@ try:
 except ModuleNotFoundError as error:
     raise ImportError("plotting needs matplotlib, which the extra [plot] installs") from error
 
-if TYPE_CHECKING:
-    from ._grid import Scale, Unit
-    from ._image import Image
-    from ._tracks import Tracks
-
 _ROW_LABELS = {"Hz": "Frequency (Hz)", "BPM": "Tempo (BPM)", "ratio": "Ratio"}
-# Enough points along the whole time axis for a curve to look smooth on any screen.
-_CURVE_POINTS = 4000
 # Up to this ratio of top to bottom, a log axis has too few round numbers to label.
 _NARROW_SPAN = 5
 
@@ -57,10 +50,11 @@ def _pool(values: Floats, axis: int, pixels: float) -> tuple[Floats, Doubles]:
     return np.maximum.reduceat(values, edges[:-1], axis), edges - 0.5
 
 
-def plot_image(image: Image, ax: Axes | None, range_db: float, colorbar: bool) -> Axes:
+def plot_image(
+    values: Floats, grid: Grid, ax: Axes | None, range_db: float, colorbar: bool
+) -> Axes:
     """Draw the largest value over an image's planes and channels."""
-    ax, grid = ax or _new_axes(), image.grid
-    values = image.values
+    ax = ax or _new_axes()
     if values.ndim > 2:
         values = values.max(axis=tuple(range(values.ndim - 2)))
     box = ax.get_window_extent()
@@ -90,14 +84,3 @@ def plot_curves(curves: Iterable[tuple[Doubles, Doubles]], unit: Unit, ax: Axes 
     if blank:
         _label(target, unit, "linear")
     return target
-
-
-def plot_tracks(tracks: Tracks, ax: Axes | None) -> Axes:
-    """Draw each track's frequency."""
-    span = max((t.end for t in tracks), default=0) - min((t.start for t in tracks), default=0)
-    curves = []
-    for track in tracks:
-        points = 2 + int(_CURVE_POINTS * track.duration / (span or 1))
-        times = np.linspace(track.start, track.end, points)
-        curves.append((times, track.frequency(times)))
-    return plot_curves(curves, tracks.unit, ax)

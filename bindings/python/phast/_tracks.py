@@ -26,6 +26,8 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 _SPLINES: dict[int, str] = {lib.PHAST_CURVE_AMPLITUDE: "amplitude", lib.PHAST_CURVE_PHASE: "phase"}
+# Enough points along the whole time axis for a curve to look smooth on any screen.
+_CURVE_POINTS = 4000
 
 
 class Spline(NamedTuple):
@@ -256,9 +258,15 @@ class Tracks:
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw their frequencies with matplotlib, and return the axes."""
-        from ._plot import plot_tracks  # noqa: PLC0415 - matplotlib is optional
+        from ._plot import plot_curves  # noqa: PLC0415 - matplotlib is optional
 
-        return plot_tracks(self, ax)
+        span = max((t.end for t in self), default=0) - min((t.start for t in self), default=0)
+        curves = []
+        for track in self:
+            points = 2 + int(_CURVE_POINTS * track.duration / (span or 1))
+            times = np.linspace(track.start, track.end, points)
+            curves.append((times, track.frequency(times)))
+        return plot_curves(curves, self.unit, ax)
 
     def __len__(self) -> int:
         return int(lib.phast_tracks_count(self._handle))
