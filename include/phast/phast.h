@@ -158,10 +158,13 @@ PHAST_API const void *phast_model_bytes(const phast_model *model, size_t *size);
 
 /* The options that were used, with each "auto" that mattered resolved. */
 PHAST_API const phast_opts *phast_info_opts(const phast_info *info);
-PHAST_API const char *phast_info_model_hash(const phast_info *info); /* "" if no model ran */
+/* The hash of each model that made it, in the order in which they ran. */
+PHAST_API int32_t phast_info_model_count(const phast_info *info);
+PHAST_API const char *phast_info_model(const phast_info *info, int32_t index);
+PHAST_API const char *phast_info_model_hash(const phast_info *info); /* the last, or "" */
 PHAST_API int32_t phast_info_warning_count(const phast_info *info);
 PHAST_API const char *phast_info_warning(const phast_info *info, int32_t index);
-/* All of that as a JSON object: "version", "model", "options" and "warnings". */
+/* All of that as a JSON object: "version", "model", "models", "options" and "warnings". */
 PHAST_API size_t phast_info_json(const phast_info *info, char *text, size_t size);
 
 /* ---- Grids ------------------------------------------------------------------------------- */

@@ -8,7 +8,17 @@ const phast_opts *phast_info_opts(const phast_info *info)
 
 const char *phast_info_model_hash(const phast_info *info)
 {
-    return info ? info->model_hash : NULL;
+    return info ? ph_info_last_model(info) : NULL;
+}
+
+int32_t phast_info_model_count(const phast_info *info)
+{
+    return info ? info->model_count : 0;
+}
+
+const char *phast_info_model(const phast_info *info, int32_t index)
+{
+    return info && index >= 0 && index < info->model_count ? info->models[index] : NULL;
 }
 
 int32_t phast_info_warning_count(const phast_info *info)

@@ -26,6 +26,35 @@ void ph_warn(phast_info *info, const char *format, ...)
     info->warning_count++;
 }
 
+void ph_info_add_model(phast_info *info, const char *hash)
+{
+    if (!hash || !*hash || strlen(hash) >= PH_HASH_SIZE)
+        return;
+    /* The oldest gives way in a full list, which only a file can bring about. */
+    int dropped = info->model_count == PH_MAX_MODELS ? 0 : info->model_count;
+    for (int i = 0; i < info->model_count; i++)
+        if (!strcmp(info->models[i], hash))
+            dropped = i;
+    info->model_count += dropped == info->model_count;
+    const int last = info->model_count - 1;
+    memmove(info->models + dropped, info->models + dropped + 1,
+            (size_t)(last - dropped) * PH_HASH_SIZE);
+    memcpy(info->models[last], hash, strlen(hash) + 1);
+}
+
+const char *ph_info_last_model(const phast_info *info)
+{
+    return info->model_count ? info->models[info->model_count - 1] : "";
+}
+
+void ph_inherit_info(phast_info *info, const phast_info *inner)
+{
+    for (int i = 0; i < inner->model_count; i++)
+        ph_info_add_model(info, inner->models[i]);
+    for (int i = 0; i < inner->warning_count; i++)
+        ph_warn(info, "%s", inner->warnings[i]);
+}
+
 static void add_option(const phast_opts *opts, const ph_option *option, ph_text *text)
 {
     char value[PH_OPTION_TEXT_SIZE];
@@ -43,8 +72,13 @@ void ph_info_to_json(const phast_info *info, ph_text *text)
 {
     ph_text_add(text, "{\"version\": \"%d.%d.%d\", \"model\": ", PHAST_VERSION_MAJOR,
                 PHAST_VERSION_MINOR, PHAST_VERSION_PATCH);
-    ph_text_add_json_string(text, info->model_hash);
-    ph_text_add(text, ", \"options\": {");
+    ph_text_add_json_string(text, ph_info_last_model(info));
+    ph_text_add(text, ", \"models\": [");
+    for (int i = 0; i < info->model_count; i++) {
+        ph_text_add(text, "%s", i ? ", " : "");
+        ph_text_add_json_string(text, info->models[i]);
+    }
+    ph_text_add(text, "], \"options\": {");
     for (int i = 0; i < ph_option_count; i++) {
         ph_text_add(text, "%s", i ? ", " : "");
         add_option(&info->opts, &ph_options[i], text);

@@ -138,7 +138,7 @@ static phast_status resolve(phast_ctx *ctx, ph_pipeline *pipeline, const phast_m
         layout->grid = ph_layout_inner_grid(layout);
     if (model) {
         ph_layout_check_model(layout, model, &pipeline->info);
-        memcpy(pipeline->info.model_hash, model->hash, sizeof model->hash);
+        ph_info_add_model(&pipeline->info, model->hash);
         pipeline->info.opts.harmonic = model->kind != PH_MODEL_TONAL;
     }
     return PHAST_OK;

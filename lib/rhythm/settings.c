@@ -1,7 +1,6 @@
 #include "rhythm/settings.h"
 
 #include <inttypes.h>
-#include <string.h>
 
 #include "base/bounds.h"
 #include "base/context.h"
@@ -18,14 +17,6 @@ phast_opts ph_inner_opts(const phast_opts *opts, ph_model_kind kind)
     inner.time_origin = opts->time_origin;
     inner.model = opts->model && opts->model->kind == kind ? opts->model : NULL;
     return inner;
-}
-
-void ph_inherit_info(phast_info *info, const phast_info *inner)
-{
-    for (int i = 0; i < inner->warning_count; i++)
-        ph_warn(info, "%s", inner->warnings[i]);
-    if (inner->model_hash[0])
-        memcpy(info->model_hash, inner->model_hash, sizeof info->model_hash);
 }
 
 phast_status ph_check_span(phast_ctx *ctx, const ph_signal *signal, const phast_opts *opts)

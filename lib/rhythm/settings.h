@@ -10,8 +10,6 @@
 /* The defaults, with the user's threads, precision, memory limit and time origin, and the user's
  * model if it is of this kind. */
 phast_opts ph_inner_opts(const phast_opts *opts, ph_model_kind kind);
-/* Carries an inner picture's warnings and model into the result's info. */
-void ph_inherit_info(phast_info *info, const phast_info *inner);
 
 /* That the options `start` and `end` lie in order and meet the input. */
 phast_status ph_check_span(phast_ctx *ctx, const ph_signal *signal, const phast_opts *opts);

@@ -61,7 +61,7 @@ def test_stored_tracks_open_whole(name, saved_again):
             now = curves[key.removeprefix(f"{name} ")]
             np.testing.assert_allclose(now, then, rtol=1e-5, atol=1e-6, err_msg=key)
     stored = json.loads((KEPT / name).read_text())
-    assert tracks.info.model == stored["info"]["model"]
+    assert (tracks.info.model,) == tracks.info.models == (stored["info"]["model"],)
     assert list(tracks.info.warnings) == stored["info"]["warnings"]
     assert_keeps(tracks.info.options, stored["info"]["options"])
     assert_keeps(vars(tracks.grid), stored["grid"])

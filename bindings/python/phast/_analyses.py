@@ -7,7 +7,6 @@ analysed one by one and keep their axes in the result, unless `channel` picks on
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -17,7 +16,7 @@ from ._arrays import c_signal, whole_signal
 from ._calls import Progress, create
 from ._errors import InputError
 from ._image import Image, c_image, read_image
-from ._info import Info, announce
+from ._info import announce, merge_info
 from ._library import Handle, lib
 from ._options import Options, c_options, with_options
 from ._table import Pitch, Rhythm, SomeTable, Table, read_table
@@ -56,11 +55,6 @@ def _stack(arrays: Sequence[NDArray[Any]], leading: Shape) -> NDArray[Any]:
     return (np.stack(arrays) if len(arrays) > 1 else arrays[0]).reshape(shape)
 
 
-def _merge_info(infos: Sequence[Info]) -> Info:
-    warnings = dict.fromkeys(warning for info in infos for warning in info.warnings)
-    return replace(infos[0], warnings=tuple(warnings))
-
-
 def _stack_images(images: Sequence[Image], leading: Shape) -> Image:
     first = images[0]
     if not leading:
@@ -68,7 +62,7 @@ def _stack_images(images: Sequence[Image], leading: Shape) -> Image:
     if any(image.grid != first.grid for image in images):
         raise InputError("the channels came out on different grids: analyse them one by one")
     values = _stack([image.values for image in images], leading)
-    return Image(values, first.grid, first.kind, _merge_info([image.info for image in images]))
+    return Image(values, first.grid, first.kind, merge_info([image.info for image in images]))
 
 
 def _image(function: Any, x: ArrayLike, rate: float, options: Options, warn: bool = True) -> Image:
@@ -88,7 +82,7 @@ def _table(
         read_table(each, kind) for each in _analyse("table", function, signals, rate, options)
     ]
     columns = {name: _stack([table[name] for table in tables], leading) for name in tables[0]}
-    info = _merge_info([table.info for table in tables])
+    info = merge_info([table.info for table in tables])
     announce(info)
     return kind(columns | {"time_s": tables[0]["time_s"]}, info)
 
@@ -168,7 +162,9 @@ def metrogram(x: ArrayLike | Image, rate: float | None = None, **options: Unpack
         create("tfr", lib.phast_metrogram, c_image(plane), opts, progress=options.get("progress"))
         for plane in (planes if leading else [x])
     ]
-    return _stack_images([read_image(handle) for handle in handles], leading)
+    image = _stack_images([read_image(handle) for handle in handles], leading)
+    image.info = merge_info([image.info, x.info])  # a copied plane does not carry it through C
+    return image
 
 
 @with_options("rhythm")

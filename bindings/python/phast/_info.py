@@ -5,7 +5,8 @@ from __future__ import annotations
 import json
 import sys
 import warnings
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -20,19 +21,27 @@ class Info:
     version: str = ""
     """The library's version."""
     model: str = ""
-    """The hash of the model that ran, or "" if none did."""
+    """The hash of the last model that ran, or "" if none did."""
     options: dict[str, Any] = field(default_factory=dict)
     """The options that were used, with the automatic ones resolved. They can be passed back."""
     warnings: tuple[str, ...] = ()
     """Reasons to doubt the result."""
+    models: tuple[str, ...] = ()
+    """The hash of each model that made it, in the order in which they ran."""
 
 
 def read_info(handle: Handle) -> Info:
     """Copy a `phast_info`."""
     fields = json.loads(filled_text(lib.phast_info_json, handle))
-    return Info(
-        fields["version"], fields["model"] or "", fields["options"], tuple(fields["warnings"])
-    )
+    doubts, models = tuple(fields["warnings"]), tuple(fields["models"])
+    return Info(fields["version"], fields["model"], fields["options"], doubts, models)
+
+
+def merge_info(infos: Sequence[Info]) -> Info:
+    """Return the first, with the models and the warnings of them all."""
+    doubts = tuple(dict.fromkeys(warning for info in infos for warning in info.warnings))
+    models = tuple(dict.fromkeys(model for info in infos for model in info.models))
+    return replace(infos[0], model=models[-1] if models else "", warnings=doubts, models=models)
 
 
 def announce(info: Info) -> None:

@@ -204,9 +204,10 @@ static void read_info(phast_ctx *ctx, const json_t *object, phast_info *info)
         read_option(ctx, json_object_get(options, ph_options[i].name), ph_options[i].name,
                     &info->opts);
     info->opts.memory_limit = memory_limit;
-    const char *hash = string_at(object, "model");
-    if (strlen(hash) < sizeof info->model_hash)
-        memcpy(info->model_hash, hash, strlen(hash) + 1);
+    const json_t *models = json_object_get(object, "models");
+    for (size_t i = 0; i < json_array_size(models); i++)
+        ph_info_add_model(info, json_string_value(json_array_get(models, i)));
+    ph_info_add_model(info, string_at(object, "model")); /* all that release 0.1 wrote */
     const json_t *warnings = json_object_get(object, "warnings");
     for (size_t i = 0; i < json_array_size(warnings); i++) {
         const char *warning = json_string_value(json_array_get(warnings, i));

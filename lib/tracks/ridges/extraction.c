@@ -208,9 +208,7 @@ phast_status ph_extract_from_signal(phast_ctx *ctx, const ph_signal *signal,
     phast_status status = ph_batch_frames(ctx, PH_PRODUCT_EVIDENCE, signal, &opts,
                                           &(ph_frame_sink){begin, take, &e}, &info);
     if (!status) {
-        memcpy(tracks->info.model_hash, info.model_hash, sizeof info.model_hash);
-        for (int i = 0; i < info.warning_count; i++)
-            ph_warn(&tracks->info, "%s", info.warnings[i]);
+        ph_inherit_info(&tracks->info, &info);
         status = finish(ctx, &e, tracks);
     }
     ph_ridges_close(&e.ridges);

@@ -13,7 +13,16 @@ impl<'a> Info<'a> {
         unsafe { Options::copy_of(phast_info_opts(self.0)) }
     }
 
-    /// The hash of the model that ran, if one did.
+    /// The hash of each model that made the result, in the order in which they ran.
+    pub fn model_hashes(&self) -> impl Iterator<Item = &'a str> {
+        let info = self.0;
+        // SAFETY: the texts last as long as the result.
+        unsafe {
+            (0..phast_info_model_count(info)).map(|index| raw::text(phast_info_model(info, index)))
+        }
+    }
+
+    /// The hash of the last model that ran, if one did.
     pub fn model_hash(&self) -> Option<&'a str> {
         // SAFETY: the text lasts as long as the result.
         Some(unsafe { raw::text(phast_info_model_hash(self.0)) }).filter(|hash| !hash.is_empty())

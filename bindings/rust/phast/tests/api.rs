@@ -71,6 +71,7 @@ fn a_model_is_the_same_from_every_source_and_outlives_its_handle() -> Result<()>
     let options = band()?.with_model(&Model::from_reader(model.as_bytes())?)?;
     let image = Context::new()?.tfr(Signal::mono(&tone(440.0), RATE), &options)?;
     assert_eq!(image.info().model_hash(), Some(model.hash()));
+    assert!(image.info().model_hashes().eq([model.hash()]));
 
     let flat = Model::from_tensors(model.metadata(), |_, shape, values| {
         values.fill(0.5);
