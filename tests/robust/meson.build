@@ -9,7 +9,7 @@ programs = {
   'bad_models': {},
   'limits': {},
   'extremes': {},
-  'laws': {},
+  'laws': {'suite': 'numbers'}, # not sanitized: its paths are among those of 'extremes'
   'threads': {'suite': 'threads'},
   'host': {'dependencies': [openmp]},
   'fftw': {},

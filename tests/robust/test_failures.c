@@ -3,6 +3,7 @@
  *
  * A call is made once. At each place where it could fail the process forks, and it fails in the
  * child, so the work before that place is not repeated. */
+#include <execinfo.h>
 #include <stdlib.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -24,10 +25,35 @@ static struct {
     int its_ending;
 } run;
 
+#ifdef __SANITIZE_ADDRESS__
+enum { SANITIZED = true };
+#else
+enum { SANITIZED = false };
+#endif
+
+/* A sanitizer makes a fork slow. So under one, each chain of calls fails on its first, second,
+ * fourth and eighth visit, and so on. The plain build fails every visit. */
+static bool is_due(void)
+{
+    enum { DEPTH = 64, CHAINS = 1 << 14 };
+    static struct {
+        uint64_t hash, visits;
+    } chains[CHAINS];
+    void *callers[DEPTH];
+    uint64_t hash = 0;
+    for (int i = backtrace(callers, DEPTH); i--;)
+        hash = (hash ^ (hash >> 29) ^ (uintptr_t)callers[i]) * UINT64_C(0x100000001b3);
+    const size_t slot = (hash >> 32) % CHAINS;
+    const uint64_t before = chains[slot].hash == hash ? chains[slot].visits : 0;
+    chains[slot].hash = hash;
+    chains[slot].visits = before + 1;
+    return !(before & (before + 1));
+}
+
 /* True in the child. */
 static bool fails_here(phast_status fault)
 {
-    if (run.fault != fault || run.in_child)
+    if (run.fault != fault || run.in_child || (SANITIZED && !is_due()))
         return false;
     run.places++;
     const pid_t child = fork();

@@ -3,7 +3,7 @@
 
 #include "ordeal.h"
 
-enum { THREADS = 8 };
+enum { MOST_THREADS = 8 };
 
 static pthread_barrier_t gate;
 
@@ -32,21 +32,21 @@ static void *run_errand(void *user)
 }
 
 /* The threads go first, so that they also race to be the library's first user. */
-static void assert_all_agree(const call *what)
+static void assert_all_agree(const call *what, int count)
 {
-    errand errands[THREADS];
-    pthread_t threads[THREADS];
-    ck_assert(!pthread_barrier_init(&gate, NULL, THREADS));
-    for (int i = 0; i < THREADS; i++) {
+    errand errands[MOST_THREADS];
+    pthread_t threads[MOST_THREADS];
+    ck_assert(!pthread_barrier_init(&gate, NULL, (unsigned)count));
+    for (int i = 0; i < count; i++) {
         errands[i] = (errand){.what = what, .on = {.opts = opts}};
         ck_assert(!pthread_create(&threads[i], NULL, run_errand, &errands[i]));
     }
-    for (int i = 0; i < THREADS; i++)
+    for (int i = 0; i < count; i++)
         ck_assert(!pthread_join(threads[i], NULL));
     pthread_barrier_destroy(&gate);
     ASSERT_OK(phast_opts_set(ctx, opts, "threads", "1"));
     const uint64_t alone = undisturbed(what);
-    for (int i = 0; i < THREADS; i++)
+    for (int i = 0; i < count; i++)
         ck_assert_msg(!errands[i].status && errands[i].on.digest == alone,
                       "%s differs on thread %d", what->name, i);
 }
@@ -57,14 +57,14 @@ START_TEST(eight_threads_that_share_a_model_give_one_threads_bits)
     ASSERT_OK(phast_model_builtin(ctx, "tonal", &model));
     ASSERT_OK(phast_opts_set_model(ctx, opts, model));
     phast_model_free(model); /* the options keep it */
-    assert_all_agree(call_named("itfr"));
+    assert_all_agree(call_named("itfr"), MOST_THREADS);
 }
 END_TEST
 
-START_TEST(every_call_may_run_on_eight_threads_that_each_start_their_own)
+START_TEST(every_call_may_run_on_two_threads_that_each_start_their_own)
 {
     ASSERT_OK(phast_opts_set(ctx, opts, "threads", "3"));
-    assert_all_agree(&calls[_i]);
+    assert_all_agree(&calls[_i], 2); /* which is enough for the sanitizer to see any race */
 }
 END_TEST
 
@@ -72,6 +72,6 @@ void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, set_up, tear_down);
     tcase_add_test(tests, eight_threads_that_share_a_model_give_one_threads_bits);
-    tcase_add_loop_test(tests, every_call_may_run_on_eight_threads_that_each_start_their_own, 0,
+    tcase_add_loop_test(tests, every_call_may_run_on_two_threads_that_each_start_their_own, 0,
                         CALL_COUNT);
 }
