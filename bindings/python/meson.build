@@ -8,15 +8,31 @@ foreach folder : ['.', 'train', 'train/signals', 'train/signals/pulses', 'train/
 endforeach
 install_subdir('phast', install_dir: site, install_tag: 'python-runtime',
   exclude_directories: caches)
+install_data('_phast_command.py', install_dir: site, install_tag: 'python-runtime')
 install_data('../../include/phast/phast.h', kwargs: in_package)
 
-# A wheel holds no symbolic links, so this one has no version in its name.
-packaged_library = shared_library('phast', link_whole: libphast.get_static_lib(),
+# A wheel holds no symbolic links, so this one has no version in its name. Python looks for the
+# same name on every system.
+packaged_library = shared_library('phast', name_suffix: 'so',
+  link_whole: libphast.get_static_lib(),
   dependencies: lib_dependencies, link_args: os_link_args, link_depends: version_script,
   install: true, kwargs: in_package)
 
 if with_cli.allowed()
   executable('phast-command', objects: phast_cli.extract_all_objects(recursive: true),
-    link_with: packaged_library, dependencies: cli_dependencies, install_rpath: '$ORIGIN',
-    install: true, kwargs: in_package)
+    link_with: packaged_library, dependencies: cli_dependencies, install: true,
+    install_rpath: host_machine.system() == 'darwin' ? '@loader_path' : '$ORIGIN',
+    kwargs: in_package)
+
+  # For systems that have no fonts. The file holds its own licence.
+  fc_match = find_program('fc-match', required: false)
+  font = ''
+  if fc_match.found()
+    font = run_command(fc_match, '--format=%{file}', 'DejaVu Sans', check: true).stdout()
+  endif
+  if font.endswith('/DejaVuSans.ttf')
+    configure_file(input: font, output: 'font.ttf', copy: true, install: true, kwargs: in_package)
+  else
+    warning('DejaVu Sans is not installed, so pictures will need the fonts of the system.')
+  endif
 endif

@@ -30,6 +30,12 @@ def assert_works(environment, voice_wav):
     assert module.startswith(str(environment))
     run(environment / "bin/phast", "tfr", voice_wav, "-o", "out.png", "--fmin", VOICE_HZ, **here)
     assert (voice_wav.parent / "out.png").read_bytes().startswith(b"\x89PNG")
+    # Importing the package would add half a second to every run of the command.
+    script = environment / "bin/python", "-X", "importtime", environment / "bin/phast", "--version"
+    imports = run("sh", "-c", '"$@" 2>&1', "sh", *script, **here).decode()
+    assert "_phast_command" in imports
+    assert "numpy" not in imports
+    assert "cffi" not in imports
 
 
 def test_from_the_checkout(tmp_path, voice_wav):
@@ -43,15 +49,17 @@ def test_from_git(tmp_path, voice_wav):
     assert_works(environment_with(tmp_path / "env", f"git+file://{ROOT}"), voice_wav)
 
 
-def test_a_repaired_wheel_needs_no_system_package(tmp_path, voice_wav):
-    tools = environment_with(tmp_path / "tools", "auditwheel", "patchelf") / "bin"
+def test_one_repaired_wheel_serves_every_python_with_no_system_package(tmp_path, voice_wav):
+    tools = environment_with(tmp_path / "tools", "auditwheel==6.8.*", "patchelf") / "bin"
     run(tools / "pip", "wheel", "--no-deps", "-w", tmp_path / "raw", ROOT, env=CLEAN)
-    repair = tools / "auditwheel", "repair", "-w", tmp_path / "dist", *tmp_path.glob("raw/*.whl")
-    run(*repair, env=CLEAN | {"PATH": f"{tools}:/usr/bin:/bin"})
-    environment = environment_with(tmp_path / "env", *tmp_path.glob("dist/*manylinux*.whl"))
+    repair = tools / "python", ROOT / "bindings/python/packaging/repair.py", "-w", tmp_path / "dist"
+    run(*repair, *tmp_path.glob("raw/*.whl"), env=CLEAN | {"PATH": f"{tools}:/usr/bin:/bin"})
+    (wheel,) = tmp_path.glob("dist/phast-*-py3-none-manylinux*.whl")
+    environment = environment_with(tmp_path / "env", wheel)
     assert_works(environment, voice_wav)
 
     (command,) = environment.rglob("phast-command")
+    assert command.with_name("font.ttf").is_file()
     needed = [line.split() for line in run("ldd", command, env=CLEAN).decode().splitlines()]
     outside = [words[0] for words in needed if str(environment) not in " ".join(words)]
     assert any("libdnnl" in words[0] for words in needed)
