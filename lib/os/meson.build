@@ -15,7 +15,7 @@ os_link_args = ['-Wl,--version-script=' + meson.current_source_dir() / '../phast
 
 if host_machine.system() == 'darwin'
   os_c_args = ['-D_DARWIN_C_SOURCE']
-  os_link_args = ['-Wl,-exported_symbol,_phast_*']
+  os_link_args = [] # its linker has no version scripts, and what is not public is hidden already
 elif host_machine.system() == 'windows'
   if not cc.has_header_symbol('stdio.h', '_UCRT')
     error('Use a MinGW for the Universal C Runtime, such as that of MSYS2\'s UCRT64: ' +

@@ -79,7 +79,7 @@ exe_wrapper = 'wine'
 pkg_config_libdir = '$prefix/lib/pkgconfig'
 [built-in options]
 c_args = ['-isystem', '$prefix/include']
-c_link_args = ['-L$prefix/lib']
+c_link_args = ['-L$prefix/lib', '-lws2_32'] # for libgpg-error
 EOF
 export WINEPREFIX=$kit/wine WINEDEBUG=-all WINEDLLOVERRIDES='mscoree,mshtml='
 export WINEPATH="$prefix/bin;/usr/$triplet/lib;/usr/$triplet/bin"

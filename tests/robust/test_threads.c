@@ -5,7 +5,7 @@
 
 enum { MOST_THREADS = 8 };
 
-static pthread_barrier_t gate;
+static pthread_mutex_t gate = PTHREAD_MUTEX_INITIALIZER; /* shut until all have started */
 
 /* oneDNN is not instrumented, so the sanitizer cannot see how it guards its static objects. */
 const char *__tsan_default_suppressions(void);
@@ -24,7 +24,8 @@ static void *run_errand(void *user)
 {
     errand *mine = user;
     mine->status = phast_ctx_create(&mine->on.ctx);
-    pthread_barrier_wait(&gate);
+    pthread_mutex_lock(&gate);
+    pthread_mutex_unlock(&gate);
     if (!mine->status)
         mine->status = attempt(mine->what, &mine->on);
     phast_ctx_free(mine->on.ctx);
@@ -36,14 +37,14 @@ static void assert_all_agree(const call *what, int count)
 {
     errand errands[MOST_THREADS];
     pthread_t threads[MOST_THREADS];
-    ck_assert(!pthread_barrier_init(&gate, NULL, (unsigned)count));
+    ck_assert(!pthread_mutex_lock(&gate));
     for (int i = 0; i < count; i++) {
         errands[i] = (errand){.what = what, .on = {.opts = opts}};
         ck_assert(!pthread_create(&threads[i], NULL, run_errand, &errands[i]));
     }
+    pthread_mutex_unlock(&gate);
     for (int i = 0; i < count; i++)
         ck_assert(!pthread_join(threads[i], NULL));
-    pthread_barrier_destroy(&gate);
     ASSERT_OK(phast_opts_set(ctx, opts, "threads", "1"));
     const uint64_t alone = undisturbed(what);
     for (int i = 0; i < count; i++)
