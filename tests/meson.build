@@ -16,6 +16,7 @@ test_folders = {
   'unit': [
     'json',
     'constellation', 'melody', 'network', 'physics', 'pulse', 'stream_memory', 'tracking',
+    'zoom',
   ],
   'api': [
     'collection', 'draw', 'options', 'stream', 'synthesis', 'tracks_files',

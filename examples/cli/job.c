@@ -115,17 +115,17 @@ bool job_load(Job *job)
     if (job->signal)
         return true;
     const Reader *reader = &job->source.reader;
-    const double megabytes = (double)reader->length * reader->channels * sizeof(float) / 1e6;
+    const double megabytes = (double)reader->length * reader_width(reader) * sizeof(float) / 1e6;
     const double limit = phast_opts_get_number(job->opts, "memory_limit");
     if (megabytes > limit)
         return FAIL("%s holds the whole signal, %.0f MB, and --memory-limit is %.0f: raise that, "
                     "or cut the input",
                     job->request->verb->name, ceil(megabytes), limit);
+    const int32_t type = reader->is_complex ? PHAST_SAMPLES_COMPLEX_FLOAT : PHAST_SAMPLES_FLOAT;
     job->samples = source_read_all(&job->source);
     return job->samples &&
-           job_ok(job,
-                  phast_signal_create(job->ctx, PHAST_SAMPLES_FLOAT, job->samples, reader->length,
-                                      reader->channels, reader->rate, &job->signal));
+           job_ok(job, phast_signal_create(job->ctx, type, job->samples, reader->length,
+                                           reader->channels, reader->rate, &job->signal));
 }
 
 bool job_writes(const Job *job, const char *formats)
@@ -174,7 +174,7 @@ static bool push(Pump *pump, const float *samples, int64_t length)
         const phast_status status = phast_stream_push(pump->stream, samples, length, &taken);
         if (status)
             return FAIL("%s", phast_status_text(status));
-        samples += taken * pump->job->source.reader.channels;
+        samples += taken * reader_width(&pump->job->source.reader);
         length -= taken;
         /* A file fills the stream first, which gives its threads the most to share. */
         if ((length > 0 || pump->job->source.live) && !drain(pump))
@@ -186,9 +186,11 @@ static bool push(Pump *pump, const float *samples, int64_t length)
 static bool pump_all(Pump *pump)
 {
     Source *source = &pump->job->source;
-    float *samples = allocate((size_t)(source->block * source->reader.channels), sizeof *samples);
-    bool ok = true;
-    for (int64_t count = 1; ok && count && !phast_stream_finished(pump->stream);) {
+    float *samples =
+        allocate((size_t)(source->block * reader_width(&source->reader)), sizeof *samples);
+    const float *loaded = pump->job->samples;
+    bool ok = !loaded || push(pump, loaded, source->reader.length);
+    for (int64_t count = !loaded; ok && count && !phast_stream_finished(pump->stream);) {
         count = source_read(source, samples);
         ok = count >= 0 && push(pump, samples, count);
     }
@@ -208,15 +210,21 @@ static bool check_hop(const Job *job, const phast_grid *grid, int64_t frame_byte
                 phast_grid_hop(grid), period, megabytes);
 }
 
-bool job_stream(Job *job, int32_t kind, const FrameSink *sink)
+bool job_open_stream(const Job *job, int32_t kind, phast_stream **stream)
 {
     const Reader *reader = &job->source.reader;
+    return job_ok(job, (reader->is_complex ? phast_stream_open_complex : phast_stream_open)(
+                           job->ctx, kind, reader->channels, reader->rate, reader->length,
+                           job->opts, stream));
+}
+
+bool job_stream(Job *job, int32_t kind, const FrameSink *sink)
+{
     Pump pump = {.job = job, .sink = sink, .shows_progress = !job->source.live};
     for (int i = 0; i < job->output_count; i++)
         pump.shows_progress &= !isatty(fileno(job->outputs[i].file));
     phast_ctx_set_progress(job->ctx, NULL, NULL);
-    if (!job_ok(job, phast_stream_open(job->ctx, kind, reader->channels, reader->rate,
-                                       reader->length, job->opts, &pump.stream)))
+    if (!job_open_stream(job, kind, &pump.stream))
         return false;
     const int64_t frame_bytes = phast_stream_frame_size(pump.stream) * (int64_t)sizeof(float);
     pump.capacity = smaller(larger(PULL_BYTES / frame_bytes, 1), MOST_PULLED);
@@ -256,8 +264,10 @@ static bool open_input(Job *job)
     const bool may_be_live = request->verb->run == run_pitch && !job_writes(job, PICTURE_FORMATS);
     if (!source_open(&job->source, job->input, &request->input, may_be_live))
         return false;
-    if (job->source.reader.is_complex)
-        return FAIL("complex samples cannot be analysed yet");
+    const double centre = job->source.reader.centre;
+    if (!isnan(centre) && isnan(phast_opts_get_number(job->opts, "centre")) &&
+        !job_set(job, "centre", centre))
+        return false;
     return request->has_time_origin || job_set(job, "time_origin", job->source.reader.origin);
 }
 

@@ -42,6 +42,8 @@ typedef struct {
     void *user;
 } FrameSink;
 
+/* A stream for samples like the input's. */
+bool job_open_stream(const Job *job, int32_t kind, phast_stream **stream);
 /* Runs the input through a stream of this kind, in memory that does not grow with its length. */
 bool job_stream(Job *job, int32_t kind, const FrameSink *sink);
 

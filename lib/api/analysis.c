@@ -1,6 +1,7 @@
 #include "api/analysis.h"
 
 #include "base/context.h"
+#include "signal/envelope.h"
 
 phast_status ph_analysis_begin(phast_ctx *ctx, const phast_signal *signal, const phast_opts *opts,
                                ph_takes takes, ph_analysis *call)
@@ -14,13 +15,23 @@ phast_status ph_analysis_begin(phast_ctx *ctx, const phast_signal *signal, const
     call->opts = ph_opts_or_defaults(opts);
     call->signal = *signal;
     call->signal.owned = NULL;
-    if (signal->is_complex && takes == PH_TAKES_REAL)
+    if (takes == PH_TAKES_WAVEFORM && call->opts.envelope.count)
+        return PH_FAIL(ctx, PHAST_ERROR_OPTION, "envelope cannot be used to rebuild a signal");
+    phast_status status = ph_check_signal(ctx, &call->signal, &call->opts);
+    if (!status)
+        status = ph_adopt_opts(ctx, &call->signal, &call->opts);
+    if (!status && call->opts.envelope.count && !signal->is_envelope) {
+        const ph_signal input = call->signal;
+        status = ph_signal_envelope(ctx, &input, &call->opts, &call->signal);
+        if (!status)
+            status = ph_check_signal(ctx, &call->signal, &call->opts);
+    }
+    call->signal.checked = !status;
+    if (!status && call->signal.is_complex && takes == PH_TAKES_REAL)
         return PH_FAIL(ctx, PHAST_ERROR_INPUT,
                        "this analysis takes real samples, and these are complex: give it their "
-                       "real part, or their magnitude");
-    const phast_status status = ph_check_signal(ctx, &call->signal, &call->opts);
-    call->signal.checked = !status;
-    return status ? status : ph_resolve_centre(ctx, &call->signal, &call->opts);
+                       "real part, or the magnitude of a band with envelope");
+    return status;
 }
 
 phast_status ph_analysis_end(phast_ctx *ctx, ph_analysis *call, phast_status status)

@@ -11,7 +11,11 @@
 
 #include "signal/samples.h"
 
-typedef enum { PH_TAKES_REAL, PH_TAKES_COMPLEX_TOO } ph_takes;
+typedef enum {
+    PH_TAKES_REAL,
+    PH_TAKES_COMPLEX_TOO,
+    PH_TAKES_WAVEFORM /* real or complex, but not an envelope: the result has the input's samples */
+} ph_takes;
 
 typedef struct {
     ph_signal signal; /* checked, and as the options say to read it */

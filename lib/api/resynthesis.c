@@ -43,7 +43,7 @@ phast_status phast_signal_resynthesize(phast_ctx *ctx, const phast_tracks *track
                                        float *sound, float *residual)
 {
     ph_analysis call;
-    phast_status status = ph_analysis_begin(ctx, signal, opts, PH_TAKES_COMPLEX_TOO, &call);
+    phast_status status = ph_analysis_begin(ctx, signal, opts, PH_TAKES_WAVEFORM, &call);
     if (!status && !tracks)
         status = PH_NULL_ARGUMENT(ctx, "tracks");
     if (!status)
@@ -77,7 +77,7 @@ phast_status phast_signal_play(phast_ctx *ctx, const phast_tracks *tracks, const
                                int64_t length, float *sound)
 {
     ph_analysis call;
-    phast_status status = ph_analysis_begin(ctx, signal, opts, PH_TAKES_COMPLEX_TOO, &call);
+    phast_status status = ph_analysis_begin(ctx, signal, opts, PH_TAKES_WAVEFORM, &call);
     const ph_playback playback = {
         tracks,  ids,   id_count, &call.signal, &call.opts, exp2(semitones / 12),
         stretch, flags, length,   sound,        NULL};

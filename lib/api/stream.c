@@ -6,6 +6,7 @@
 #include "base/memory.h"
 #include "pipeline/pipeline.h"
 #include "pitch/melody.h"
+#include "signal/envelope.h"
 #include "signal/narrow.h"
 
 /* Push looks at this many values at a time, so that its cost follows what it takes and not what
@@ -17,12 +18,14 @@ struct phast_stream {
     ph_pipeline *pipeline;
     ph_signal format; /* with no samples, and the expected length */
 
-    /* The pusher's. The puller reads `pushed` only once it has seen `flushed`. */
+    /* The pusher's. The puller reads `written` only once it has seen `flushed`. */
     int64_t pushed;
     atomic_bool flushed;
     float narrowed[PUSH_STEP];
     double offsets[2 * PH_MAX_CHANNELS];
     bool offset; /* some of those is not 0 */
+    ph_envelope *envelope;
+    int64_t written; /* to the pipeline */
 
     /* The puller's, in a stream of pitch. */
     ph_melody *melody;
@@ -41,20 +44,37 @@ static void copy_melody_info(phast_stream *stream)
     stream->melody_info = ph_melody_info(stream->melody, ph_pipeline_info(stream->pipeline));
 }
 
-static phast_status open_pitch(phast_ctx *ctx, phast_stream *stream, const phast_opts *opts)
+static phast_status open_pitch(phast_ctx *ctx, phast_stream *stream, const ph_signal *analysed,
+                               const phast_opts *opts)
 {
     phast_opts evidence;
-    phast_status status = ph_melody_create(ctx, opts, stream->format.rate, stream->format.length,
-                                           &evidence, &stream->melody);
+    phast_status status =
+        ph_melody_create(ctx, opts, analysed->rate, analysed->length, &evidence, &stream->melody);
     if (!status)
-        status =
-            ph_pipeline_open(ctx, PH_PRODUCT_EVIDENCE, stream->format.channels, stream->format.rate,
-                             stream->format.length, &evidence, &stream->pipeline);
+        status = ph_pipeline_open(ctx, PH_PRODUCT_EVIDENCE, analysed->channels, analysed->rate,
+                                  analysed->length, &evidence, &stream->pipeline);
     if (status)
         return status;
     copy_melody_info(stream);
     stream->evidence = ph_alloc((size_t)image_frame_size(stream->pipeline), sizeof(float));
     return stream->evidence ? PHAST_OK : PH_NO_MEMORY(ctx);
+}
+
+static phast_status open_stages(phast_ctx *ctx, phast_stream *stream, int32_t kind,
+                                const phast_opts *opts)
+{
+    ph_signal analysed = stream->format;
+    const phast_status status =
+        opts->envelope.count
+            ? ph_envelope_create(ctx, &stream->format, opts, &analysed, &stream->envelope)
+            : PHAST_OK;
+    if (status)
+        return status;
+    if (kind == PHAST_STREAM_PITCH)
+        return open_pitch(ctx, stream, &analysed, opts);
+    const ph_product image = kind == PHAST_STREAM_CLAWT ? PH_PRODUCT_CLAWT : PH_PRODUCT_PICTURE;
+    return ph_pipeline_open(ctx, image, analysed.channels, analysed.rate, analysed.length, opts,
+                            &stream->pipeline);
 }
 
 static phast_status open_stream(phast_ctx *ctx, int32_t kind, ph_signal *format,
@@ -72,7 +92,7 @@ static phast_status open_stream(phast_ctx *ctx, int32_t kind, ph_signal *format,
     phast_opts opts = ph_opts_or_defaults(given);
     phast_status status = ph_check_format(ctx, format->channels, format->rate, &opts);
     if (!status)
-        status = ph_resolve_centre(ctx, format, &opts);
+        status = ph_adopt_opts(ctx, format, &opts);
     if (status)
         return status;
     phast_stream *made = ph_alloc(1, sizeof *made);
@@ -80,11 +100,7 @@ static phast_status open_stream(phast_ctx *ctx, int32_t kind, ph_signal *format,
         return PH_NO_MEMORY(ctx);
     made->format = *format;
     atomic_init(&made->flushed, false);
-    const ph_product image = kind == PHAST_STREAM_CLAWT ? PH_PRODUCT_CLAWT : PH_PRODUCT_PICTURE;
-    status = kind == PHAST_STREAM_PITCH
-                 ? open_pitch(ctx, made, &opts)
-                 : ph_pipeline_open(ctx, image, format->channels, format->rate, format->length,
-                                    &opts, &made->pipeline);
+    status = open_stages(ctx, made, kind, &opts);
     if (status)
         phast_stream_free(made);
     else
@@ -125,6 +141,7 @@ void phast_stream_free(phast_stream *stream)
     if (!stream)
         return;
     ph_pipeline_free(stream->pipeline);
+    ph_envelope_free(stream->envelope);
     ph_melody_free(stream->melody);
     ph_free(stream->evidence);
     ph_free(stream);
@@ -156,6 +173,7 @@ double phast_stream_latency(const phast_stream *stream)
     if (!stream)
         return NAN;
     return ph_pipeline_latency(stream->pipeline) +
+           (stream->envelope ? ph_envelope_latency(stream->envelope) : 0) +
            (stream->melody ? ph_melody_latency(stream->melody) : 0);
 }
 
@@ -185,6 +203,27 @@ static const float *next_floats(phast_stream *stream, const void *samples, bool 
     return stream->offset ? stream->narrowed : floats;
 }
 
+/* Returns how many samples it took. It leaves room for the envelope's last outputs. */
+static int64_t write_input(phast_stream *stream, const float *samples, int64_t length)
+{
+    if (!stream->envelope) {
+        length = ph_pipeline_write(stream->pipeline, samples, length);
+        stream->written += length;
+        return length;
+    }
+    float block[PH_DECIMATOR_STEP];
+    int64_t taken = 0;
+    while (taken < length &&
+           ph_pipeline_room(stream->pipeline) >= PH_DECIMATOR_STEP + PH_ENVELOPE_TAIL) {
+        const int step = (int)least(length - taken, PH_DECIMATOR_STEP);
+        const int count = ph_envelope_write(stream->envelope,
+                                            samples + taken * sample_width(stream), step, block);
+        stream->written += ph_pipeline_write(stream->pipeline, block, count);
+        taken += step;
+    }
+    return taken;
+}
+
 static phast_status push(phast_stream *stream, const void *samples, bool doubles, int64_t length,
                          int64_t *taken)
 {
@@ -198,7 +237,7 @@ static phast_status push(phast_stream *stream, const void *samples, bool doubles
         const int64_t step = least(length - *taken, most);
         const float *next = next_floats(stream, samples, doubles, *taken, step);
         const int64_t finite = ph_finite_length(next, step, width);
-        const int64_t written = ph_pipeline_write(stream->pipeline, next, finite);
+        const int64_t written = write_input(stream, next, finite);
         stream->pushed += written;
         *taken += written;
         if (written < step)
@@ -239,8 +278,17 @@ phast_status phast_stream_flush(phast_stream *stream)
 {
     if (!stream)
         return PHAST_ERROR_ARGUMENT;
-    if (!atomic_exchange(&stream->flushed, true))
-        ph_pipeline_end(stream->pipeline);
+    if (atomic_load(&stream->flushed))
+        return PHAST_OK;
+    ph_host host;
+    ph_host_enter(&host);
+    float last[PH_ENVELOPE_TAIL];
+    if (stream->envelope)
+        stream->written +=
+            ph_pipeline_write(stream->pipeline, last, ph_envelope_end(stream->envelope, last));
+    atomic_store(&stream->flushed, true);
+    ph_pipeline_end(stream->pipeline);
+    ph_host_leave(&host);
     return PHAST_OK;
 }
 
@@ -256,7 +304,7 @@ static phast_status advance_melody(phast_ctx *ctx, phast_stream *stream, bool *m
     } else if (!stream->melody_ended && ph_pipeline_finished(stream->pipeline)) {
         /* Without a flush, the option `end` has finished it. */
         const bool flushed = atomic_load(&stream->flushed);
-        ph_melody_end(stream->melody, flushed ? stream->pushed : -1);
+        ph_melody_end(stream->melody, flushed ? stream->written : -1);
         stream->melody_ended = *moved = true;
     }
     return status;
@@ -272,8 +320,7 @@ static phast_status pull_pitch(phast_ctx *ctx, phast_stream *stream, float *fram
             ++*count;
         else
             status = advance_melody(ctx, stream, &moved);
-    if (ph_pipeline_info(stream->pipeline)->warning_count != stream->melody_info.warning_count)
-        copy_melody_info(stream);
+    copy_melody_info(stream);
     return status;
 }
 
@@ -319,7 +366,9 @@ static phast_status reset(phast_ctx *ctx, phast_stream *stream, double time)
     if (!isfinite(time))
         return PH_FAIL(ctx, PHAST_ERROR_ARGUMENT, "the time cannot be %g: it must be finite", time);
     ph_pipeline_reset(stream->pipeline, time);
-    stream->pushed = 0;
+    stream->pushed = stream->written = 0;
+    if (stream->envelope)
+        ph_envelope_reset(stream->envelope);
     atomic_store(&stream->flushed, false);
     if (stream->melody) {
         ph_melody_reset(stream->melody, time);

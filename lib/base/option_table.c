@@ -31,6 +31,8 @@ const ph_option ph_options[] = {
     {OPTION(time_origin, NUMBER), -1e15, 1e15, "0", "s", "", ALL, "The time of the first sample."},
     {OPTION(channel, INTEGER), 0, PH_MAX_CHANNELS, "0", "", "", ALL,
      "The channel to analyse, from 1; 0 mixes them."},
+    {OPTION(envelope, LIST), -1e12, 1e12, "auto", "Hz", "", ALL,
+     "Analyse the envelope of the band LOW:HIGH, in place of the signal."},
     {OPTION(harmonic, FLAG), 0, 1, "false", "", "", "tfr tracks tempogram",
      "Draw only fundamentals."},
     {OPTION(denoise, NUMBER), 0, 1, "0", "", "", PICTURES,

@@ -57,7 +57,7 @@ static bool read_numbers(const ph_option *option, const char *text, ph_list *lis
             return false;
         list->values[list->count++] = value;
         end += strspn(end, " ");
-        if (*end != ',')
+        if (*end != ',' && !(*end == ':' && option->offset == offsetof(phast_opts, envelope)))
             return !*end;
         text = end + 1;
     }

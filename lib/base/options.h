@@ -28,6 +28,8 @@ struct phast_opts {
     int harmonic, clean, low_latency, refine, partials, from_onsets;
     double max_slope;
     int follow;
+    ph_list envelope;
+    bool default_fmin, default_fmax; /* the user did not give it, though it may now be resolved */
     ph_list orders, beats_per_bar;
     const phast_model *model; /* a reference only in the handles that users hold */
 };

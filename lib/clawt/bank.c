@@ -309,6 +309,8 @@ void ph_bank_analyse(const ph_bank *bank, ph_band *band)
     band->scale = (float)normalise(band->block, band->samples * parts, parts == 1, &rms);
     band->floor = (float)(ERROR_FLOOR * fmax(rms, 0.5));
     ph_fft_run(band->fft, band->block, band->transform);
+    if (band->energy)
+        ph_energy_add(band->energy, band->transform, band->scale);
     if (is_linear(&bank->spec))
         gather_spectrum(&bank->spec, band);
     else

@@ -6,6 +6,7 @@
 #include "clawt/lanes.h"
 #include "fft/fft.h"
 #include "signal/decimator.h"
+#include "signal/energy.h"
 
 enum { PH_MAX_BANDS = 16, PH_FRAME_PARTS = 8 };
 
@@ -43,6 +44,7 @@ typedef struct {
     float *spectrum;
     int64_t first_bin;
     int32_t *places;
+    ph_energy *energy;  /* if not NULL, each block adds its spectrum to it */
     float scale, floor; /* of the block that was last analysed */
 } ph_band;
 

@@ -37,7 +37,10 @@ static phast_status open_for(phast_ctx *ctx, ph_product product, const ph_signal
                              const phast_opts *opts, ph_pipeline **pipeline)
 {
     phast_opts own = *opts;
-    own.centre = signal->is_complex ? signal->centre : NAN;
+    if (signal->is_complex)
+        own.envelope.count = 0;
+    if (!own.envelope.count)
+        own.centre = signal->is_complex ? signal->centre : NAN;
     const phast_status status = ph_check_signal(ctx, signal, opts);
     return status ? status
                   : ph_pipeline_open(ctx, product, signal->channels, signal->rate, signal->length,

@@ -213,7 +213,8 @@ static phast_status resolve_log(phast_ctx *ctx, ph_inner_rows inner, double dura
         return status;
     resolve_rows(opts, inner, layout);
     if (layout->grid.rows == 1 && opts->fmax > opts->fmin && !fundamentals)
-        ph_warn(info, "the band is narrower than one logarithmic row: set axis=linear to zoom in");
+        ph_warn(info, "the band is narrower than one logarithmic row: to zoom in, give a row_step "
+                      "or make the axis linear");
     return PHAST_OK;
 }
 

@@ -17,6 +17,8 @@
 /* Outside these widths, windows are too long for a block, or far shorter than a frame. */
 #define WIDTH_LIMIT_LOW 0.05
 #define WIDTH_LIMIT_HIGH 400.0
+/* In samples. A shorter window hears complex samples' images, by more than 8%. */
+#define SHORTEST_WINDOW 0.4
 /* Decimation leaves a frame this many samples, so that its length can be near any that is asked. */
 #define LEAST_SAMPLES_IN_FRAME 64.0
 /* Room for the rounding of the time scale, which moves the windows' spectra. */
@@ -144,5 +146,9 @@ phast_status ph_layout_linear(phast_ctx *ctx, ph_inner_rows inner, double durati
     ph_layout_set_time_scale(layout, opts->time_scale, scale_given, opts);
     spec->first_cycles = (first - spec->decimation.shift * rate) * layout->time_scale;
     spec->step_cycles = step * layout->time_scale;
+    const double shortest = ph_linear_width(spec->step_cycles) * layout->time_scale / PH_ELONGATION;
+    if (ph_opts_are_complex(opts) && shortest * rate < SHORTEST_WINDOW)
+        ph_warn(info, "the shortest windows fall between samples, and read too high: lower "
+                      "row_step or raise time_scale");
     return PHAST_OK;
 }

@@ -10,4 +10,5 @@ lib_sources += files(
   'plans.c',
   'resample.c',
   'ring.c',
+  'warnings.c',
 )

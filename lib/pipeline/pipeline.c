@@ -8,6 +8,7 @@
 #include "pipeline/clean.h"
 #include "pipeline/plans.h"
 #include "pipeline/resample.h"
+#include "pipeline/warnings.h"
 
 _Static_assert((int)PH_FEATURES_1_INPUTS == PH_LANES && (int)PH_FEATURES_2_INPUTS == PH_CUE_INPUTS,
                "the front end makes what the models read");
@@ -29,6 +30,7 @@ struct ph_pipeline {
     float *frames, *scratch;
     int64_t first;
     int count;
+    ph_energy energy;
     int warnings_at_open;
     bool broken;
 };
@@ -48,6 +50,7 @@ static void restart(ph_pipeline *pipeline)
     pipeline->count = 0;
     pipeline->broken = false;
     ph_ring_reset(&plans->front.ring, pipeline->channels, pipeline->info.opts.channel);
+    ph_watch_input(&plans->front, pipeline->layout, &pipeline->info.opts, &pipeline->energy);
     ph_front_reset(&plans->front, pipeline->next_run);
     if (plans->model)
         ph_mask_reset(&plans->masking, &pipeline->info.opts,
@@ -182,9 +185,7 @@ phast_status ph_pipeline_open(phast_ctx *ctx, ph_product product, int32_t channe
     phast_model *model = NULL;
     ph_layout layout;
     ph_front_spec front;
-    phast_status status = ph_check_format(ctx, channels, rate, opts);
-    if (!status)
-        status = choose_model(ctx, product, opts, &model);
+    phast_status status = choose_model(ctx, product, opts, &model);
     if (!status)
         status = resolve(ctx, made, model, rate, expected_length, &layout);
     if (!status)
@@ -258,6 +259,11 @@ double ph_pipeline_latency(const ph_pipeline *pipeline)
 int64_t ph_pipeline_write(ph_pipeline *pipeline, const float *samples, int64_t length)
 {
     return ph_ring_write(&pipeline->plans->front.ring, samples, length);
+}
+
+int64_t ph_pipeline_room(const ph_pipeline *pipeline)
+{
+    return ph_ring_room(&pipeline->plans->front.ring);
 }
 
 void ph_pipeline_end(ph_pipeline *pipeline)
@@ -335,8 +341,6 @@ static void look_at_input(ph_pipeline *pipeline)
         return;
     const int64_t frames = ph_layout_end(layout, ring->input_length) - layout->first_frame;
     layout->grid.frames = ring->length > 0 && frames > 0 ? frames : 0;
-    if (ph_ring_cancels(ring))
-        ph_warn(&pipeline->info, "the channels cancel when they are mixed: pick one with channel");
 }
 
 bool ph_pipeline_finished(const ph_pipeline *pipeline)
@@ -366,6 +370,8 @@ phast_status ph_pipeline_read(phast_ctx *ctx, ph_pipeline *pipeline, float *fram
         if (status)
             return status;
     }
+    pipeline->info.warning_count = pipeline->warnings_at_open;
+    ph_warn_of_input(&pipeline->plans->front, pipeline->layout, &pipeline->info);
     /* What follows `end` is not needed, and must not fill the ring. */
     if (ph_pipeline_finished(pipeline))
         ph_ring_release(&pipeline->plans->front.ring, INT64_MAX);

@@ -18,7 +18,7 @@ typedef enum {
     PH_PRODUCT_EVIDENCE
 } ph_product;
 
-/* `expected_length` may be -1. `opts` is not NULL. */
+/* `expected_length` may be -1. `opts` is not NULL, and the caller has checked the format. */
 phast_status ph_pipeline_open(phast_ctx *ctx, ph_product product, int32_t channels, double rate,
                               int64_t expected_length, const phast_opts *opts,
                               ph_pipeline **pipeline);
@@ -32,9 +32,10 @@ int32_t ph_pipeline_planes(const ph_pipeline *pipeline);
 int32_t ph_pipeline_image_kind(const ph_pipeline *pipeline);
 double ph_pipeline_latency(const ph_pipeline *pipeline); /* seconds */
 
-/* These two are the writer's, take no lock, and may run beside a read on another thread.
+/* These three are the writer's, take no lock, and may run beside a read on another thread.
  * Writing mixes and copies as many finite samples as fit, and returns that number. */
 int64_t ph_pipeline_write(ph_pipeline *pipeline, const float *samples, int64_t length);
+int64_t ph_pipeline_room(const ph_pipeline *pipeline); /* so many surely fit */
 void ph_pipeline_end(ph_pipeline *pipeline);
 
 /* Does the work. Fewer frames than `capacity` means that it needs input, or has finished. */

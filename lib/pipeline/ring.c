@@ -7,9 +7,6 @@
 #include "base/memory.h"
 #include "signal/samples.h"
 
-/* A mix this far (13 dB) below what unrelated channels would give has cancelled. */
-#define CANCELLED_SHARE 0.05
-
 enum { WRITING_ROOM = 1 << 15 }; /* lets a writer run ahead while the reader works */
 
 static int64_t least(int64_t a, int64_t b)
@@ -45,27 +42,19 @@ void ph_ring_reset(ph_ring *ring, int32_t channels, int32_t channel)
     atomic_store(&ring->written, 0);
     atomic_store(&ring->released, 0);
     atomic_store(&ring->ended, false);
-    ring->mix_energy = ring->channel_energy = 0;
+    ring->meter = (ph_mix_meter){0};
     ring->length = ring->input_length = 0;
     if (ring->decimator)
         ph_decimator_reset(ring->decimator);
     ring->whole = ring->before_known = ring->after_known = false;
 }
 
-static double energy(const float *samples, int64_t count)
-{
-    double sum = 0;
-    for (int64_t i = 0; i < count; i++)
-        sum += (double)samples[i] * samples[i];
-    return sum;
-}
-
-/* How many samples of the input surely fit. A decimator's last outputs must too. */
-static int64_t room_for_input(const ph_ring *ring)
+/* A decimator's last outputs must fit too. */
+int64_t ph_ring_room(const ph_ring *ring)
 {
     const int64_t written = atomic_load(&ring->written);
     const int64_t room = ring->capacity - (written - least(written, atomic_load(&ring->released)));
-    return least(ring->decimator ? room - 4 * PH_DECIMATOR_DELAY : room, PH_DECIMATOR_STEP);
+    return ring->decimator ? room - 4 * (int64_t)PH_DECIMATOR_DELAY : room;
 }
 
 static void append(ph_ring *ring, const float *samples, int64_t length)
@@ -86,15 +75,13 @@ int64_t ph_ring_write(ph_ring *ring, const float *samples, int64_t length)
                              .length = length,
                              .channels = ring->channels,
                              .is_complex = ring->input_parts == 2};
-    const int64_t width = (int64_t)ring->channels * ring->input_parts;
     float mixed[2 * PH_DECIMATOR_STEP];
     int64_t taken = 0;
-    for (int64_t count; (count = least(length - taken, room_for_input(ring))) > 0; taken += count) {
+    for (int64_t count; taken < length && ph_ring_room(ring) > 0; taken += count) {
+        count = least(least(length - taken, PH_DECIMATOR_STEP), ph_ring_room(ring));
         ph_signal_read(&input, ring->channel, taken, count, mixed);
-        if (ring->channels > 1 && !ring->channel) {
-            ring->mix_energy += energy(mixed, count * ring->input_parts);
-            ring->channel_energy += energy(samples + taken * width, count * width);
-        }
+        if (ring->channels > 1 && !ring->channel)
+            ph_mix_meter_add(&ring->meter, &input, taken, count, mixed);
         append(ring, mixed,
                ring->decimator ? ph_decimator_write(ring->decimator, mixed, (int)count, mixed)
                                : count);
@@ -170,10 +157,4 @@ void ph_ring_release(ph_ring *ring, int64_t from)
 {
     const int64_t released = least(from, ring->length) - ring->offset_span;
     atomic_store(&ring->released, released > 0 ? released : 0);
-}
-
-bool ph_ring_cancels(const ph_ring *ring)
-{
-    const double unrelated = ring->channel_energy / ring->channels / ring->channels;
-    return ring->mix_energy < CANCELLED_SHARE * unrelated;
 }

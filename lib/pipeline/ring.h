@@ -7,6 +7,7 @@
 #include <stdbool.h>
 
 #include "signal/decimator.h"
+#include "signal/mix_meter.h"
 
 typedef struct {
     float *samples;
@@ -19,7 +20,7 @@ typedef struct {
     /* The writer's, until it has ended. */
     ph_decimator *decimator;
     int64_t input_length;
-    double mix_energy, channel_energy;
+    ph_mix_meter meter;
     /* The reader's. */
     int64_t length; /* as of its last look */
     bool whole;     /* that length is final */
@@ -34,6 +35,8 @@ void ph_ring_reset(ph_ring *ring, int32_t channels, int32_t channel);
 
 /* Takes what fits of the input's samples, and returns how many. All else counts decimated ones. */
 int64_t ph_ring_write(ph_ring *ring, const float *samples, int64_t length);
+/* How many of them surely fit. */
+int64_t ph_ring_room(const ph_ring *ring);
 void ph_ring_end(ph_ring *ring);
 
 /* Brings `length` and `whole` up to date. */
@@ -47,7 +50,5 @@ void ph_ring_prepare(ph_ring *ring, int64_t from, int64_t end);
 void ph_ring_copy(const ph_ring *ring, int64_t from, int64_t count, int64_t size, float *block);
 /* Nothing before `from` will be read again. */
 void ph_ring_release(ph_ring *ring, int64_t from);
-/* Whether mixing lost most of the channels' sound. Only once the input is whole. */
-bool ph_ring_cancels(const ph_ring *ring);
 
 #endif

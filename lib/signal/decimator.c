@@ -6,6 +6,7 @@
 #include "base/context.h"
 #include "base/memory.h"
 #include "fft/turns.h"
+#include "signal/kaiser.h"
 
 /* The half-band filter passes this share of its output's rate each side of 0 Hz. */
 #define PASSBAND 0.25
@@ -57,16 +58,6 @@ bool ph_same_decimation(const ph_decimation *a, const ph_decimation *b)
            a->shifts == b->shifts && a->before_shift == b->before_shift && a->shift == b->shift;
 }
 
-static double bessel_i0(double x)
-{
-    double sum = 1, term = 1;
-    for (int k = 1; k < 40; k++) {
-        term *= x * x / (4.0 * k * k);
-        sum += term;
-    }
-    return sum;
-}
-
 phast_status ph_decimator_create(phast_ctx *ctx, const ph_decimation *plan,
                                  ph_decimator **decimator)
 {
@@ -77,7 +68,7 @@ phast_status ph_decimator_create(phast_ctx *ctx, const ph_decimation *plan,
     made->plan = *plan;
     for (int tap = 0; tap < TAPS; tap++) {
         const double away = 2 * tap + 1, x = away / (REACH + 0.5);
-        const double window = bessel_i0(KAISER_BETA * sqrt(1 - x * x)) / bessel_i0(KAISER_BETA);
+        const double window = ph_kaiser(x, KAISER_BETA);
         made->taps[tap] = (float)((tap % 2 ? -window : window) / (M_PI * away));
     }
     ph_decimator_reset(made);

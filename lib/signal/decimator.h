@@ -29,6 +29,12 @@ static inline bool ph_decimation_is_complex(const ph_decimation *plan)
     return plan->complex_input || plan->shifts;
 }
 
+/* How many samples come out, of at least one that go in. */
+static inline int64_t ph_decimated_length(const ph_decimation *plan, int64_t length)
+{
+    return ((length - 1) >> plan->halvings) + 1;
+}
+
 /* Keeps `low` to `high`, in cycles a sample, flat and 120 dB clear of aliases. What lies outside
  * is attenuated or folded. A real component of amplitude A becomes a complex one of amplitude A. */
 ph_decimation ph_plan_decimation(bool complex_input, double low, double high, int most_halvings);

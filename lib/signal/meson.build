@@ -1,5 +1,8 @@
 lib_sources += files(
   'decimator.c',
+  'energy.c',
+  'envelope.c',
+  'mix_meter.c',
   'narrow.c',
   'samples.c',
   'zoom.c',

@@ -25,11 +25,13 @@ phast_status ph_check_format(phast_ctx *ctx, int32_t channels, double rate, cons
     return PHAST_OK;
 }
 
-phast_status ph_resolve_centre(phast_ctx *ctx, ph_signal *signal, phast_opts *opts)
+phast_status ph_adopt_opts(phast_ctx *ctx, ph_signal *signal, phast_opts *opts)
 {
+    opts->default_fmin = isnan(opts->fmin);
+    opts->default_fmax = isnan(opts->fmax);
     if (signal->is_complex)
         signal->centre = opts->centre = isnan(opts->centre) ? signal->centre : opts->centre;
-    else if (!isnan(opts->centre))
+    else if (!isnan(opts->centre) && !signal->is_envelope)
         return PH_FAIL(ctx, PHAST_ERROR_OPTION,
                        "centre cannot be %g Hz: it is for complex samples, and these are real",
                        opts->centre);
@@ -93,7 +95,8 @@ static phast_status check_values(phast_ctx *ctx, const ph_signal *signal, const 
 
 phast_status ph_check_signal(phast_ctx *ctx, const ph_signal *signal, const phast_opts *opts)
 {
-    const phast_status status = check_shape(ctx, signal, signal->samples, opts);
+    const phast_status status =
+        check_shape(ctx, signal, signal->samples, signal->is_envelope ? NULL : opts);
     return status || signal->checked ? status : check_values(ctx, signal, NULL);
 }
 

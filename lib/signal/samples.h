@@ -12,10 +12,11 @@ struct phast_signal {
     int64_t length;
     int32_t channels;
     double rate;
-    bool is_complex; /* each sample is a real part and then an imaginary one */
-    double centre;   /* Hz that complex samples were shifted down by, with phase 0 at the first */
-    bool checked;    /* the samples are known to be finite */
-    float *owned;    /* the samples, if they are not a caller's */
+    bool is_complex;  /* each sample is a real part and then an imaginary one */
+    double centre;    /* Hz that complex samples were shifted down by, with phase 0 at the first */
+    bool is_envelope; /* the options `channel` and `envelope` have been applied */
+    bool checked;     /* the samples are known to be finite */
+    float *owned;     /* the samples, if they are not a caller's */
 };
 typedef struct phast_signal ph_signal;
 
@@ -38,11 +39,13 @@ void ph_signal_clear(ph_signal *signal);
 /* `count` samples from `from`, mixed as by ph_mix. Those outside the signal are 0. */
 void ph_signal_read(const ph_signal *signal, int channel, int64_t from, int64_t count, float *mono);
 
-/* Settles the option `centre`, which is then a number for complex samples and NaN for real ones. */
-phast_status ph_resolve_centre(phast_ctx *ctx, ph_signal *signal, phast_opts *opts);
+/* Takes in a user's options: notes which edges of the band were left open, and settles `centre`,
+ * which is then a number for complex samples and NaN for real ones. */
+phast_status ph_adopt_opts(phast_ctx *ctx, ph_signal *signal, phast_opts *opts);
+/* Whether what is analysed is complex, after that. */
 static inline bool ph_opts_are_complex(const phast_opts *opts)
 {
-    return !isnan(opts->centre);
+    return !isnan(opts->centre) && !opts->envelope.count;
 }
 
 /* The channel count and the rate, and that the option `channel` exists. */

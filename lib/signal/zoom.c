@@ -33,7 +33,7 @@ phast_status ph_signal_zoom(phast_ctx *ctx, const ph_signal *signal, int channel
     const int most = ilogb(fmax(1, (double)signal->length / FEWEST_SAMPLES));
     const ph_decimation plan =
         ph_plan_decimation(signal->is_complex, (low - centre) / rate, (high - centre) / rate, most);
-    *band = (ph_signal){.length = ((signal->length - 1) >> plan.halvings) + 1,
+    *band = (ph_signal){.length = ph_decimated_length(&plan, signal->length),
                         .channels = 1,
                         .rate = ldexp(rate, -plan.halvings),
                         .is_complex = ph_decimation_is_complex(&plan),

@@ -129,6 +129,11 @@ def test_a_signal_shorter_than_the_filters_is_analysed(length):
     assert 0 < image.values.max() <= 1
 
 
+def test_windows_shorter_than_a_sample_get_a_warning():
+    with pytest.warns(phast.AnalysisWarning, match="between samples"):
+        phast.clawt(np.ones(1000, complex), RATE, row_step=RATE / 8)
+
+
 def test_clean_rebuilds_the_constellation_of_one_chirp():
     options = {"fmin": 600, "fmax": 1400, "row_step": 8, "time_scale": 0.002, "threads": 1}
     z = np.exp(2j * np.pi * (700 + 600 * TIME[:2000]) * TIME[:2000])

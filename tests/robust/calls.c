@@ -137,6 +137,23 @@ static phast_status metrogram(trial *on, const recording *in, const phast_opts *
     return status;
 }
 
+/* The note's two channels as one of complex doubles. */
+static phast_status complex_itfr(trial *on, const recording *in, const phast_opts *opts)
+{
+    double samples[2 * NOTE_LENGTH];
+    for (int i = 0; i < 2 * NOTE_LENGTH; i++)
+        samples[i] = in->samples[i];
+    phast_signal *signal;
+    phast_tfr *image;
+    phast_status status = phast_signal_create(on->ctx, PHAST_SAMPLES_COMPLEX_DOUBLE, samples,
+                                              NOTE_LENGTH, 1, in->rate, &signal);
+    on->unsound |= !status == !signal;
+    if (!status)
+        status = see_image(on, phast_signal_itfr(on->ctx, signal, opts, &image), &image);
+    phast_signal_free(signal);
+    return status;
+}
+
 static phast_status stream(trial *on, const recording *in, const phast_opts *opts, int32_t kind)
 {
     enum { BLOCK = 250, ROOM = 1 << 13 };
@@ -370,6 +387,9 @@ const call calls[CALL_COUNT] = {
     {"rhythm", rhythm, "", pulses},
     {"beats", beats, "", pulses},
     {"resampled", itfr, "hop=0.023 bins_per_octave=36 start=0.05 end=0.25", note},
+    {"zoom", complex_itfr, "fmin=210 fmax=230 row_step=1 time_scale=0.064", note},
+    {"envelope", complex_itfr, "envelope=200:300 fmin=20 fmax=30", note},
+    {"envelope stream", stream_itfr, "envelope=200:460", note},
     {"resynthesize", resynthesize, "", note},
     {"edit", edit, "", note},
     {"csv", parse_csv, "", note},

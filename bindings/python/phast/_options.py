@@ -35,6 +35,7 @@ class Options(TypedDict, total=False):
     end: float | None
     time_origin: float | None
     channel: int | None
+    envelope: Sequence[float] | None
     harmonic: bool | None
     denoise: float | None
     harmonic_suppression: float | None

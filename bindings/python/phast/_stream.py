@@ -90,6 +90,7 @@ class Stream(Generic[Frames]):
         self._lock = threading.Lock()
         self._pulled = 0
         self._ready: list[Floats] = []  # kept here, so that a call that raises loses none
+        self._warned = len(self.info.warnings)
         announce(self.info)
 
     @property
@@ -167,7 +168,11 @@ class Stream(Generic[Frames]):
         whole = read_grid(lib.phast_stream_grid(self._handle))
         grid = replace(whole, start=whole.start + self._pulled * whole.hop, frames=len(frames))
         self._pulled, self._ready = self._pulled + len(frames), []
-        result: Frames = self._wrap(frames, grid, read_info(lib.phast_stream_info(self._handle)))
+        info = read_info(lib.phast_stream_info(self._handle))
+        # A warning's figures change as more is heard, so only a further one is issued.
+        announce(replace(info, warnings=info.warnings[self._warned :]))
+        self._warned = max(self._warned, len(info.warnings))
+        result: Frames = self._wrap(frames, grid, info)
         return result
 
     def _wrap(self, frames: Floats, grid: Grid, info: Info) -> Any:

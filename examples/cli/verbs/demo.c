@@ -80,7 +80,7 @@ bool run_demo(Job *job)
     phast_tfr *image = NULL;
     ok = set_unless_given(job, "fmin", LOWEST_SHOWN) &&
          set_unless_given(job, "fmax", HIGHEST_SHOWN) &&
-         job_ok(job, phast_itfr(job->ctx, SIGNAL_OF(job), job->opts, &image)) &&
+         job_ok(job, phast_signal_itfr(job->ctx, job->signal, job->opts, &image)) &&
          write_image(job, image);
     phast_tfr_free(image);
     return ok;

@@ -168,12 +168,16 @@ bool write_redrawn(Job *job, const phast_tracks *tracks, const phast_grid *grid)
 {
     const Request *request = job->request;
     const double low = phast_grid_row_value(grid, 0);
-    const double high = phast_grid_row_value(grid, phast_grid_rows(grid) - 1);
+    /* One row has no top of its own, so the band's is taken. */
+    const bool narrow = phast_grid_rows(grid) == 1 && phast_grid_unit(grid) != PHAST_UNIT_RATIO;
+    const char *top = phast_grid_unit(grid) == PHAST_UNIT_BPM ? "bpm_max" : "fmax";
+    const double high = narrow ? phast_opts_get_number(job->opts, top)
+                               : phast_grid_row_value(grid, phast_grid_rows(grid) - 1);
     const int32_t rows = isnan(request->rows) ? phast_grid_rows(grid) : (int32_t)request->rows;
     phast_grid *linear = NULL;
     phast_tfr *image = NULL;
     bool ok = true;
-    if (request->linear && high > low)
+    if (request->linear && high > low && rows > 1)
         ok =
             job_ok(job, phast_grid_create(job->ctx, phast_grid_unit(grid), PHAST_SCALE_LINEAR, rows,
                                           low, (high - low) / (rows - 1), phast_grid_frames(grid),
@@ -188,14 +192,11 @@ bool write_redrawn(Job *job, const phast_tracks *tracks, const phast_grid *grid)
 /* A stream is opened only for its grid, which tracks from a file may lack. */
 static bool redraw_tfr(Job *job)
 {
-    const Reader *reader = &job->source.reader;
     phast_tracks *tracks = NULL;
     phast_stream *stream = NULL;
-    const bool ok =
-        obtain_tracks(job, &tracks) && edit_tracks(job, &tracks) &&
-        job_ok(job, phast_stream_open(job->ctx, PHAST_STREAM_ITFR, reader->channels, reader->rate,
-                                      reader->length, job->opts, &stream)) &&
-        write_redrawn(job, tracks, phast_stream_grid(stream));
+    const bool ok = obtain_tracks(job, &tracks) && edit_tracks(job, &tracks) &&
+                    job_open_stream(job, PHAST_STREAM_ITFR, &stream) &&
+                    write_redrawn(job, tracks, phast_stream_grid(stream));
     phast_stream_free(stream);
     phast_tracks_free(tracks);
     return ok;

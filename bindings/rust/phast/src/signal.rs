@@ -9,6 +9,9 @@ use crate::{Context, Error, Result};
 mod sealed {
     pub trait Sample {
         const TYPE: u32;
+        const IS_COMPLEX: bool = Self::TYPE >= phast_sys::PHAST_SAMPLES_COMPLEX_FLOAT;
+        const IS_DOUBLE: bool = Self::TYPE == phast_sys::PHAST_SAMPLES_DOUBLE
+            || Self::TYPE == phast_sys::PHAST_SAMPLES_COMPLEX_DOUBLE;
     }
 }
 

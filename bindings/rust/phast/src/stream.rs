@@ -6,7 +6,7 @@ use phast_sys::*;
 
 use crate::raw::{self, Owned};
 use crate::signal::whole_groups;
-use crate::{Context, Error, Grid, Info, Options, Result};
+use crate::{Context, Error, Grid, Info, Options, Result, Sample};
 
 raw::constants! {
     /// What a stream gives.
@@ -39,14 +39,32 @@ impl Stream {
         expected_length: Option<usize>,
         options: &Options,
     ) -> Result<Self> {
+        Self::open_for::<f32>(kind, channels, rate, expected_length, options)
+    }
+
+    /// The same for any type of [`Sample`], which [`Producer::push_samples`] then takes.
+    pub fn open_for<T: Sample>(
+        kind: StreamKind,
+        channels: usize,
+        rate: f64,
+        expected_length: Option<usize>,
+        options: &Options,
+    ) -> Result<Self> {
+        let is_complex = T::IS_COMPLEX;
+        let open = if is_complex { phast_stream_open_complex } else { phast_stream_open };
         let (count, length) = (raw::count(channels)?, expected_length.map_or(Ok(-1), raw::count)?);
         let mut context = Context::new()?;
         // SAFETY: the stream copies the options.
         let shared = Arc::new(context.create(phast_stream_free, |ctx, out| unsafe {
-            phast_stream_open(ctx, kind as i32, count, rate, length, options.0.pointer, out)
+            open(ctx, kind as i32, count, rate, length, options.0.pointer, out)
         })?);
         Ok(Self {
-            producer: Producer { shared: shared.clone(), channels, unshared: PhantomData },
+            producer: Producer {
+                shared: shared.clone(),
+                channels,
+                is_complex,
+                unshared: PhantomData,
+            },
             consumer: Consumer { shared, context },
         })
     }
@@ -56,6 +74,7 @@ impl Stream {
 pub struct Producer {
     shared: Arc<Owned<phast_stream>>,
     channels: usize,
+    is_complex: bool,
     unshared: PhantomData<Cell<()>>,
 }
 
@@ -63,10 +82,24 @@ impl Producer {
     /// Copies what fits of interleaved samples, and returns how many values of the slice that was.
     /// Pull to make room. It stops before a sample that is not finite, and fails if that is first.
     pub fn push(&mut self, samples: &[f32]) -> Result<usize> {
+        self.push_samples(samples)
+    }
+
+    /// The same for any type of [`Sample`] that is complex if, and only if, the stream's is.
+    pub fn push_samples<T: Sample>(&mut self, samples: &[T]) -> Result<usize> {
+        if T::IS_COMPLEX != self.is_complex {
+            return Err(Error::argument("a stream's samples are all real or all complex"));
+        }
         let (length, mut taken) = (whole_groups(samples.len(), self.channels)? as i64, 0);
-        // SAFETY: the length is true to the slice, and this is the only pusher.
-        let status =
-            unsafe { phast_stream_push(self.shared.pointer, samples.as_ptr(), length, &mut taken) };
+        let (stream, samples) = (self.shared.pointer, samples.as_ptr());
+        // SAFETY: the type and the length are true to the slice, and this is the only pusher.
+        let status = unsafe {
+            if T::IS_DOUBLE {
+                phast_stream_push_doubles(stream, samples.cast(), length, &mut taken)
+            } else {
+                phast_stream_push(stream, samples.cast(), length, &mut taken)
+            }
+        };
         if taken == 0 {
             Error::check(status, "")?;
         }

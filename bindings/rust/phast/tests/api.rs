@@ -32,6 +32,24 @@ fn what_may_be_sent_and_shared() {
 }
 
 #[test]
+fn complex_doubles_have_signed_frequencies_in_a_call_and_in_a_stream() -> Result<()> {
+    let turn = |n: i32| -TAU * 440.0 * f64::from(n) / RATE;
+    let samples: Vec<[f64; 2]> = (0..2000).map(|n| [turn(n).cos(), turn(n).sin()]).collect();
+    let options = band()?.with("fmin", -500)?.with("fmax", 500)?.with("row_step", 20)?;
+    let image = Context::new()?.tfr(Signal::of(&samples, RATE), &options)?;
+    let middle = &image.values()[image.values().len() / 51 / 2 * 51..][..51];
+    assert!(middle[3] > 0.5 && middle[47] < 0.01);
+
+    let length = Some(samples.len());
+    let mut stream = Stream::open_for::<[f64; 2]>(StreamKind::Tfr, 1, RATE, length, &options)?;
+    assert_eq!(failure(stream.producer.push(&[0.0; 2])), ErrorKind::Argument);
+    assert_eq!(stream.producer.push_samples(&samples)?, samples.len());
+    stream.producer.flush()?;
+    assert_eq!(stream.consumer.pull(&mut vec![0.0; image.values().len()])?, image.values());
+    Ok(())
+}
+
+#[test]
 fn the_crate_and_the_library_have_one_version() {
     assert_eq!(version(), env!("CARGO_PKG_VERSION"));
 }

@@ -1,0 +1,22 @@
+#include "pipeline/warnings.h"
+
+void ph_watch_input(ph_front *front, const ph_layout *layout, const phast_opts *opts,
+                    ph_energy *energy)
+{
+    ph_band *longest = &front->bank.bands[0];
+    /* The default edges of evenly spaced rows leave nothing out. */
+    const bool watched =
+        layout->grid.scale == PHAST_SCALE_LOG && (opts->default_fmin || opts->default_fmax);
+    longest->energy = watched ? energy : NULL;
+    const double top = layout->inner.top_cycles / layout->time_scale;
+    ph_energy_reset(energy, opts->fmin / layout->rate, top / layout->rate, longest->samples);
+}
+
+void ph_warn_of_input(const ph_front *front, const ph_layout *layout, phast_info *info)
+{
+    const ph_ring *ring = &front->ring;
+    if (ring->whole)
+        ph_mix_meter_warn(&ring->meter, info);
+    if (front->bank.bands[0].energy)
+        ph_energy_warn(front->bank.bands[0].energy, layout->rate, ring->length, info);
+}

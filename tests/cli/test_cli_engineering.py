@@ -1,0 +1,77 @@
+"""The commands of docs/engineering.md, on signals whose truth is known."""
+
+import os
+import re
+import subprocess
+
+import numpy as np
+import pytest
+import soundfile
+
+
+@pytest.fixture
+def run_section(phast, root):
+    def run(heading):
+        page = (root / "docs/engineering.md").read_text()
+        script = re.search(rf"## {heading}\n.*?```sh\n(.*?)```", page, re.DOTALL)[1]
+        path = os.pathsep.join([os.path.dirname(phast.path), os.environ["PATH"]])
+        subprocess.run(["sh", "-ec", script], env={**os.environ, "PATH": path}, check=True)
+
+    return run
+
+
+def turning(hertz, rate):
+    return np.exp(2j * np.pi * np.cumsum(hertz) / rate)
+
+
+def error_of_loudest_row(name, time, hertz):
+    """In rows, over the middle of the picture."""
+    picture = np.load(name)
+    rows = picture["frequency_hz"]
+    error = rows[picture["values"].argmax(0)] - np.interp(picture["time_s"], time, hertz)
+    return np.abs(error[error.size // 5 : -error.size // 5]).max() / (rows[1] - rows[0])
+
+
+def test_doppler(run_section):
+    time = np.arange(4000) / 8000
+    hertz = -1000 * np.tanh(8 * (time - 0.25))
+    echo = (0.5 * turning(hertz, 8000)).astype(np.complex64)
+    echo.tofile("radar.cf32")
+    soundfile.write("radar.wav", np.stack([echo.real, echo.imag], 1), 8000)
+    run_section("Doppler")
+    assert error_of_loudest_row("doppler.npz", time, hertz) < 1.5
+
+
+def test_mains_hum(run_section):
+    time = np.arange(400 * 400) / 400
+    hertz = 50 + 0.03 * np.sin(2 * np.pi * time / 150)
+    noise = np.random.default_rng(0).normal(0, 0.1, time.size)
+    soundfile.write("room.wav", 0.05 * turning(hertz, 400).real + noise, 400)
+    run_section("Mains hum")
+    assert error_of_loudest_row("hum.npz", time, hertz) < 2
+    assert np.diff(np.load("rows.npz")["frequency_hz"]) == pytest.approx(0.01)
+
+
+def test_a_run_up(phast, run_section):
+    time = np.arange(6 * 4000) / 4000
+    shaft = 32 + 3 * time
+    turn = np.unwrap(np.angle(turning(shaft, 4000)))
+    ringing = (1 + np.cos(4.3 * turn)) * np.cos(2 * np.pi * 1650 * time)
+    engine = 0.4 * np.cos(turn) + 0.2 * np.cos(2 * turn) + 0.1 * np.cos(3.5 * turn) + 0.05 * ringing
+    soundfile.write("engine.wav", engine, 4000)
+    run_section("A run-up")
+    orders = phast.table("orders.csv")
+    for order, amplitude in [(2, 0.2), (3.5, 0.1)]:
+        assert np.median(orders["amplitude"][orders["order"] == order]) == pytest.approx(
+            amplitude, rel=0.1
+        )
+    assert error_of_loudest_row("bearing.npz", time, 4.3 * shaft) < 1.5
+
+
+def test_splines_on_even_rows_fill_a_band_narrower_than_a_logarithmic_row(phast):
+    phast.tones("in.wav", 50, seconds=4, rate=1000)
+    line = "tfr in.wav --splines --linear --rows 200 --fmin 49.9 --fmax 50.1 -o out.npz"
+    phast(line, warning="axis")
+    picture = np.load("out.npz")
+    assert picture["frequency_hz"] == pytest.approx(np.linspace(49.9, 50.1, 200))
+    assert picture["frequency_hz"][picture["values"].sum(1).argmax()] == pytest.approx(50, abs=0.01)
