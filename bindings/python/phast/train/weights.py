@@ -33,10 +33,8 @@ def resolve(config: Config) -> Config:
         generation=config.generation or generation or 2,
         channels=config.channels or channels or DEFAULT_CHANNELS,
     )
-    if start and (config.generation, config.channels) != (generation, channels):
-        raise ValueError(
-            f"{config.start} is of generation {generation}, with the channels {channels}"
-        )
+    if start and config.channels != channels:
+        raise ValueError(f"{config.start} has the channels {channels}")
     return config
 
 
@@ -47,13 +45,17 @@ def _shift_inputs(tensors: dict[str, Tensor], shift: float) -> None:
 
 def _load(network: UNet, file: bytes) -> None:
     tensors = {name: tensor.float() for name, tensor in safetensors.torch.load(file).items()}
-    if network.generation > 1:
-        _shift_inputs(tensors, -INPUT_SHIFT)
-    # Each pixel of the patch has its outputs together. Any new ones start as copies of the mask.
-    for name in ("head.weight", "head.bias"):
-        outputs = tensors[name].unflatten(0, (network.patch**2, -1))
-        kept = [n if n < outputs.shape[1] else 0 for n in range(network.outputs)]
-        tensors[name] = outputs[:, kept].flatten(0, 1)
+    if tensors["stem.weight"].shape != network.stem.weight.shape:
+        # Of the other generation, only the layers between these fit.
+        ends = ("stem", "attention", "head")
+        tensors = {name: tensor for name, tensor in tensors.items() if not name.startswith(ends)}
+    else:
+        _shift_inputs(tensors, -INPUT_SHIFT * (network.generation > 1))
+        # Each pixel of the patch has its outputs together. New ones start as copies of the mask.
+        for name in ("head.weight", "head.bias"):
+            outputs = tensors[name].unflatten(0, (network.patch**2, -1))
+            kept = [n if n < outputs.shape[1] else 0 for n in range(network.outputs)]
+            tensors[name] = outputs[:, kept].flatten(0, 1)
     # Not strict: a tonal model has no stacks, which then start silent.
     network.load_state_dict(tensors, strict=False)
 
