@@ -14,7 +14,7 @@ test_dep = declare_dependency(link_with: test_main, include_directories: support
 # Each is FOLDER/test_NAME.c.
 test_folders = {
   'unit': [
-    'json',
+    'features', 'json',
     'constellation', 'melody', 'network', 'physics', 'pulse', 'stream_memory', 'tracking',
     'zoom',
   ],

@@ -17,7 +17,8 @@
 
 enum {
     LEAST_MARGIN = 16, /* for the tapers, where windows are shorter than they are */
-    LEAST_BLOCK = 256,
+    LEAST_BLOCK = 128,
+    RARE_BLOCK = 2048, /* so seldom made that its kernels are not worth their memory */
     SHORT_HOP = 128,
     LONGEST_MARGIN = 1 << 20
 };
@@ -322,6 +323,7 @@ ph_row_run ph_bank_row(ph_bank *bank, const ph_band *band, int row, int worker, 
     const ph_row *plan = &bank->rows[row];
     int16_t *kernel = bank->kernels + plan->offset * PH_LANES;
     if (!bank->kernel_kept[row]) {
+        last |= band->size >= RARE_BLOCK && !bank->spec.short_blocks;
         if (last)
             kernel = bank->spare_kernels + (size_t)worker * bank->most_bins * PH_LANES;
         bank->lanes->kernel(&bank->wavelets, plan, kernel);

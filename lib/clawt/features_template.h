@@ -40,6 +40,16 @@ static const float LANE_SINES[PH_MEMBER_LANES] = {0.43388374F,
                                                   0,
                                                   0};
 
+PH_INLINE void store_cue(int16_t *to, vec cue)
+{
+    *(svec *)to = vec_narrow(vec_to_ints(cue * (float)INT16_MAX));
+}
+
+PH_INLINE vec load_cue(const int16_t *from)
+{
+    return vec_from_ints(vec_widen(*(const svec *)from)) * (1.0F / INT16_MAX);
+}
+
 /* From the amplitudes on either side. The 1 keeps it from vanishing under a narrow window. */
 PH_INLINE vec offset_between(vec before, vec after, float scale)
 {
@@ -91,15 +101,15 @@ static void make_cues(const ph_row_run *run, float width_squared, ph_cues *cues,
         vec_store(shortest + 1 + frame, vec_sqrt(powers[PH_SHORT_LANE]));
         vec_store(cues->isotropic + frame, run->scale * middle);
         vec_store(cues->longest + frame, run->scale * vec_sqrt(powers[PH_LONG_LANE]));
-        vec_store(cues->share + frame, 2 * vec_sqrt(middle / top) - 1);
-        vec_store(cues->cosine + frame, cosine * per_total);
-        vec_store(cues->sine + frame, sine * per_total);
+        store_cue(cues->share + frame, 2 * vec_sqrt(middle / top) - 1);
+        store_cue(cues->cosine + frame, cosine * per_total);
+        store_cue(cues->sine + frame, sine * per_total);
     }
     for (int frame = 0; frame < PH_RUN; frame += PH_WIDTH) {
-        vec_store(cues->isotropic_lag + frame,
+        store_cue(cues->isotropic_lag + frame,
                   offset_between(vec_load(isotropic + frame), vec_load(isotropic + frame + 2),
                                  width_squared * ISOTROPIC_OFFSET));
-        vec_store(cues->shortest_lag + frame,
+        store_cue(cues->shortest_lag + frame,
                   offset_between(vec_load(shortest + frame), vec_load(shortest + frame + 2),
                                  width_squared * ELONGATED_OFFSET));
     }
@@ -139,15 +149,15 @@ PH_INLINE void make_cue_input_as(const ph_cue_row *row, const float *inverse_lev
         const vec relative = vec_load(row->largest + i) * vec_load(inverse_level + i);
         const vec features[PH_CUE_INPUTS] = {
             vec_min((vec_log2(relative + 0x1p-15F) + 7) / 8, vec_all(1)),
-            vec_load(own->share + i),
+            load_cue(own->share + i),
             offset_between(vec_load(below->isotropic + i), vec_load(above->isotropic + i),
                            row->width_squared * ISOTROPIC_OFFSET),
-            vec_load(own->isotropic_lag + i),
+            load_cue(own->isotropic_lag + i),
             offset_between(vec_load(below->longest + i), vec_load(above->longest + i),
                            row->width_squared * ELONGATED_OFFSET),
-            vec_load(own->shortest_lag + i),
-            vec_load(own->cosine + i),
-            vec_load(own->sine + i)};
+            load_cue(own->shortest_lag + i),
+            load_cue(own->cosine + i),
+            load_cue(own->sine + i)};
         put_features(features, (char *)input + i * stride * ph_number_bytes(type), stride, type);
     }
 }

@@ -34,10 +34,11 @@ typedef struct {
 /* What the second version of the features keeps of a run of one row. */
 enum { PH_CUE_INPUTS = 8 };
 typedef struct {
-    float isotropic[PH_RUN], longest[PH_RUN];          /* amplitudes, for offsets along the rows */
-    float share[PH_RUN];                               /* the isotropic member's, of the largest */
-    float isotropic_lag[PH_RUN], shortest_lag[PH_RUN]; /* offsets along the frames */
-    float cosine[PH_RUN], sine[PH_RUN]; /* of twice the members' angles, averaged by power */
+    float isotropic[PH_RUN], longest[PH_RUN]; /* amplitudes, for offsets along the rows */
+    /* The rest are from -1 to 1, in steps of 1 / INT16_MAX. */
+    int16_t share[PH_RUN]; /* the isotropic member's, of the largest */
+    int16_t isotropic_lag[PH_RUN], shortest_lag[PH_RUN]; /* offsets along the frames */
+    int16_t cosine[PH_RUN], sine[PH_RUN]; /* of twice the members' angles, averaged by power */
 } ph_cues;
 
 typedef struct {

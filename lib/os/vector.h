@@ -76,13 +76,14 @@ PH_INLINE vec vec_all(float value)
 #define vec_sqrt(a) ((vec)_mm256_sqrt_ps(a))
 #define vec_swap_pairs(a) ((vec)_mm256_permute_ps(a, 0xb1))
 #define vec_widen(a) ((ivec)_mm256_cvtepi16_epi32((__m128i)(a)))
-#define vec_narrow(a) __builtin_convertvector(a, svec)
+#define vec_narrow(a)                                            \
+    ((svec)_mm_packs_epi32(_mm256_castsi256_si128((__m256i)(a)), \
+                           _mm256_extracti128_si256((__m256i)(a), 1)))
 #define vec_from_bytes(a) ((ivec)_mm256_cvtepu8_epi32(_mm_cvtsi64_si128((int64_t)(a))))
 
 PH_INLINE bvec vec_to_bytes(ivec a)
 {
-    const __m128i words = _mm_packs_epi32(_mm256_castsi256_si128((__m256i)a),
-                                          _mm256_extracti128_si256((__m256i)a, 1));
+    const __m128i words = (__m128i)vec_narrow(a);
     return (bvec)(int64_t)_mm_cvtsi128_si64(_mm_packus_epi16(words, words));
 }
 

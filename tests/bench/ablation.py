@@ -1,41 +1,73 @@
-"""Measures what each part of the method buys, by training without it on an equal, short budget.
+"""Measures what each part of the method buys, by training without it on an equal budget.
 
-    python tests/bench/ablation.py FOLDER [--steps 1000] [--seeds 1]
+    python tests/bench/ablation.py FOLDER [--steps 4000] [--seeds 2] [--workers 0] [VARIANT ...]
 
-The score is the Bhattacharyya coefficient on the trainer's validation scenes. A run that was
-stopped goes on from what is in the folder.
+The scores are Bhattacharyya coefficients on scenes that are never trained on: the trainer's usual
+ones, and crossings in loud noise. A run that was stopped goes on from what is in the folder.
 """
 
 import argparse
-import json
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+import torch
 
 from phast.train import configure, train
+from phast.train.validation import validate
+from phast.train.weights import build_network, resolve
 
-SHORT_RUN = {"batch": 4, "pool": 48, "steps_per_scene": 8.0, "muon_rate": 0.012, "adam_rate": 0.002}
+SHORT_RUN = {
+    "start": "",
+    "batch": 16,
+    "crop_frames": 192,
+    "crop_rows": 192,
+    "pool": 2000,
+    "steps_per_scene": 4.0,
+    "muon_rate": 0.012,
+    "adam_rate": 0.002,
+}
+SCENES = {"phast.train.signals.tones:draw": 128, "phast.train.signals.tones:crossings": 64}
+SHIPPED = configure()
+
+
+def physics(factor):
+    names = ("physics_mse_weight", "physics_log_weight")
+    return {name: factor * getattr(SHIPPED, name) for name in names}
+
+
 PAPER_LOSS = {
     "mask_weight": 0.0,
+    "overlap_weight": 0.0,
     "image_mse_weight": 0.7,
     "image_log_weight": 0.007,
     "variation_weight": 0.0007,
 }
 VARIANTS = {
-    "as shipped": {},
-    "no physics loss": {"physics_mse_weight": 0.0, "physics_log_weight": 0.0},
-    "no attention": {"attention": False},
-    "no SFT": {"sft": False},
-    "one member, not 15": {"all_members": False},
-    "the paper's loss": PAPER_LOSS,
-    "Adam alone": {"muon_rate": 0.0},
-    "the paper's loss, and Adam alone": PAPER_LOSS | {"muon_rate": 0.0},
+    "shipped": {},
+    "no-physics": physics(0),
+    "no-attention": {"attention": False},
+    "no-sft": {"sft": False},
+    "one-member": {"all_members": False},
+    "physics-x0.25": physics(0.25),
+    "physics-x4": physics(4),
+    "no-overlap": {"overlap_weight": 0.0},
+    "features-1": {"generation": 1, "channels": "16,32,64"},
+    "paper-loss": PAPER_LOSS,
+    "adam": {"muon_rate": 0.0},
 }
 
 
-def score(folder, **settings):
-    train(configure(**SHORT_RUN | settings), folder, validation_scenes=64)
-    return json.loads((folder / "log.jsonl").read_text().splitlines()[-1])["overlap"]
+def scores(folder, workers, **settings):
+    config = resolve(configure(**SHORT_RUN | settings))
+    path = train(config, folder, save_every=config.steps, validation_scenes=0, workers=workers)
+    network, _ = build_network(replace(config, start=str(path)))
+    network.to("cuda" if torch.cuda.is_available() else "cpu")
+    seen = configure(generation=config.generation, all_members=config.all_members)
+    return [
+        validate(network, replace(seen, signals=signals), count)["overlap"]
+        for signals, count in SCENES.items()
+    ]
 
 
 def main():
@@ -43,17 +75,24 @@ def main():
         description=__doc__, formatter_class=argparse.RawTextHelpFormatter
     )
     parser.add_argument("folder", type=Path)
-    parser.add_argument("--steps", type=int, default=1000)
-    parser.add_argument("--seeds", type=int, default=1)
-    arguments = parser.parse_args()
-    for number, (name, settings) in enumerate(VARIANTS.items()):
-        scores = [
-            score(
-                arguments.folder / f"{number}-{seed}", steps=arguments.steps, seed=seed, **settings
+    parser.add_argument("variants", nargs="*", help=", ".join(VARIANTS))
+    parser.add_argument("--steps", type=int, default=4000)
+    parser.add_argument("--seeds", type=int, default=2)
+    parser.add_argument("--workers", type=int, default=0)
+    given = parser.parse_intermixed_args()
+    for name in given.variants or VARIANTS:
+        runs = [
+            scores(
+                given.folder / f"{name}-{seed}",
+                given.workers,
+                steps=given.steps,
+                seed=seed,
+                **VARIANTS[name],
             )
-            for seed in range(arguments.seeds)
+            for seed in range(given.seeds)
         ]
-        print(f"| {name} | {np.mean(scores):.3f} |", flush=True)
+        cells = (", ".join(f"{score:.4f}" for score in column) for column in np.transpose(runs))
+        print(f"| {name} | {' | '.join(cells)} |", flush=True)
 
 
 if __name__ == "__main__":

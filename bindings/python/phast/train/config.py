@@ -49,7 +49,7 @@ class Config:
     )
     minutes: float = _setting(0.0, "go by the clock: end within this, and never wait for a scene")
     mirror: bool = _setting(True, "reverse half the crops in time")
-    overlap_weight: float = _setting(0.0, "Hellinger distance of the blurred image")
+    overlap_weight: float = _setting(10.0, "Hellinger distance of the blurred image")
     voice_weight: float = _setting(1.0, "cross-entropy of the harmonic model's voice line")
     onset_weight: float = _setting(3.0, "cross-entropy of its starts of notes")
 

@@ -65,7 +65,7 @@ class Batch:
     octaves: Tensor  # [batch, rows]
     ceiling: Tensor  # at most 1 in each crop
     heard: Tensor  # 1 where the network's answer reaches the picture
-    mask: Tensor
+    mask: Tensor  # the picture over the ceiling, which may pass 1
     marks: Tensor
 
 
@@ -93,8 +93,8 @@ def ceiling_of(largest: Tensor, *, fundamentals: bool) -> Tensor:
     return HEADROOM * total
 
 
-def _isotropic_only(features: Tensor, generation: int) -> Tensor:
-    """That member's loudness and, where there are any, its offsets."""
+def _isotropic_only(features: Tensor, largest: Tensor, generation: int) -> tuple[Tensor, Tensor]:
+    """That member's loudness and any offsets of its own, and its amplitude."""
     layout, alone = PLANES[generation], torch.zeros_like(features)
     share = features[..., layout.isotropic]
     root = (share + 3) / 4 if generation == 1 else (share / FULL_SCALE + 1) / 2
@@ -102,7 +102,7 @@ def _isotropic_only(features: Tensor, generation: int) -> Tensor:
     alone[..., layout.loudness] = (features[..., layout.loudness] + louder).clamp(min=-FULL_SCALE)
     if generation > 1:
         alone[..., 2:4] = features[..., 2:4]
-    return alone
+    return alone, largest * root.square()
 
 
 def _draw(lines: Sequence[Line], image: phast.Image) -> Tensor:
@@ -132,6 +132,8 @@ def prepare(scene: Scene, config: Config) -> Example:
     peaks, peak_rows = largest.max(1, keepdim=True)
     loudness = features[..., layout.loudness].gather(1, peak_rows)
     level = peaks / torch.exp2((loudness - layout.at_level) / layout.per_octave)
+    if not config.all_members:
+        features, largest = _isotropic_only(features, largest, config.generation)
     ceiling, target = (
         ceiling_of(largest, fundamentals=config.kind != "tonal"),
         _draw(scene.lines, image),
@@ -139,14 +141,12 @@ def prepare(scene: Scene, config: Config) -> Example:
     rest = [
         ceiling * (LARGEST_CEILING / ceiling.max().clamp(min=1e-30)),
         (ceiling > QUIETEST * level).float(),
-        (target if scene.relative else target / ceiling.clamp(min=1e-30)).clamp(0, 1),
+        (target if scene.relative else target / ceiling.clamp(min=1e-30)).clamp(0, LARGEST_CEILING),
         *(
             _draw(scene.marks.get(name, ()), image).clamp(0, 1)
             for name in MARKS[: config.outputs - 1]
         ),
     ]
-    if not config.all_members:
-        features = _isotropic_only(features, config.generation)
     return Example(
         torch.cat([features.half(), torch.stack(rest, -1).half()], -1), _row_octaves(image)
     )

@@ -37,13 +37,13 @@ def _log_error(estimate: Tensor, truth: Tensor, width: Tensor) -> Tensor:
 
 def loss_terms(logits: Tensor, batch: Batch, config: Config) -> dict[str, Tensor]:
     """Each term that has a weight, times that weight, for logits [batch, plane, frames, rows]."""
-    logits, marks = logits[:, 0], logits[:, 1:]
-    image, truth = logits.sigmoid() * batch.ceiling, batch.mask * batch.ceiling
+    logits, marks, mask = logits[:, 0], logits[:, 1:], batch.mask.clamp(max=1)
+    image, truth = logits.sigmoid() * batch.ceiling, mask * batch.ceiling
     terms = {}
     if config.mask_weight:
-        crowding = (batch.mask.mean((1, 2), keepdim=True) / CROWDED).clamp(min=1)
+        crowding = (mask.mean((1, 2), keepdim=True) / CROWDED).clamp(min=1)
         terms["mask"] = config.mask_weight * functional.binary_cross_entropy_with_logits(
-            logits, batch.mask, weight=batch.heard / crowding
+            logits, mask, weight=batch.heard / crowding
         )
     for plane, name in enumerate(MARKS[: marks.shape[1]]):
         terms[name] = getattr(

@@ -27,7 +27,9 @@ def _scores(network: UNet, scene: Example) -> Tensor:
     whole = Example(scene.planes[None, :frames, :rows], scene.octaves[None, :rows])
     batch = unpack(whole, network.generation)
     logits = network(batch.features, batch.octaves)[:, 0]
-    entropy = functional.binary_cross_entropy_with_logits(logits, batch.mask, weight=batch.heard)
+    entropy = functional.binary_cross_entropy_with_logits(
+        logits, batch.mask.clamp(max=1), weight=batch.heard
+    )
     mask, ceiling = logits.sigmoid(), batch.heard * batch.ceiling
     sure = (functional.max_pool1d(mask, 3, 1, 1) / DOUBT - 0.5).clamp(0, 1)
     found, truth = mask * sure * sure * (3 - 2 * sure) * ceiling, batch.mask * ceiling

@@ -1,0 +1,112 @@
+/* The second features, in each processor's code and each type, against their definitions. */
+#include <complex.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "clawt/lanes.h"
+#include "suite.h"
+
+#define WIDTH_SQUARED 30.0
+#define SCALE 0.25
+#define LEVEL 2.0
+
+enum { ROWS = 3, POINTS = PH_RUN + 2 };
+
+static ph_point points[ROWS][POINTS];
+static int32_t places[POINTS];
+
+static void draw_points(void)
+{
+    for (int i = 0; i < POINTS; i++) {
+        places[i] = i * 5 % POINTS;
+        for (int n = 0; n < ROWS * PH_MEMBER_LANES; n++) {
+            ph_point *point = &points[n % ROWS][i];
+            point->real[n / ROWS] = 1 + (float)rand() / (float)RAND_MAX;
+            point->imaginary[n / ROWS] = (float)rand() / (float)RAND_MAX - 0.5F;
+        }
+    }
+}
+
+static double amplitude(int row, int frame, int lane)
+{
+    const ph_point *point = &points[row][places[1 + frame]];
+    const double complex own = point->real[lane] + I * point->imaginary[lane];
+    const double complex other = point->real[lane ^ 1] + I * point->imaginary[lane ^ 1];
+    return cabs(lane < PH_PAIRED_LANES ? own + I * other : own);
+}
+
+static double offset(double before, double after, double share)
+{
+    return sin(atan((1 + share * WIDTH_SQUARED) * tanh(log(after / before) / 2)));
+}
+
+static void define_features(int frame, double features[PH_CUE_INPUTS])
+{
+    double largest = 0, total = 0;
+    double complex direction = 0;
+    for (int lane = 0; lane < PH_MEMBER_LANES; lane++) {
+        const int step = lane < PH_PAIRED_LANES  ? (lane / 2 + 1) * (lane % 2 ? -1 : 1)
+                         : lane == PH_SHORT_LANE ? 7
+                                                 : 0;
+        const double power = pow(amplitude(1, frame, lane), 2);
+        largest = fmax(largest, sqrt(power));
+        total += power;
+        direction += lane == PH_ISOTROPIC_LANE ? 0 : power * cexp(I * M_PI * step / 7);
+    }
+    const int round = PH_ISOTROPIC_LANE;
+    const double defined[PH_CUE_INPUTS] = {
+        (log2(SCALE * largest / LEVEL) + 7) / 8,
+        2 * sqrt(amplitude(1, frame, round) / largest) - 1,
+        offset(amplitude(0, frame, round), amplitude(2, frame, round), 1 / 4.0),
+        offset(amplitude(1, frame - 1, round), amplitude(1, frame + 1, round), 1 / 4.0),
+        offset(amplitude(0, frame, PH_LONG_LANE), amplitude(2, frame, PH_LONG_LANE), 1 / 49.0),
+        offset(amplitude(1, frame - 1, PH_SHORT_LANE), amplitude(1, frame + 1, PH_SHORT_LANE),
+               1 / 49.0),
+        creal(direction) / total,
+        cimag(direction) / total};
+    memcpy(features, defined, sizeof defined);
+}
+
+/* In the steps of a byte. */
+static double stored(const void *input, int index, ph_number_type type)
+{
+    if (type == PH_U8)
+        return ((const uint8_t *)input)[index];
+    float value = 0;
+    const size_t size = ph_number_bytes(type);
+    memcpy((char *)&value + sizeof value - size, (const char *)input + index * size, size);
+    return 64 * value;
+}
+
+START_TEST(the_features_are_as_defined)
+{
+    static const double tolerances[] = {[PH_F32] = 0.01, [PH_BF16] = 0.51, [PH_U8] = 0.51};
+    const ph_number_type type = (ph_number_type)_i;
+    draw_points();
+    for (ph_cpu cpu = PH_CPU_PLAIN; cpu <= ph_cpu_level(); cpu++) {
+        ph_cues cues[ROWS];
+        float largest[ROWS][PH_RUN], inverse_levels[PH_RUN], input[PH_RUN * PH_CUE_INPUTS];
+        for (int row = 0; row < ROWS; row++) {
+            const ph_row_run run = {points[row], places + 1, PH_RUN, SCALE, 1e-6F};
+            ph_lanes_for(cpu)->cues(&run, WIDTH_SQUARED, &cues[row], largest[row]);
+        }
+        for (int i = 0; i < PH_RUN; i++)
+            inverse_levels[i] = 1 / LEVEL;
+        const ph_cue_row row = {&cues[0], &cues[1], &cues[2], largest[1], WIDTH_SQUARED};
+        ph_lanes_for(cpu)->cue_input(&row, inverse_levels, input, PH_CUE_INPUTS, type);
+        for (int frame = 0; frame < PH_RUN; frame++) {
+            double features[PH_CUE_INPUTS];
+            define_features(frame, features);
+            for (int i = 0; i < PH_CUE_INPUTS; i++)
+                ck_assert_double_eq_tol(stored(input, frame * PH_CUE_INPUTS + i, type),
+                                        128 + 127 * features[i], tolerances[type]);
+        }
+    }
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+    tcase_add_loop_test(tests, the_features_are_as_defined, PH_F32, PH_U8 + 1);
+}
