@@ -7,6 +7,7 @@
 
 /* A quote that stays open for more bytes than a spreadsheet's cell holds is a stray one. */
 enum { LONGEST_NOTE = 1 << 17, MOST_CELLS = 1 << 28 };
+enum { OPTIONS = CSV_REPALL_NL | CSV_EMPTY_IS_NULL };
 
 typedef struct {
     struct csv_parser parser;
@@ -40,11 +41,10 @@ static void take_cell(void *field, size_t size, void *user)
         !ph_reserve(&cells->text, &cells->capacity, (size_t)cells->count + 1, sizeof *cells->text);
     if (self->failed)
         return;
-    const char *trimmed = csv_get_quote(&self->parser) ? PH_CSV_BLANKS : PH_CSV_BLANKS "\"";
     const char *text = field ? field : "";
-    for (; size && strchr(trimmed, *text); size--)
+    for (; size && strchr(PH_CSV_BLANKS, *text); size--)
         text++;
-    while (size && strchr(trimmed, text[size - 1]))
+    while (size && strchr(PH_CSV_BLANKS, text[size - 1]))
         size--;
     cells->text[cells->count++] = memcpy(self->to, text, size);
     self->to[size] = '\0';
@@ -64,7 +64,7 @@ static bool begin(splitter *self, ph_csv_cells *cells, size_t length, char separ
     if (!ph_reserve(&cells->storage, &cells->storage_capacity, 2 * size, 1))
         return false;
     *self = (splitter){.cells = cells, .to = cells->storage, .spaced = separator == ' '};
-    csv_init(&self->parser, CSV_REPALL_NL | CSV_EMPTY_IS_NULL);
+    csv_init(&self->parser, OPTIONS | CSV_STRICT);
     /* With a buffer that it cannot outgrow, libcsv allocates nothing. */
     self->parser.entry_buf = (unsigned char *)cells->storage + size;
     self->parser.entry_size = size;
@@ -75,11 +75,20 @@ static bool begin(splitter *self, ph_csv_cells *cells, size_t length, char separ
     return true;
 }
 
-/* False if strict parsing finds a fault. */
-static bool feed_line(splitter *self, const char *line, size_t length)
+/* False at a quote that the rules of CSV do not allow, unless `lenient`. */
+static bool feed_line(splitter *self, const char *line, size_t length, bool lenient)
 {
-    return csv_parse(&self->parser, line, length, take_cell, end_row, self) == length &&
-           csv_parse(&self->parser, "\n", 1, take_cell, end_row, self) == 1;
+    struct csv_parser *parser = &self->parser;
+    size_t done = csv_parse(parser, line, length, take_cell, end_row, self);
+    while (done < length && lenient) {
+        /* As in a spreadsheet, the rest of that cell is plain text: 5" bolt, or "A" side. */
+        csv_set_opts(parser, OPTIONS);
+        done += csv_parse(parser, line + done, 1, take_cell, end_row, self);
+        parser->quoted = false;
+        csv_set_opts(parser, OPTIONS | CSV_STRICT);
+        done += csv_parse(parser, line + done, length - done, take_cell, end_row, self);
+    }
+    return done == length && csv_parse(parser, "\n", 1, take_cell, end_row, self);
 }
 
 static bool split(ph_csv_cells *cells, const char *record, size_t length, char separator)
@@ -87,19 +96,9 @@ static bool split(ph_csv_cells *cells, const char *record, size_t length, char s
     splitter self;
     if (!begin(&self, cells, length, separator))
         return false;
-    feed_line(&self, record, length);
-    cells->open_quote = false;
-    if (self.ended || self.failed)
-        return !self.failed;
-    for (size_t i = 0; i < length; i++)
-        cells->open_quote ^= record[i] == '"';
-    if (cells->open_quote) {
-        csv_fini(&self.parser, take_cell, NULL, &self);
-    } else { /* The quotes are part of a text, as in: "A" side */
-        begin(&self, cells, length, separator);
-        csv_set_quote(&self.parser, '\0');
-        feed_line(&self, record, length);
-    }
+    feed_line(&self, record, length, true);
+    cells->open_quote = !self.ended;
+    csv_fini(&self.parser, take_cell, NULL, &self);
     return !self.failed;
 }
 
@@ -220,12 +219,11 @@ static size_t rest_of_record(ph_csv *csv, char separator)
     splitter self;
     if (!begin(&self, &csv->lookahead, csv->length + 1 + LONGEST_NOTE, separator))
         return out_of_memory(csv);
-    feed_line(&self, csv->text, csv->length);
-    csv_set_opts(&self.parser, CSV_REPALL_NL | CSV_EMPTY_IS_NULL | CSV_STRICT);
+    feed_line(&self, csv->text, csv->length, true);
     size_t from = 0, length;
     for (; !self.ended; from += length + 1)
         if (!find_line(&csv->decoder, from, &length) || from + length > LONGEST_NOTE ||
-            !feed_line(&self, csv->decoder.text + csv->decoder.start + from, length))
+            !feed_line(&self, csv->decoder.text + csv->decoder.start + from, length, false))
             break;
     return self.failed ? out_of_memory(csv) : self.ended && from ? from - 1 : 0;
 }

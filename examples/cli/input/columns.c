@@ -144,11 +144,12 @@ static int rising_column(const Column *columns, int count, bool needs_rate)
 static int guess_time_column(const Column *columns, int count, bool needs_rate)
 {
     const int declared = declared_time_column(columns, count);
-    if (declared != NO_COLUMN && (!columns[declared].dates || rises(&columns[declared])))
-        return declared;
-    /* Dates that stand still only label the lines. */
-    const int rising = rising_column(columns, count, needs_rate);
-    return rising != NO_COLUMN || !needs_rate ? rising : declared;
+    const int found = declared != NO_COLUMN ? declared : rising_column(columns, count, needs_rate);
+    /* Local dates come last, since they more often label the lines than time them. */
+    for (int i = 0; needs_rate && (found == NO_COLUMN || !columns[found].rises) && i < count; i++)
+        if (columns[i].dates && (found == NO_COLUMN || columns[i].rises))
+            return i;
+    return found;
 }
 
 static void list_columns(const Column *columns, int count, char *text, size_t size)
@@ -255,7 +256,7 @@ static void choose_time_unit(const Column *columns, int count, bool needs_rate, 
 {
     const Column *column = &columns[choice->time];
     choice->dates = column->dates;
-    if (column->clock_times) {
+    if (column->clock_times || column->dates) {
         for (int i = 0; i < count; i++)
             if (columns[i].dates && column->two_fields)
                 choice->time_unit = 60; /* beside a date, 09:30 is hours and minutes */

@@ -11,7 +11,7 @@ typedef struct {
     char name[HEADING_SIZE];         /* from the line of names, or "" */
     char headings[HEADING_SIZE * 3]; /* with those of the lines of units and groups */
     bool numeric, clock_times;
-    bool dates, two_fields;                  /* which kind of clock times */
+    bool dates, two_fields; /* which kind of times; a column of local dates is not numeric */
     int64_t count, rises, falls, unit_steps; /* of the values seen */
     double first, last;
 } Column;

@@ -121,11 +121,30 @@ static Number parse_date(const char *text)
                                             number.place, month_first + number.value, false};
 }
 
-Number parse_number(const char *cell, char decimal_mark)
+Number parse_time(const char *cell, char decimal_mark)
 {
     ph_csv_number plain;
     if (ph_csv_parse_number(cell, decimal_mark, &plain))
         return (Number){NUMBER, plain.value, plain.digits, plain.place, plain.value, false};
     const Number time = parse_time_of_day(cell, false);
     return time.kind ? time : parse_date(cell);
+}
+
+/* Whether a valid time or date has the standard's fields, with or without its seconds. */
+static bool is_standard(const char *text, NumberKind kind)
+{
+    int field;
+    if (kind == DATE &&
+        !(take_field(&text, 4, 4, "-/", &field) && take_field(&text, 2, 2, "-/", &field) &&
+          take_field(&text, 2, 2, "", &field) && strchr(" T", *text)))
+        return false;
+    text += kind == DATE && *text;
+    text += strspn(text, "0123456789:.,");
+    return !*text || !strcmp(text, "Z") || (strchr("+-", *text) && strlen(text) == 6);
+}
+
+Number parse_number(const char *cell, char decimal_mark)
+{
+    const Number number = parse_time(cell, decimal_mark);
+    return number.kind <= NUMBER || is_standard(cell, number.kind) ? number : NO_NUMBER;
 }

@@ -18,6 +18,9 @@ typedef struct {
     bool two_fields; /* a time such as 09:30, read as minutes and seconds */
 } Number;
 
+/* Times and dates count only in the forms of RFC 3339, as in 2024-03-05T09:30:00+01:00. */
 Number parse_number(const char *cell, char decimal_mark);
+/* The same, and also local forms, such as 05.03.2024 or 3/5/2024 9:30 AM. */
+Number parse_time(const char *cell, char decimal_mark);
 
 #endif

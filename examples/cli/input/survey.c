@@ -15,7 +15,7 @@ typedef struct {
     ph_csv_cells cells;
     Survey *survey;
     int columns;
-    bool indented; /* the data leaves the first column empty */
+    bool unlabelled; /* most lines of data are so */
     int settings;  /* the index of a line of names whose values are on the next, or -1 */
 } Surveyor;
 
@@ -29,6 +29,13 @@ static Number number_at(const Surveyor *surveyor, int column)
 {
     return parse_number(ph_csv_cell(&surveyor->cells, column),
                         surveyor->survey->dialect.decimal_mark);
+}
+
+/* Whether the line's first cell is empty, or a local date. */
+static bool is_unlabelled(const Surveyor *surveyor)
+{
+    const char *cell = ph_csv_cell(&surveyor->cells, 0);
+    return !*cell || (parse_time(cell, '.').kind == DATE && !number_at(surveyor, 0).kind);
 }
 
 /* The width is the one that most lines of data have, by Boyer and Moore's vote. */
@@ -53,13 +60,13 @@ static void find_numeric_columns(Surveyor *surveyor)
     struct {
         int numbers, times;
     } *counts = allocate((size_t)surveyor->columns, sizeof *counts);
-    int lines = 0, indented = 0;
+    int lines = 0, unlabelled = 0;
     for (int i = 0; i < surveyor->sample.count; i++) {
         if (!surveyor->sample.is_data[i])
             continue;
         split(surveyor, i);
         lines++;
-        indented += !*ph_csv_cell(&surveyor->cells, 0);
+        unlabelled += is_unlabelled(surveyor);
         for (int column = 0; column < surveyor->columns; column++) {
             const NumberKind kind = number_at(surveyor, column).kind;
             counts[column].numbers += kind != NOT_A_NUMBER;
@@ -71,7 +78,7 @@ static void find_numeric_columns(Surveyor *surveyor)
         survey->columns[column].clock_times = 2 * counts[column].times > counts[column].numbers;
         survey->last_number = survey->columns[column].numeric ? column : survey->last_number;
     }
-    surveyor->indented = 2 * indented > lines;
+    surveyor->unlabelled = 2 * unlabelled > lines;
     free(counts);
 }
 
@@ -113,14 +120,14 @@ static bool is_damaged_data(Surveyor *surveyor, int index)
     return counts.numbers ? !key_and_value : !counts.words && surveyor->columns == 1;
 }
 
-/* Where the data leaves the first column empty, a setting such as "Samples, 2000" looks like data
- * with a label. The names of the columns then come after it. */
+/* Above unlabelled data, a setting such as "Samples, 2000" looks like a line of it with a label.
+ * The names of the columns then come after it. */
 static int skip_settings(Surveyor *surveyor)
 {
     int first = 0;
-    for (int i = 0; surveyor->indented && i < surveyor->sample.count; i++) {
+    for (int i = 0; surveyor->unlabelled && i < surveyor->sample.count; i++) {
         const Tally counts = tally(surveyor, i);
-        if (!*ph_csv_cell(&surveyor->cells, 0) && counts.numbers)
+        if (is_unlabelled(surveyor) && counts.numbers)
             break;
         if (counts.words && !counts.numbers && !ph_csv_is_comment(surveyor->sample.text[i]) &&
             surveyor->cells.count >= surveyor->survey->width)
@@ -257,12 +264,13 @@ static void read_data(Surveyor *surveyor, int first)
         split(surveyor, i);
         survey->data_lines++;
         for (int index = 0; index < surveyor->columns; index++) {
-            const Number number = number_at(surveyor, index);
             Column *column = &survey->columns[index];
+            const Number number =
+                parse_time(ph_csv_cell(&surveyor->cells, index), survey->dialect.decimal_mark);
             if (number.kind)
                 column_see(column, isnan(number.value) ? number.month_first : number.value);
             if (i == first) {
-                column->clock_times = number.kind > NUMBER;
+                column->clock_times = number_at(surveyor, index).kind > NUMBER;
                 column->dates = number.kind == DATE;
                 column->two_fields = number.two_fields;
             }

@@ -1,5 +1,4 @@
 /* A table of text is read twice: once to check and count it, and once for its samples. */
-#include <ctype.h>
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
@@ -39,7 +38,7 @@ static bool read_cell(const Table *table, int column, bool time, Number *number)
 {
     const char *cell = ph_csv_cell(&table->csv.cells, column), *what = time ? "time" : "value";
     const int64_t line = table->csv.line;
-    *number = parse_number(cell, table->survey.dialect.decimal_mark);
+    *number = parse_time(cell, table->survey.dialect.decimal_mark);
     if (!*cell)
         return FAIL("line %" PRId64 ": the %s in column %d is missing; fill the gap", line, what,
                     column + 1);
@@ -80,19 +79,6 @@ static bool check_width(const Table *table)
                 table->csv.cells.count, table->csv.cells.count == 1 ? "" : "s", survey->width);
 }
 
-/* A date that cannot be read need not stop a table whose rate is given, but "Total" must. */
-static bool read_time(const Table *table, const InputSettings *settings, Number *time)
-{
-    const int column = table->choice.time;
-    if (read_cell(table, column, true, time))
-        return true;
-    if (!table->choice.dates || !(settings->rate > 0) ||
-        isalpha((unsigned char)*ph_csv_cell(&table->csv.cells, column)))
-        return false;
-    *time = (Number){.kind = DATE};
-    return report_forget();
-}
-
 /* Dates such as 01/02/2024 are followed both ways, until all have been seen. */
 typedef struct {
     Clock clock, month_first;
@@ -125,24 +111,17 @@ static const Clock *likelier_clock(const Times *times)
                : day;
 }
 
-static bool take_times(const Times *times, const Choice *choice, bool rate_given, Reader *reader)
+static bool take_times(const Times *times, const Choice *choice, Reader *reader)
 {
+    if (times->not_day_first && times->not_month_first)
+        return FAIL("the dates in column %d have now the day first, and now the month",
+                    choice->time + 1);
     const Clock *clock = likelier_clock(times);
     reader->origin = choice->dates ? 0 : clock->first * choice->time_unit;
-    const bool ok = (!times->not_day_first || !times->not_month_first ||
-                     FAIL("the dates have now the day first, and now the month")) &&
-                    clock_rate(clock, choice->time_unit, "line", &reader->rate);
-    if (ok || !choice->dates || !rate_given)
-        return ok;
-    /* Dates give no origin, so nothing depends on them. */
-    report_forget();
-    report_warning(
-        "the dates in column %d are uneven or faulty, and --rate takes the values as even",
-        choice->time + 1);
-    return true;
+    return clock_rate(clock, choice->time_unit, "line", &reader->rate);
 }
 
-static bool check_lines(Table *table, const InputSettings *settings, Reader *reader)
+static bool check_lines(Table *table, Reader *reader)
 {
     const Choice *choice = &table->choice;
     Times *times = allocate(1, sizeof *times);
@@ -151,12 +130,12 @@ static bool check_lines(Table *table, const InputSettings *settings, Reader *rea
     bool ok = true;
     ph_csv_rewind(&table->csv);
     for (reader->length = 0; ok && next_line(table); reader->length++) {
-        ok = (choice->time == NO_COLUMN || read_time(table, settings, &time)) &&
+        ok = (choice->time == NO_COLUMN || read_cell(table, choice->time, true, &time)) &&
              read_values(table, values) && check_width(table);
         if (ok && choice->time != NO_COLUMN)
             times_add(times, time, choice->time_unit, table->csv.line);
     }
-    ok = ok && check_text(&table->csv) && take_times(times, choice, settings->rate > 0, reader);
+    ok = ok && check_text(&table->csv) && take_times(times, choice, reader);
     free(times);
     /* With times, a missing line shows as a gap. Without, an empty line may be a lost sample. */
     if (ok && choice->time == NO_COLUMN && table->blanks && table->blanks < reader->length - 1)
@@ -251,6 +230,6 @@ bool table_open(Reader *reader, FILE *file, const InputSettings *settings)
         known.rate = survey->preamble.rate;
     return choose_columns(survey->columns, (int)smaller(survey->width, MAX_CHANNELS), &known,
                           &table->choice) &&
-           check_lines(table, settings, reader) &&
+           check_lines(table, reader) &&
            (table->choice.time != NO_COLUMN || take_preamble(survey, settings, reader));
 }
