@@ -72,7 +72,15 @@ static const char *const dialects[] = {
     "\"time_s\",\"frequency_hz\"\n\"0,5\",\"100,5\"\n\"1,5\",\"200,5\"\n",
     "# by hand\ntime_s   frequency_hz \n  0.5  100.5\n1.5 200.5  \n",
     "\tfrequency_hz\tnote\ttime_s\n0\t200.5\t\"a \"\"b\"\",\nc\"\t1.5\n1\t100.5\t\t0.5\n",
-    "track, time_s, frequency_hz, phase_rad\n1.0, 0.5, 100.5, 2\n1, 1.5, 200.5,\n"};
+    "track, time_s, frequency_hz, phase_rad\n1.0, 0.5, 100.5, 2\n1, 1.5, 200.5,\n",
+    "Run 7, \"A\" side\n\"draft\n\ntime_s,frequency_hz,note\n0.5,100.5,\"5\" bolt\n1.5,200.5,6\"\n",
+    "```csv\nTime (s);Frequency (Hz)\n(s);(Hz)\n0,5;100,5\n1,5;200,5\n```\n",
+    "# time_s frequency_hz\n5e-1 100.5\n0x1.8p0 200.5\n",
+    "time_s,Time,frequency_hz,sounds\n0.5,9,100.5,caf\xe9\n1.5,8,200.5,\x81\n",
+    "note,time_s,frequency_hz\n% one,0.5,100.5\n// none\n\"a\nb\",1.5,200.5\n",
+    "time,rpm\n0.5,6030\n1.5,12030\n",
+    "Time,Speed (RPM)\nms,rpm\n500,\"6,030\"\n\"1,500\",\"12,030.0\"\n",
+    "time_ms;speed_rpm\n500;6.030\n1\u00a0500;12.030,0\n"};
 
 static void assert_is_the_glide(phast_tracks *parsed)
 {
@@ -104,6 +112,27 @@ START_TEST(utf16_loads_in_either_byte_order)
 }
 END_TEST
 
+START_TEST(a_typographic_minus_and_a_silent_track_are_read)
+{
+    phast_tracks *parsed = parse("track,time_s,frequency_hz,sounds\n1,\u22121,90,0\n1,1,90,0\n");
+    char *json;
+    ck_assert_double_eq(phast_tracks_start(parsed, 0), -1);
+    ASSERT_OK(phast_tracks_to_json(ctx, parsed, &json));
+    ck_assert_ptr_nonnull(strstr(json, "\"sounds\": false"));
+    phast_text_free(json);
+    phast_tracks_free(parsed);
+}
+END_TEST
+
+START_TEST(commas_that_may_group_thousands_are_pointed_out)
+{
+    phast_tracks *parsed = parse("time_s\tfrequency_hz\n0\t1,250\n1\t1,250\n");
+    ck_assert_double_eq_tol(curve_at(parsed, 0, PHAST_CURVE_FREQUENCY, 0.5), 1.25, 1e-9);
+    ck_assert_ptr_nonnull(strstr(phast_info_warning(phast_tracks_info(parsed), 0), "line 2"));
+    phast_tracks_free(parsed);
+}
+END_TEST
+
 START_TEST(rests_part_a_melody_and_lone_points_are_reported)
 {
     phast_tracks *parsed = parse("time_s,frequency_bpm,confidence\n0,nan,0\n1,90,1\n2,91,1\n3,,0\n"
@@ -128,6 +157,9 @@ static const char *const faults[][2] = {
     {"\n\n0,100\n1,200\n", "line 3: the header"},
     {"time_s,frequency_hz,ratio\n", "line 1: 'ratio' repeats"},
     {COLUMNS "\n1,1,loud,1\n", "line 4: 'loud', in column 3"},
+    {"time_s,frequency_hz\nms,Hz\n0,1\n", "line 2: 'ms', in column 1"},
+    {"time,rpm\nmin,rpm\n0,1\n", "line 2: 'min', in column 1"},
+    {"time_s,frequency_hz,note\n0,1,\"a\nb\"\n1,#REF!\n", "line 4: '#REF!'"},
     {COLUMNS "1,1,,1\n", "line 3: the frequency"},
     {COLUMNS "1,1,100\n", "line 3: the amplitude"},
     {COLUMNS "1,1,100,-6\n", "line 3: the amplitude"},
@@ -167,6 +199,8 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, csvs_load_as_spreadsheets_save_them, 0,
                         sizeof dialects / sizeof *dialects);
     tcase_add_loop_test(tests, utf16_loads_in_either_byte_order, 0, 2);
+    tcase_add_test(tests, a_typographic_minus_and_a_silent_track_are_read);
+    tcase_add_test(tests, commas_that_may_group_thousands_are_pointed_out);
     tcase_add_test(tests, rests_part_a_melody_and_lone_points_are_reported);
     tcase_add_loop_test(tests, a_fault_is_reported_with_its_line, 0,
                         sizeof faults / sizeof *faults);

@@ -1,10 +1,12 @@
 """Sound files, as recorders and pipes leave them."""
 
+import io
 import struct
 from pathlib import Path
 
 import numpy as np
 import pytest
+import scipy.io
 import soundfile
 
 RATE = 8000
@@ -66,6 +68,99 @@ def test_a_truncated_file_gives_what_is_there(phast, name):
     np.testing.assert_allclose(samples, whole[: len(samples)], atol=1e-4)
 
 
+def encoded(samples, container, rate=RATE, **options):
+    file = io.BytesIO()
+    soundfile.write(file, samples, rate, format=container, **options)
+    return file.getvalue()
+
+
+def decoded(data):
+    return soundfile.read(io.BytesIO(data))[0]
+
+
+ID3V2 = b"ID3\3\0\0\0\0\1\0" + bytes(128)
+
+
+@pytest.mark.parametrize(
+    ("container", "subtype", "before", "after"),
+    [
+        ("MP3", None, b"", b""),
+        ("MP3", None, ID3V2, b"TAG" + bytes(125)),
+        ("MP3", None, b"", b"APETAGEX" + np.random.default_rng(0).bytes(200000)),
+        ("OGG", "VORBIS", b"", b""),
+        ("OGG", "OPUS", b"", b""),
+        ("FLAC", None, b"", b""),
+        ("FLAC", None, ID3V2, b""),
+        ("WAV", None, b"", b""),
+    ],
+    ids=["mp3", "tagged mp3", "mp3 with art", "vorbis", "opus", "flac", "tagged flac", "wav"],
+)
+def test_joined_files_are_read_one_after_another(phast, container, subtype, before, after):
+    parts = [encoded(part, container, subtype=subtype) for part in (TONE, NOISE[:9001], TONE[:99])]
+    _, samples = phast.decode("-", input=b"".join(before + part + after for part in parts))
+    np.testing.assert_allclose(samples, np.concatenate([*map(decoded, parts)]), atol=1e-4)
+
+
+@pytest.mark.parametrize("container", ["MP3", "OGG", "FLAC"])
+def test_joined_files_of_different_forms_keep_their_pitch_and_length(phast, container):
+    fast = 0.5 * np.sin(2 * np.pi * 440 * np.arange(RATE) / (2 * RATE))
+    data = encoded(TONE, container) + encoded(np.c_[fast, -fast], container, 2 * RATE)
+    time, samples = phast.decode("-", input=data, warning="16000 Hz and 2 channels")
+    assert (time[1], samples.shape) == (0.5 / RATE, (2 * RATE, 2))
+    expected = np.r_[np.c_[fast, fast], np.c_[fast, -fast]]
+    assert np.std(samples - expected) < 0.03
+
+
+def test_an_mp3_without_a_length_frame_is_read_to_its_end(phast):
+    """Its first frames are large, so that a length guessed from them is far too short."""
+    sound = np.r_[NOISE[:4000], np.tile(TONE, 8)]
+    data = encoded(sound, "MP3", bitrate_mode="VARIABLE", compression_level=0.3)
+    second_frame = data.index(data[:2], data.index(b"Xing") + 120)
+    for stream in (data[second_frame:], data[second_frame + 7 :]):
+        _, samples = phast.decode("-", input=stream)
+        assert abs(len(samples) - len(sound)) < 3 * 576
+    slower = encoded(sound, "MP3", 11025)
+    time, _ = phast.decode("-", input=data[second_frame:] + slower, warning="11025 Hz")
+    assert time[-1] == pytest.approx(len(sound) * (1 / RATE + 1 / 11025), abs=0.25)
+
+
+def flac_frames(data):
+    """Splits a FLAC file at the end of its metadata."""
+    at, last = 4, False
+    while not last:
+        last = data[at] & 128
+        at += 4 + int.from_bytes(data[at + 1 : at + 4], "big")
+    return data[:at], data[at:]
+
+
+@pytest.mark.parametrize("length", [0, 3 * 4096])
+def test_a_flac_whose_channels_change_is_not_cut_in_silence(phast, length):
+    head, mono = flac_frames(encoded(NOISE[:4096], "FLAC"))
+    _, stereo = flac_frames(encoded(NOISE[: 4 * 4096].reshape(-1, 2), "FLAC"))
+    data = head[:22] + struct.pack(">I", length) + head[26:] + mono + stereo
+    phast.decode("-", input=data, warning="channels changes at 0.512 s")
+
+
+def flac_of(bits):
+    data = bytearray(encoded(TONE, "FLAC"))
+    data[20:22] = struct.pack(">H", struct.unpack(">H", data[20:22])[0] & ~0x1F0 | (bits - 1) << 4)
+    return bytes(flac_frames(data)[0])
+
+
+def matlab(variables, **options):
+    file = io.BytesIO()
+    scipy.io.savemat(file, variables, **options)
+    return file.getvalue()
+
+
+def test_a_matlab_file_gives_its_rate_or_says_that_it_has_none(phast):
+    time, samples = phast.decode("-", input=matlab({"fs": 1000.0, "x": TONE}))
+    assert time[1] == 1e-3
+    np.testing.assert_allclose(samples, TONE, atol=1e-6)
+    phast.decode("-", input=matlab({"x": TONE}), warning="--rate")
+    phast.decode("-", "--rate", 5, input=matlab({"x": TONE}))
+
+
 def test_channels_are_mixed_or_picked(phast):
     soundfile.write("two.wav", np.c_[TONE, 0 * TONE], RATE, "FLOAT")
     peaks = []
@@ -118,8 +213,18 @@ def test_a_huge_offset_costs_no_precision(phast):
         (b"\0\0\0\x20ftypM4A \0\0\0\0" + bytes(64), "ffmpeg -i 'input' "),
         (b"PK\3\4" + bytes(64), ".xlsx"),
         (bytes(range(1, 200)), "not a sound file"),
+        (np.random.default_rng(0).bytes(300000), "not a sound file"),
+        *[(flac_of(bits), f"FLAC of {bits} bits") for bits in (12, 20, 32)],
+        (ID3V2 + flac_of(20), "FLAC of 20 bits"),
+        (wav(TONE).replace(b"\x10\0\0\0\1\0", b"\x10\0\0\0\x61\1", 1), "codec 0x0161"),
+        (matlab({"x": TONE}, do_compression=True), "MATLAB"),
+        (matlab({"x": TONE}, format="4"), "MATLAB"),
+        (matlab({"t": TIME, "x": TONE}), "several variables"),
+        (b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM" + bytes(384) + b"\x89HDF", "7.3 (HDF5)"),
+        (b"\x89HDF\r\n\x1a\n" + bytes(64), "h5py"),
+        (bytes(1024) + b"\x89HDF\r\n\x1a\n" + bytes(64), "h5py"),
     ],
-    ids=["empty", "header", "cut", "m4a", "zip", "binary"],
+    ids=lambda value: value if isinstance(value, str) else "",
 )
 def test_what_cannot_be_read_is_named(phast, data, cause):
     Path("input").write_bytes(data)

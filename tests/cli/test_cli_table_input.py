@@ -1,6 +1,8 @@
 """Text tables and arrays, as people save them: each is read as meant, or refused by its line."""
 
 import io
+import json
+from datetime import datetime, timedelta
 from pathlib import Path
 
 import numpy as np
@@ -54,6 +56,20 @@ TIMED = {
     "units row": "Time,Channel A\n(\u00b5s),(V)\n\n" + lines("{t:.0f},{x}", t=TIME * 1e6),
     "units after spaces": "t [ms] u [V]\n" + lines("{t:.0f} {x}", t=TIME * 1e3),
     "clock": lines("00:00:{t:06.3f},{x}"),
+    "full-width digits": edited(PLAIN, 2, "\uff12\uff0e\uff15,\uff10\n"),
+    "breaks in notes": 'time,value,"a\nnote"\n' + lines('{t:.3f},{x},"moved\n\n# {i}, then"'),
+    "breaks in first notes": "note,time,value\n" + lines('"a\r\nb",{t:.3f},{x}'),
+    "ditto marks": "time,value,note\n" + lines('{t:.3f},{x},"'),
+    "quotes in notes": '"Run 7\nnote,time,value\n' + lines('"5" bolt,{t:.3f},{x}'),
+    "NULs and colours": lines("{t:.3f},{x},\x1b[1mok\0"),
+    "dates as labels": "day,t,x\n" + lines("05.03.2024,{t:.3f},{x}"),
+    "a rate as well": "Sample rate: 7 Hz\n" + PLAIN,
+    "oscilloscope": "X,CH1,Start,Increment,\nSequence,Volt,2.5e+00,4.0e-03\n" + lines("{i},{x},"),
+    "LabVIEW": (
+        "LabVIEW Measurement\t\nWriter_Version\t2\nSeparator\tTab\n***End_of_Header***\t\n\t\n"
+        "Channels\t1\t\nSamples\t40\t\nDate\t2024/03/05\t\nX0\t2,5000E+0\t\nDelta_X\t0,004000\t\n"
+        "***End_of_Header***\t\t\nX_Value\tForce\tComment\n" + lines("\t{x}").translate(GERMAN)
+    ),
 }
 
 
@@ -73,6 +89,53 @@ def test_encodings(phast, encoding):
     np.testing.assert_allclose(values, VALUES, rtol=1e-6)
 
 
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "cp1252", "shift_jis"])
+def test_text_that_is_longer_than_a_buffer(phast, encoding):
+    note = "\u00e9\u6e2c\U0001f600" * 7
+    text = "".join(f"{i / 8},{i % 7},{note[: i % 20]}\r\n" for i in range(2500))
+    time, values = phast.decode("-", input=text.encode(encoding, errors="ignore"))
+    assert (time[1], list(values)) == (1 / 8, [i % 7 for i in range(2500)])
+
+
+def test_a_heading_in_windows_1252_is_named_in_utf8(phast):
+    text = ("t,H\u00f6he,Tiefe\n" + lines("{t:.3f},{x},0")).encode("cp1252")
+    phast.decode("-", input=text, warning="H\u00f6he")
+    phast.decode("-", "--column", "H\u00f6he", input=text)
+
+
+@pytest.mark.parametrize(
+    ("setting", "rate"),
+    [
+        ("a.txt   1 channel (mono)\nSample Rate: 44100 Hz. Sample values on linear scale.", 44100),
+        ("# sampling_frequency = 44.1 kHz", 44100),
+        ("Recorded at a SampleRate of nothing\nSampling rate (Hz): 44,100", 44100),
+        ("% fs=250; gain=2", 250),
+        ("Sample Interval: 2.0e-09", 5e8),
+        ("Sample rate 1.25 MSa/s, dt = 800 ns", 1.25e6),
+        ("Interval=\t5 \u00b5s", 2e5),
+        ("Heart rate: 60\nDelta X: 2 mm\nFS: 10 V\nInterval: 00:05\nvolts", None),
+        ("Sample rate: 100 Hz\nSample rate: 200 Hz", None),
+    ],
+)
+def test_a_rate_among_the_settings(phast, setting, rate):
+    text = f"{setting}\n{lines('{x}')}".encode()
+    if rate:
+        time, values = phast.decode("-", input=text)
+        np.testing.assert_allclose(time, np.arange(40) / rate)
+        np.testing.assert_allclose(values, VALUES, rtol=1e-6)
+    else:
+        assert "--rate" in phast.refuses(phast.decoding("-"), input=text)
+    time, _ = phast.decode("-", "--rate", 8, input=text)
+    assert time[1] == 1 / 8
+
+
+def test_settings_beside_the_names_leave_the_names_whole(phast):
+    text = "CH1,CH2,Start,Increment,\nVolt,Volt,2.5,4e-03\n" + lines("0.1,{x},")
+    time, values = phast.decode("-", "--column", "CH2", input=text.encode())
+    np.testing.assert_allclose(time, TIME, rtol=1e-12)
+    np.testing.assert_allclose(values, VALUES, rtol=1e-6)
+
+
 UNTIMED = {
     "column": lines("{x}"),
     "heading": "Time series 1\nvolts\n" + lines("{x}"),
@@ -81,6 +144,7 @@ UNTIMED = {
     "pandas series": ",0\n" + lines("{i},{x}"),
     "row": lines("{x}").replace("\n", ", "),
     "double spaced": lines("{x}\n"),
+    "a date as the title": "2024-03-05\n" + lines("{x}"),
 }
 
 
@@ -98,6 +162,93 @@ def test_rounded_times_give_the_exact_rate(phast, rate, digits):
     text = "".join(f"{i / rate:{digits}},{i % 3}\n" for i in range(5000))
     time, _ = phast.decode("-", input=text.encode())
     np.testing.assert_allclose(time, np.arange(5000) / rate, rtol=1e-12)
+
+
+def stamps(form, step, count=1500, start=datetime(2024, 3, 5, 23, 50)):
+    return [format(start + timedelta(seconds=i * step), form) for i in range(count)]
+
+
+def timed(times, heading="time"):
+    return f"{heading},value\n" + "".join(f"{time},{i % 3}\n" for i, time in enumerate(times))
+
+
+COARSE = {
+    "three digits": (timed((f"{10 + i / 500:.2E}" for i in range(2000)), "second"), 500),
+    "digits that run out": (timed((f"{9 + i / 200:.3g}" for i in range(900)), "x"), 200),
+    "milliseconds at 600 Hz": (timed(f"{i / 600:.3f}" for i in range(900)), 600),
+    "whole seconds, cut": (timed(stamps("%Y-%m-%d %H:%M:%S", 1 / 128)), 128),
+    "whole minutes": (timed(stamps("%d.%m.%Y %H:%M", 2)), 0.5),
+}
+
+
+@pytest.mark.parametrize("name", COARSE)
+def test_times_that_are_rounded_beyond_their_step(phast, name):
+    text, rate = COARSE[name]
+    time, values = phast.decode("-", input=text.encode(), warning="rounded")
+    np.testing.assert_allclose(np.diff(time), 1 / rate)
+    assert list(values[:4]) == [0, 1, 2, 0]
+    parts = text.splitlines(keepends=True)
+    gap = "".join(parts[:400] + parts[411:])
+    assert "--time-column none" in phast.refuses(phast.decoding("-"), input=gap.encode())
+
+
+@pytest.mark.parametrize("per_second", [10**3, 10**6, 10**9])
+def test_times_since_1970_have_their_unit_from_their_size(phast, per_second):
+    times = 1710000000 * per_second + np.arange(40) * (per_second // 250)
+    text = "timestamp,seconds_elapsed,z\n" + lines("{s},{t:.3f},{x}", s=times)
+    for data in (text.encode(), npy(np.c_[times, VALUES.astype(int)])):
+        time, values = phast.decode("-", input=data)
+        np.testing.assert_allclose(time, np.arange(40) / 250)
+        np.testing.assert_allclose(values, VALUES, atol=1)
+
+
+def test_huge_times_of_no_known_unit_are_pointed_out(phast):
+    phast.decode("-", input=timed(range(10**13, 10**13 + 40, 4)).encode(), warning="time_ns")
+
+
+@pytest.mark.parametrize(
+    "form",
+    [
+        "%Y-%m-%dT%H:%M+01:00",
+        "%Y-%m-%dT%H:%M:%S-0330",
+        "%Y-%m-%d %H:%M:%S.%f +01",
+        "%Y-%m-%d %H:%M UTC",
+        "%Y/%-m/%-d %-H:%M",
+        "%d.%m.%Y %H:%M:%S",
+        "%d/%m/%Y %H:%M",
+        "%-m/%-d/%Y %-I:%M:%S %p",
+        "%d-%b-%Y %H:%M:%S",
+        "%H:%M:%S",
+    ],
+)
+def test_each_form_of_date_runs_through_noon_and_midnight(phast, form):
+    time, _ = phast.decode("-", input=timed(stamps(form, 1800, 60)).encode())
+    np.testing.assert_allclose(np.diff(time), 1800)
+
+
+def test_beside_a_date_two_fields_are_hours_and_minutes(phast):
+    text = timed(stamps("%d.%m.%Y,%H:%M", 300, 40), "date,time")
+    time, _ = phast.decode("-", input=text.encode())
+    np.testing.assert_allclose(np.diff(time), 300)
+
+
+def test_summer_time_makes_no_gap(phast):
+    times = ["2024-03-31T01:58+01:00", "2024-03-31T01:59+01:00", "2024-03-31T03:00+02:00"]
+    time, _ = phast.decode("-", input=timed(times).encode())
+    assert list(time) == [0, 60, 120]
+
+
+def test_local_dates_are_not_needed_where_the_rate_is_given(phast):
+    text = "Points,3\n" + timed(["05.03.2024", "06.03.2024", "09.03.2024"], "date")
+    assert "uneven" in phast.refuses(phast.decoding("-"), input=text.encode())
+    _, values = phast.decode("-", "--rate", 1, input=text.encode())
+    assert list(values) == [0, 1, 2]
+
+
+@pytest.mark.parametrize("origin", [0, 7])
+def test_the_origin_that_is_given_wins(phast, origin):
+    time, _ = phast.decode("-", "--time-origin", origin, input=PLAIN.encode())
+    assert time[0] == origin
 
 
 def test_dates_count_from_the_first(phast):
@@ -119,6 +270,8 @@ def test_times_in_a_form_that_is_not_read_are_named(phast, pattern):
 def test_a_spreadsheets_serial_dates_are_not_taken_for_seconds_in_silence(phast):
     serial = lines("{t},{x}", t=range(45361, 45401))
     phast.decode("-", input=f"date,level\n{serial}".encode(), warning="'days'")
+    minutes = timed((f"{45361.5 + i / 1440:.10f}" for i in range(40)), "time")
+    phast.decode("-", input=minutes.encode(), warning="'days'")
     time, _ = phast.decode("-", input=f"days,level\n{serial}".encode())
     np.testing.assert_allclose(np.diff(time), 86400)
 
@@ -138,6 +291,9 @@ FAULTS = {
     "lost line": (edited(PLAIN, 20, ""), "line 20: the times are uneven"),
     "repeated time": (edited(PLAIN, 20, "2.568,1\n"), "line 20: the time repeats"),
     "time goes back": (edited(PLAIN, 20, "1,1\n"), "line 20: the time goes back"),
+    "lost line, few digits": (timed(np.delete(np.arange(900), 450) / 1000), "uneven"),
+    "repeated line, few digits": (timed(np.insert(np.arange(900), 450, 450) / 1000), "repeats"),
+    "weekdays": (timed(np.busday_offset("2024-03-04", range(90))), "uneven"),
     "drift": ("".join(f"{t},{t % 1}\n" for t in DRIFTING), "drifted"),
     "gap": (edited(PLAIN, 20, "2.572,\n"), "line 20: the value in column 2 is missing"),
     "gap at the start": (edited(PLAIN, 2, "2.500,\n"), "line 2: the value"),
@@ -178,6 +334,17 @@ def test_the_user_settles_what_is_in_doubt(phast):
 
 def test_an_empty_line_among_bare_values_is_pointed_out(phast):
     phast.decode("-", "--rate", 1, input=b"1\n5\n\n2\n4\n", warning="line 3 is empty")
+
+
+def test_a_damaged_first_value_is_not_dropped_in_silence(phast):
+    phast.decode("-", "--rate", 1, input=b"volts\nabout 1.5\n2.5\n1.0\n", warning="'about 1.5'")
+
+
+def test_a_readers_warning_is_kept_in_the_result(phast):
+    text = ('t,"a ""b"" \u00e9",c\n' + lines("{t:.3f},{x},0")).encode()
+    phast("clawt - -o out.npz --fmin 50 --fmax 60 --quiet", input=text)
+    warnings = json.loads(str(np.load("out.npz")["info"]))["warnings"]
+    assert 'using column 2, a "b" \u00e9' in warnings[0]
 
 
 def test_values_too_small_for_a_float_are_pointed_out(phast):

@@ -4,6 +4,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 #include "input/reader.h"
 
@@ -15,15 +16,28 @@ static inline InputSettings settings_for(size_t size)
         {.column = "value", .decimal = "point"},
         {.time_column = "1"},
         {.time_column = "none", .decimal = "comma"},
+        {.iq = true},
     };
     report_quiet(true);
-    return size % 8 < 4 ? choices[size % 8] : (InputSettings){0};
+    return size % 8 < 5 ? choices[size % 8] : (InputSettings){0};
+}
+
+/* One scratch file, which now holds `data`. */
+static inline FILE *file_with(const uint8_t *data, size_t size)
+{
+    static FILE *file;
+    if (!file)
+        file = scratch_file();
+    if (!file || ftruncate(fileno(file), 0) || pwrite(fileno(file), data, size, 0) != (ssize_t)size)
+        abort();
+    report_quiet(true);
+    return file;
 }
 
 /* It gives exactly the samples that it promised, or else it was refused with a cause. */
 static inline void check_reader(Reader *reader, bool opened)
 {
-    static double samples[4 * MAX_CHANNELS];
+    static double samples[4 * 2 * MAX_CHANNELS];
     int64_t total = 0, count = 0;
     while (opened && (count = reader->read(reader->state, samples, 4)) > 0)
         total += count;

@@ -54,11 +54,14 @@ void sample_free(Sample *sample)
         free(sample->text[--sample->count]);
 }
 
+/* The line may start within a quoted cell, so only a quote that could start a cell opens one. */
 static bool has_unquoted(const char *line, char mark)
 {
-    for (bool quoted = false; *line; line++) {
-        quoted ^= *line == '"';
-        if (*line == mark && !quoted)
+    bool quoted = false;
+    for (const char *c = line; *c; c++) {
+        if (*c == '"')
+            quoted = !quoted && (c == line || strchr(PH_CSV_BLANKS ",;|\"", c[-1]));
+        if (*c == mark && !quoted)
             return true;
     }
     return false;
@@ -80,6 +83,7 @@ static bool is_used(const Sample *sample, char mark, bool any)
 /* What the commas of a table with no other separator suggest. */
 typedef struct {
     bool not_decimal; /* some cell is no number if they are decimal marks */
+    bool zoned;       /* one follows what may be a time's zone: 09:30 +01,5 */
     bool spaced, negative_zero, padded, falls;
     int lines, example;
 } CommaSigns;
@@ -99,6 +103,7 @@ static CommaSigns weigh_commas(const Sample *sample)
                                   !isdigit((unsigned char)strchr(cells.text[column], ',')[1]) ||
                                   !(ph_csv_possible_marks(cells.text[column]) & PH_CSV_COMMA));
         const char *cell = ph_csv_cell(&cells, 0), *comma = strchr(cell, ',');
+        signs.zoned |= cells.count > 2 && strchr(cells.text[1], ':') && strchr("+-", *cells.text[2]);
         signs.spaced |= cells.count > 1;
         signs.negative_zero |= !strncmp(cell, "-0,", 3);
         signs.padded |= comma && comma[1] == '0' && isdigit((unsigned char)comma[2]);
@@ -123,7 +128,8 @@ static bool heading_has_comma(const Sample *sample)
 /* 12,5 may be one number or two. */
 static bool resolve_commas(const Sample *sample, Dialect *dialect)
 {
-    const CommaSigns signs = weigh_commas(sample);
+    CommaSigns signs = weigh_commas(sample);
+    signs.not_decimal |= signs.zoned && heading_has_comma(sample);
     const bool counts_up = !signs.falls && signs.lines > 2;
     const bool decimal = dialect->decimal_mark
                              ? dialect->decimal_mark == ','

@@ -181,7 +181,9 @@ bool sound_open(Reader *reader, int descriptor, int64_t size, const char *path,
     if (wav_open_unfinished(reader, descriptor, size))
         return true;
     const Part file = {.descriptor = descriptor, .end = size, .open = open_sound};
-    Decoder *decoder = open_decoder(&file);
+    Part first = file; /* libsndfile refuses WAVs that are joined */
+    first.end = part_end(descriptor, SF_FORMAT_WAV, 0, size);
+    Decoder *decoder = open_decoder(&first);
     const int container = decoder->file ? decoder->info.format & SF_FORMAT_TYPEMASK : 0;
     const bool unknown = !container && sf_error(NULL) == SF_ERR_UNRECOGNISED_FORMAT;
     close_decoder(decoder);

@@ -26,6 +26,7 @@ static const column_name NAMES[] = {
     {"track", TRACK, 0, 1},
     {"parent", PARENT, 0, 1},
     {"order", ORDER, 0, 1},
+    {"sounds", SOUNDS, 0, 1},
     /* Those above are our own. The rest are other programs'. */
     {"time", TIME, 0, 1},
     {"t", TIME, 0, 1},
@@ -39,7 +40,7 @@ static const column_name NAMES[] = {
     {"speed_rpm", FREQUENCY, PHAST_UNIT_HERTZ, 60},
     {"frequency_rpm", FREQUENCY, PHAST_UNIT_HERTZ, 60},
 };
-enum { OWN_NAMES = 9, ALL_NAMES = sizeof NAMES / sizeof *NAMES };
+enum { OWN_NAMES = 10, ALL_NAMES = sizeof NAMES / sizeof *NAMES };
 
 /* In lower case. If `loose`, "Time (s)" becomes time_s. Too long a name becomes "?". */
 static void normalise(const char *cell, bool loose, char name[NAME_SIZE])

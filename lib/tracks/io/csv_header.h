@@ -6,7 +6,8 @@
 
 #include "csv/ph_csv.h"
 
-enum { TIME, FREQUENCY, AMPLITUDE, PHASE, CURVES, TRACK = CURVES, PARENT, ORDER, FIELDS };
+enum { TIME, FREQUENCY, AMPLITUDE, PHASE, CURVES, TRACK = CURVES, PARENT, ORDER, NUMBERS };
+enum { SOUNDS = NUMBERS, FIELDS };
 enum { ABSENT = -1 };
 
 typedef struct {

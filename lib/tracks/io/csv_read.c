@@ -14,6 +14,7 @@ typedef struct {
     double values[CURVES];
     ph_track_label label;
     int64_t line;
+    bool silent;
 } point;
 
 typedef struct {
@@ -55,7 +56,7 @@ static void find_decimal_mark(reading *csv)
 {
     csv->decimal_mark = '\0';
     while (next_row(csv)) {
-        for (int field = 0; field < FIELDS; field++) {
+        for (int field = 0; field < NUMBERS; field++) {
             const char *cell = ph_csv_cell(&csv->table->cells, csv->header.columns[field]);
             const int marks = ph_csv_possible_marks(cell);
             const char *mark = strpbrk(cell, ".,");
@@ -104,6 +105,14 @@ static int32_t as_id(double value)
     return value >= 0 && value <= INT32_MAX && value == floor(value) ? (int32_t)value : -1;
 }
 
+/* Only a 0 counts, since the name may also head a column of the user's own notes. */
+static bool is_silent(const reading *csv)
+{
+    ph_csv_number number;
+    const char *cell = ph_csv_cell(&csv->table->cells, csv->header.columns[SOUNDS]);
+    return ph_csv_parse_number(cell, csv->decimal_mark, &number) && number.value == 0;
+}
+
 static phast_status read_point(phast_ctx *ctx, const reading *csv, point *row)
 {
     const int64_t line = csv->table->line;
@@ -114,8 +123,8 @@ static phast_status read_point(phast_ctx *ctx, const reading *csv, point *row)
         return PH_FAIL(ctx, PHAST_ERROR_FORMAT,
                        "line %" PRId64 ": there are %d cells, but the header names %d", line, width,
                        csv->header.width);
-    double values[FIELDS];
-    for (int field = 0; field < FIELDS; field++) {
+    double values[NUMBERS];
+    for (int field = 0; field < NUMBERS; field++) {
         const phast_status status =
             read_number(ctx, csv, csv->header.columns[field], &values[field]);
         if (status)
@@ -127,7 +136,8 @@ static phast_status read_point(phast_ctx *ctx, const reading *csv, point *row)
     *row = (point){{values[TIME], values[FREQUENCY], values[AMPLITUDE], values[PHASE]},
                    {numbered ? as_id(values[TRACK]) : 1, parent,
                     !parent || isnan(values[ORDER]) ? 1 : values[ORDER]},
-                   line};
+                   line,
+                   is_silent(csv)};
     const char *fault = isnan(values[TIME]) ? "the time is missing" : ph_label_fault(&row->label);
     return fault ? at_line(ctx, line, fault) : PHAST_OK;
 }
@@ -197,6 +207,8 @@ static phast_status add_track(phast_ctx *ctx, const reading *csv, const point *r
     if (csv->header.columns[TRACK] == ABSENT)
         label.id = tracks->count + 1;
     const phast_status status = ph_tracks_append_points(ctx, tracks, &label, &points);
+    if (!status)
+        tracks->items[tracks->count - 1].silent = rows->silent;
     return status == PHAST_ERROR_ARGUMENT ? at_line(ctx, rows->line, ctx->message) : status;
 }
 
