@@ -50,7 +50,7 @@ static const Flag OWN_FLAGS[] = {
     {"refit", "", FLAG_SWITCH, AT(refit), 0, 0, NULL, TRACKERS,
      "Fit the amplitudes and phases of those tracks to the input.", NULL},
     {"guide", "FILE", FLAG_TEXT, AT(guide), 0, 0, NULL, TRACKERS,
-     "Fit --orders along the curve in a csv file of time_s and frequency_hz.", NULL},
+     "Fit --orders along the curve in a csv file of time_s and frequency_hz or rpm.", NULL},
     {"residual", "", FLAG_SWITCH, AT(residual), 0, 0, NULL, "resynth",
      "Write the input less the tracks, in place of the tracks.", NULL},
     {"transpose", "SEMITONES", FLAG_NUMBER, AT(transpose), -240, 240, "0", "tracks resynth",

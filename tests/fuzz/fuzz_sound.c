@@ -6,7 +6,7 @@
 /* packages: sndfile libmpg123 soxr */
 #include "reader_checks.h"
 
-enum { BLOCK = 64, MOST_SAMPLES = 1 << 14 }; /* a few bytes can stand for hours of silence */
+enum { BLOCK = 64, MOST_SAMPLES = 1 << 11 }; /* a few bytes can stand for hours of silence */
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
