@@ -2,20 +2,18 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 #include "csv/ph_csv.h"
 
 enum { LONGEST_NUMBER = 400 };
 
-/* `words` are in lower case, each followed by a space. */
+/* Each of `words` is followed by a space. */
 static bool is_one_of(const char *cell, const char *words)
 {
-    for (; *words; words += strcspn(words, " ") + 1) {
-        size_t i = 0;
-        while (words[i] != ' ' &&
-               (cell[i] == words[i] || (words[i] >= 'a' && cell[i] == words[i] - 'a' + 'A')))
-            i++;
-        if (words[i] == ' ' && !cell[i])
+    for (size_t length; *words; words += length + 1) {
+        length = strcspn(words, " ");
+        if (!strncasecmp(cell, words, length) && !cell[length])
             return true;
     }
     return false;

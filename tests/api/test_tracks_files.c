@@ -68,7 +68,7 @@ static const char *const dialects[] = {
     "time_s,frequency_hz\n0.5,100.5\n1.5,200.5",
     "\xef\xbb\xbftime_s,frequency_hz\r\n0.5,100.5\r\n,\r\n1.5,200.5\r\n\r\n",
     "time_s,frequency_hz\r0.5,100.5\r1.5,200.5\r",
-    "sep=;\nTrack;Time_s;Frequency_Hz;;\n1;0,5;100,5;;\n1;1,5;2,005E+02;;\n",
+    "SEP=;\nsep=;\nTrack;Time_s;Frequency_Hz;;\n1;0,5;100,5;;\n1;1,5;2,005E+02;;\n",
     "\"time_s\",\"frequency_hz\"\n\"0,5\",\"100,5\"\n\"1,5\",\"200,5\"\n",
     "# by hand\ntime_s   frequency_hz \n  0.5  100.5\n1.5 200.5  \n",
     "\tfrequency_hz\tnote\ttime_s\n0\t200.5\t\"a \"\"b\"\",\nc\"\t1.5\n1\t100.5\t\t0.5\n",
@@ -136,7 +136,7 @@ END_TEST
 START_TEST(rests_part_a_melody_and_lone_points_are_reported)
 {
     phast_tracks *parsed = parse("time_s,frequency_bpm,confidence\n0,nan,0\n1,90,1\n2,91,1\n3,,0\n"
-                                 "4,70,1\n5,NA,0\n6,120,1\n7,121,1\n");
+                                 "4,70,1\n5,#n/a,0\n5.5,NA,0\n6,120,1\n7,121,1\n");
     ck_assert_int_eq(phast_tracks_unit(parsed), PHAST_UNIT_BPM);
     ck_assert_int_eq(phast_tracks_count(parsed), 2);
     ck_assert_int_eq(phast_tracks_id(parsed, 1), 2);

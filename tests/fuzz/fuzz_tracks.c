@@ -1,7 +1,7 @@
 /* Each input is a tracks file. Whatever loads is then put to every use that needs no waveform. */
 /* sources: lib/os/[a-z]*.c lib/base/[a-z]*.c lib/api/tracks*.c */
 /* sources: lib/tracks/set/[a-z]*.c lib/tracks/io/[a-z]*.c */
-/* sources: lib/api/context.c lib/csv/[a-z]*.c lib/signal/samples.c */
+/* sources: lib/api/context.c lib/csv/[a-z]*.c */
 /* sources: lib/spline/[a-z]*.c lib/image/grid.c lib/image/image.c lib/image/raster.c */
 /* packages: jansson */
 /* libraries: -lcsv */

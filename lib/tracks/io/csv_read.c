@@ -2,6 +2,7 @@
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 #include "base/context.h"
 #include "base/memory.h"
@@ -38,7 +39,7 @@ static bool next_row(reading *csv)
     ph_csv *table = csv->table;
     while (ph_csv_next_line(table)) {
         const char *start = table->text + strspn(table->text, PH_CSV_BLANKS);
-        if (start[*start == '"'] == '#' || !strncmp(start, "sep=", 4))
+        if (start[*start == '"'] == '#' || !strncasecmp(start, "sep=", 4))
             continue;
         if (!ph_csv_take_record(table, csv->header.separator))
             break;
@@ -84,7 +85,7 @@ static phast_status read_number(phast_ctx *ctx, const reading *csv, int column, 
     const bool valid = ph_csv_parse_number(cell, csv->decimal_mark, &number);
     *value = valid ? number.value : NAN;
     /* Of a spreadsheet's errors, only #N/A is put there on purpose. */
-    if (valid || (ph_csv_is_missing(cell) && *cell != '#') || !strcmp(cell, "#N/A"))
+    if (valid || (ph_csv_is_missing(cell) && *cell != '#') || !strcasecmp(cell, "#N/A"))
         return PHAST_OK;
     if (ph_csv_possible_marks(cell))
         return PH_FAIL(ctx, PHAST_ERROR_FORMAT,
