@@ -7,6 +7,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     Reader reader = {.rate = NAN};
     const InputSettings settings = settings_for(size);
-    check_reader(&reader, npy_open(&reader, fileno(file_with(data, size)), (int64_t)size, &settings));
+    check_reader(&reader,
+                 npy_open(&reader, fileno(file_with(data, size)), (int64_t)size, &settings));
     return 0;
 }

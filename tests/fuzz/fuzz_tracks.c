@@ -1,10 +1,11 @@
 /* Each input is a tracks file. Whatever loads is then put to every use that needs no waveform. */
 /* sources: lib/os/[a-z]*.c lib/base/[a-z]*.c lib/api/tracks*.c */
 /* sources: lib/tracks/set/[a-z]*.c lib/tracks/io/[a-z]*.c */
-/* sources: lib/api/context.c lib/csv/[a-z]*.c */
+/* sources: lib/api/context.c lib/csv/[a-z]*.c lib/signal/samples.c lib/signal/narrow.c */
+/* sources: lib/playback/[a-z]*.c lib/fft/[a-z]*.c */
 /* sources: lib/spline/[a-z]*.c lib/image/grid.c lib/image/image.c lib/image/raster.c */
-/* packages: jansson */
-/* libraries: -lcsv */
+/* packages: jansson fftw3f */
+/* libraries: -lcsv -lfftw3f_threads */
 #include <string.h>
 
 #include "base/table.h"
@@ -14,6 +15,15 @@
 #include "signal/samples.h"
 
 enum { ROWS = 16, FRAMES = 12, SAMPLES = 64 };
+
+/* Playback calls this only for a waveform, and linking it would build the whole library. */
+phast_status phast_signal_refine(phast_ctx *ctx, const phast_tracks *tracks,
+                                 const phast_signal *signal, const phast_opts *opts,
+                                 phast_tracks **refined)
+{
+    (void)ctx, (void)tracks, (void)signal, (void)opts, (void)refined;
+    abort();
+}
 
 static void check_round_trip(phast_ctx *ctx, const phast_tracks *tracks)
 {

@@ -12,10 +12,8 @@
 static inline InputSettings settings_for(size_t size)
 {
     static const InputSettings choices[] = {
-        {.column = "2"},
-        {.column = "value", .decimal = "point"},
-        {.time_column = "1"},
-        {.time_column = "none", .decimal = "comma"},
+        {.column = "2"},      {.column = "value", .decimal = "point"},
+        {.time_column = "1"}, {.time_column = "none", .decimal = "comma"},
         {.iq = true},
     };
     report_quiet(true);

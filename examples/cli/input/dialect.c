@@ -103,7 +103,8 @@ static CommaSigns weigh_commas(const Sample *sample)
                                   !isdigit((unsigned char)strchr(cells.text[column], ',')[1]) ||
                                   !(ph_csv_possible_marks(cells.text[column]) & PH_CSV_COMMA));
         const char *cell = ph_csv_cell(&cells, 0), *comma = strchr(cell, ',');
-        signs.zoned |= cells.count > 2 && strchr(cells.text[1], ':') && strchr("+-", *cells.text[2]);
+        signs.zoned |=
+            cells.count > 2 && strchr(cells.text[1], ':') && strchr("+-", *cells.text[2]);
         signs.spaced |= cells.count > 1;
         signs.negative_zero |= !strncmp(cell, "-0,", 3);
         signs.padded |= comma && comma[1] == '0' && isdigit((unsigned char)comma[2]);

@@ -120,13 +120,16 @@ bool check_known_variants(int descriptor, const char *path)
 
 bool check_matlab_variables(int descriptor, int64_t size, double rate)
 {
-    enum { HEADER_SIZE = 128, SHAPE_AT = 32 };
+    enum { HEADER_SIZE = 128, SHAPE_AT = 32, MATRIX = 14, COMPRESSED = 15 };
     unsigned char bytes[SHAPE_AT + 8];
     const bool big_endian = read_fully(descriptor, bytes, 1, HEADER_SIZE - 2) == 1 && *bytes == 'M';
     int count = 0;
     bool has_rate = false;
     for (int64_t at = HEADER_SIZE;
          at < size && read_fully(descriptor, bytes, sizeof bytes, at) == sizeof bytes; count++) {
+        const uint64_t type = unsigned_at(bytes, 4, big_endian);
+        if (type != MATRIX && type != COMPRESSED)
+            break;
         has_rate |= !count && unsigned_at(bytes + SHAPE_AT, 4, big_endian) == 1 &&
                     unsigned_at(bytes + SHAPE_AT + 4, 4, big_endian) == 1;
         at += 8 + (int64_t)unsigned_at(bytes + 4, 4, big_endian);

@@ -16,7 +16,7 @@ typedef struct {
     Survey *survey;
     int columns;
     bool unlabelled; /* most lines of data are so */
-    int settings;  /* the index of a line of names whose values are on the next, or -1 */
+    int settings;    /* the index of a line of names whose values are on the next, or -1 */
 } Surveyor;
 
 static void split(Surveyor *surveyor, int index)
