@@ -20,6 +20,7 @@ enum {
     LEAST_BLOCK = 128,
     RARE_BLOCK = 2048, /* so seldom made that its kernels are not worth their memory */
     SHORT_HOP = 128,
+    PROMPT_AHEAD = 40, /* frames: three widths of the isotropic window at 80 Hz */
     LONGEST_MARGIN = 1 << 20
 };
 
@@ -73,7 +74,7 @@ bool ph_bank_same(const ph_bank_spec *a, const ph_bank_spec *b)
            a->top_cycles == b->top_cycles && a->rows == b->rows &&
            a->rows_per_octave == b->rows_per_octave && a->step_cycles == b->step_cycles &&
            ph_same_decimation(&a->decimation, &b->decimation) && a->workers == b->workers &&
-           a->short_blocks == b->short_blocks && a->cpu == b->cpu;
+           a->short_blocks == b->short_blocks && a->prompt == b->prompt && a->cpu == b->cpu;
 }
 
 static int row_margin(const ph_bank_spec *spec, int row)
@@ -86,9 +87,15 @@ static int row_margin(const ph_bank_spec *spec, int row)
     return (int)ceil(reach / PH_FRAME_PARTS) * PH_FRAME_PARTS; /* whole samples */
 }
 
+static int short_hop(const ph_bank_spec *spec)
+{
+    return spec->prompt ? PH_RUN : SHORT_HOP;
+}
+
 static int block_size(const ph_bank_spec *spec, int margin)
 {
-    const double least = spec->short_blocks ? 2 * margin + SHORT_HOP : MARGINS_PER_BLOCK * margin;
+    const double least =
+        spec->short_blocks ? 2 * margin + short_hop(spec) : MARGINS_PER_BLOCK * margin;
     int size = LEAST_BLOCK;
     while (size < least)
         size *= 2;
@@ -136,9 +143,11 @@ double ph_bank_plan(ph_bank *bank, const ph_bank_spec *spec)
     for (int row = 0; row < spec->rows; row++) {
         const int margin = row_margin(spec, row), size = block_size(spec, margin);
         if (!band || size != band->size) {
-            const int hop = spec->short_blocks ? SHORT_HOP : (size - 2 * margin) / PH_RUN * PH_RUN;
+            const int hop =
+                spec->short_blocks ? short_hop(spec) : (size - 2 * margin) / PH_RUN * PH_RUN;
             band = &bank->bands[bank->band_count++];
             *band = (ph_band){.first_row = row, .size = size, .margin = margin, .hop = hop};
+            band->ahead = spec->prompt && margin > PROMPT_AHEAD ? PROMPT_AHEAD : margin;
             band->samples =
                 (int64_t)fmin((double)size / PH_FRAME_PARTS * (double)spec->frame_eighths, 0x1p60);
             bytes += 3.0 * sizeof(float) * (double)band->samples * parts_of(spec);

@@ -21,6 +21,7 @@ typedef struct {
     ph_decimation decimation;
     int workers;
     bool short_blocks; /* for latency */
+    bool prompt;       /* and for less again: a run a block, and windows cut short ahead */
     ph_cpu cpu;
 } ph_bank_spec;
 
@@ -35,6 +36,7 @@ bool ph_bank_same(const ph_bank_spec *a, const ph_bank_spec *b);
 typedef struct {
     int first_row, rows;
     int size, margin, hop;
+    int ahead; /* the context after it that is waited for: the margin, unless the bank is prompt */
     int64_t samples; /* in a block */
     int bins;        /* that its rows use */
     ph_fft *fft;

@@ -77,7 +77,8 @@ phast_status ph_front_allocate(phast_ctx *ctx, ph_front *front)
     if (!front->widths_squared)
         return PH_NO_MEMORY(ctx);
     for (int row = 0; row < bank->rows; row++) {
-        const double width = ph_wavelet_width(ph_bank_row_cycles(bank, row), PH_NETWORK_ROWS_PER_OCTAVE);
+        const double width =
+            ph_wavelet_width(ph_bank_row_cycles(bank, row), PH_NETWORK_ROWS_PER_OCTAVE);
         front->widths_squared[row] = (float)(width * width);
     }
     return ph_ring_init(ctx, &front->ring, &front->bank.spec.decimation,
@@ -109,7 +110,7 @@ int ph_front_latency(const ph_front *front)
     const ph_band *longest = &front->bank.bands[0];
     const int first_wait =
         (int)(OFFSET_CYCLES / ph_bank_lowest_cycles(&front->bank.spec)) + PH_FRAME_PARTS;
-    const int block_wait = front->level.ahead + longest->hop + longest->margin;
+    const int block_wait = front->level.ahead + longest->hop + longest->ahead;
     const int decimator_wait = front->bank.spec.decimation.halvings > 0;
     return (block_wait > first_wait ? block_wait : first_wait) + decimator_wait;
 }
@@ -134,6 +135,18 @@ typedef struct {
     int count;
 } block_job;
 
+/* Brings the last `span` of `count` real samples to their mean: a sudden end would be a click. */
+static void fade_out(ph_band *band, int64_t count, int64_t span)
+{
+    double mean = 0;
+    for (int64_t i = 0; i < count; i++)
+        mean += band->block[i] / (double)count;
+    for (int64_t i = count - span; i < band->samples; i++) {
+        const double left = fmax((double)(count - i), 0) / (double)span;
+        band->block[i] = (float)(mean + (band->block[i] - mean) * left * left * (3 - 2 * left));
+    }
+}
+
 static void analyse_block(void *job, int task, int worker)
 {
     (void)worker;
@@ -141,9 +154,11 @@ static void analyse_block(void *job, int task, int worker)
     const int b = ((block_job *)job)->bands[task];
     ph_band *band = &front->bank.bands[b];
     const int64_t from = sample_at(front, front->stores[b].made - band->margin);
-    const int64_t count = sample_at(front, band->hop + 2 * (int64_t)band->margin);
+    const int64_t count = sample_at(front, (int64_t)band->margin + band->hop + band->ahead);
     /* No window reaches the rest of the block. Waiting for it would only add latency. */
     ph_ring_copy(&front->ring, from, count, band->samples, band->block);
+    if (band->ahead < band->margin)
+        fade_out(band, count, sample_at(front, PH_FRAME_PARTS));
     ph_bank_analyse(&front->bank, band);
 }
 
@@ -191,7 +206,7 @@ static bool make_blocks(ph_front *front, ph_pool *pool, int64_t end)
     for (int b = 0; b < front->bank.band_count; b++) {
         const ph_band *band = &front->bank.bands[b];
         const int64_t made = front->stores[b].made;
-        const int64_t samples_end = sample_at(front, made + band->hop + band->margin);
+        const int64_t samples_end = sample_at(front, made + band->hop + band->ahead);
         if (made >= end || !ph_ring_has(&front->ring, samples_end))
             continue;
         ph_ring_prepare(&front->ring, sample_at(front, made - band->margin), samples_end);
