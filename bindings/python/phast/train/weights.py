@@ -17,7 +17,7 @@ from .examples import Batch
 from .network import INPUT_SHIFT, ROWS_PER_OCTAVE, UNet
 
 # The frequency times time scale that the generators cover.
-TRAINED_CYCLES = {"tonal": (0.01, 70.0), "harmonic": (0.04, 25.0), "rhythm": (0.02, 5.0)}
+TRAINED_CYCLES = {"tonal": (0.01, 70.0), "harmonic": (0.04, 50.0), "rhythm": (0.02, 5.0)}
 DEFAULT_CHANNELS = "16,32,64"
 CLIPPED_SHARE = 1e-5  # of a layer's outputs, which may pass its range
 

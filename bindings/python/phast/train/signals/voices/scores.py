@@ -18,6 +18,7 @@ class Note:
     start: float
     end: float
     pitch: float
+    level: float = 0  # decibels
 
 
 def semitones(hertz: float) -> float:
@@ -80,13 +81,14 @@ def chorale(rng: Rng, duration: float, bass: float, voices: int) -> list[list[No
     ]
 
 
-def syllables(rng: Rng, duration: float, centre: float) -> list[Note]:
-    """Draw the voiced stretches of speech."""
-    notes, time = [], -rng.uniform(0, 0.2)
+def syllables(rng: Rng, duration: float, centre: float, usual: float = 0) -> list[Note]:
+    """Draw the syllables of speech, each from its vowel to the next, about `usual` seconds long."""
+    usual = usual or log_uniform(rng, 0.14, 0.28)
+    notes, time = [], rng.uniform(-0.3, 0.25 * duration)
     while time < duration:
-        end = time + log_uniform(rng, 0.06, 0.3)
-        notes.append(Note(time, end, centre + rng.normal(0, 2)))
-        time = end + (0 if rng.random() < 0.45 else log_uniform(rng, 0.03, 0.25))
+        end = time + usual * log_uniform(rng, 0.55, 1.8)
+        notes.append(Note(time, end, centre, rng.normal(-1, 3.5)))
+        time = end + (0 if rng.random() < 0.84 else log_uniform(rng, 0.08, 0.7))
     return notes
 
 

@@ -24,7 +24,7 @@ class Partials:
 
 
 def _vowels(rng: Rng, time: Floats, hertz: Floats) -> tuple[Floats, Floats]:
-    """Pass the partials through moving resonances, whose phases give speech its ringing pulses."""
+    """Pass the partials through moving resonances, whose phases give a voice its ringing pulses."""
     position = wander(rng, time, log_uniform(rng, 1, 14), len(FORMANTS))
     position = 0.5 + 0.5 * np.tanh(0.5 * position + rng.normal(0, 0.7, len(FORMANTS)))
     power, phase = np.ones_like(hertz), np.zeros_like(hertz)
@@ -59,15 +59,17 @@ def _body(rng: Rng, hertz: Floats, family: str) -> Floats:
 
 def _source(rng: Rng, orders: Floats, family: str) -> Floats:
     """Return the levels that follow a partial's number, whatever its frequency."""
-    slopes = {"speech": (3, 12), "song": (3, 16), "wind": (-3, 12), "bow": (2, 8)}
+    slopes = {"song": (3, 16), "wind": (-3, 12), "bow": (2, 8)}
     levels = -rng.uniform(*slopes.get(family, (0, 14))) * np.log2(orders)
-    spread = 2.5 if family in {"speech", "song"} else 6
+    spread = 2.5 if family == "song" else 6
     if family != "synth" or rng.random() < 0.5:
         levels += rng.normal(0, rng.uniform(0, spread), len(orders))
-    if family in {"speech", "song"}:
+    if family == "song":
         levels[0] += rng.uniform(-6, 8)  # from pressed to breathy
     elif family == "strike":
         levels += 20 * np.log10(abs(np.sin(np.pi * orders * rng.uniform(0.07, 0.3))) + 0.05)
+    elif rng.random() < 0.07:  # nearly the octave above
+        levels -= (orders % 2 == 1) * rng.uniform(8, 22)
     elif family != "bow" and rng.random() < 0.25:  # a clarinet, or a square wave
         reach = np.exp(-orders / log_uniform(rng, 5, 200))
         levels -= (orders % 2 == 0) * rng.uniform(15, 70 if family == "synth" else 40) * reach
@@ -96,14 +98,14 @@ def draw_partials(
     hertz = fundamental.astype(np.float32)[:, None] * ratios
     decibels = np.zeros_like(hertz) + _source(rng, orders, family).astype(np.float32)
     phases = np.zeros_like(hertz) + rng.random(count, np.float32) * pick(rng, {0: 1, 0.2: 1, 1: 2})
-    if family in {"speech", "song"} or (family == "synth" and rng.random() < 0.25):
+    if family == "song":
         response, delay = _vowels(rng, time, hertz)
-        decibels += rng.uniform(0.6, 1) * response
+        decibels += pick(rng, {rng.uniform(0.6, 1): 3, rng.uniform(0, 0.6): 1}) * response
         phases += delay
     elif family != "synth" or rng.random() < 0.4:
         decibels += _body(rng, hertz, family)
     decibels -= decibels.max(axis=1, keepdims=True)
-    if family in {"speech", "song"} and rng.random() < 0.5:
+    if family == "song" and rng.random() < 0.5:
         decibels += _closures(rng, time, hertz)
     if family == "strike":
         decay = log_uniform(rng, 4, 70) * (1 + log_uniform(rng, 0.02, 0.5) * orders)
