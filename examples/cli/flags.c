@@ -70,6 +70,8 @@ static const Flag OWN_FLAGS[] = {
      "The picture's title, in place of the input's name; '' for none.", NULL},
     {"theme", "dark|light", FLAG_TEXT, AT(picture.theme), 0, 0, NULL, DRAWERS,
      "Images are bright on black; light is dark on white, for print.", NULL},
+    {"underlay", "", FLAG_SWITCH, AT(underlay), 0, 0, NULL, "tfr tracks pitch notes demo",
+     "Draw a grey spectrogram under the lines, to show what was left out as noise.", NULL},
     {"colour-range", "DB", FLAG_NUMBER, AT(picture.colour_range), 1, 400, NULL, COLOURED,
      "How far below the peak the colours reach.", NULL},
     {"colour-peak", "DB", FLAG_NUMBER, AT(picture.colour_peak), -700, 700, NULL, COLOURED,

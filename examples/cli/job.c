@@ -290,8 +290,9 @@ bool run_job(const Request *request, phast_ctx *ctx, const char *input)
         job.picture.title = named ? base_name(input) : "";
     phast_ctx_set_progress(ctx, show_progress, NULL);
     const bool ok = job_ok(&job, phast_opts_copy(ctx, request->opts, &job.opts)) &&
-                    open_outputs(&job) && open_input(&job) && request->verb->run(&job) &&
-                    publish_outputs(&job);
+                    open_outputs(&job) && open_input(&job) &&
+                    (request->verb->run == run_demo || load_underlay(&job)) &&
+                    request->verb->run(&job) && publish_outputs(&job);
     report_progress_end();
     if (ok)
         source_review(&job.source);
@@ -300,6 +301,7 @@ bool run_job(const Request *request, phast_ctx *ctx, const char *input)
     for (int i = 0; i < job.output_count; i++)
         output_close(&job.outputs[i]);
     source_close(&job.source);
+    phast_tfr_free(job.picture.underlay);
     phast_signal_free(job.signal);
     free(job.samples);
     phast_opts_free(job.opts);

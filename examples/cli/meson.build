@@ -4,7 +4,7 @@ cli_sources = files(
   'output/warnings.c',
   'output/pitch_tier.c',
   'verbs/demo.c', 'verbs/image.c', 'verbs/pitch.c', 'verbs/resynth.c', 'verbs/rhythm.c',
-  'verbs/summary.c', 'verbs/tracks.c', 'verbs/verbs.c',
+  'verbs/summary.c', 'verbs/tracks.c', 'verbs/underlay.c', 'verbs/verbs.c',
 )
 cli_dependencies = [dependency('sndfile'), dependency('zlib'), math]
 subdir('input')

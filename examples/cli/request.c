@@ -196,6 +196,8 @@ static bool check_combinations(const Request *request)
         return FAIL("--residual cannot go with --transpose or --stretch");
     if (request->residual && request->with_residual)
         return FAIL("--residual and --with-residual cannot both be given");
+    if (request->underlay && (request->transpose != 0 || request->stretch != 1))
+        return FAIL("--underlay shows the input, so it cannot go with --transpose or --stretch");
     if (!isnan(request->rows) && !request->linear)
         return FAIL("--rows needs --linear; --bins-per-octave sets a logarithmic axis");
     if (request->picture.theme && !among(request->picture.theme, "dark light"))

@@ -200,7 +200,8 @@ enum {
     PHAST_IMAGE_TEMPOGRAM = 4,
     PHAST_IMAGE_FUNDAMENTAL_TEMPOGRAM = 5,
     PHAST_IMAGE_METROGRAM = 6,
-    PHAST_IMAGE_FEATURES = 7
+    PHAST_IMAGE_FEATURES = 7,
+    PHAST_IMAGE_SPECTROGRAM = 8
 };
 
 /* The ideal time-frequency representation: each component is a thin line that carries its
@@ -468,6 +469,11 @@ PHAST_API phast_status phast_signal_resynthesize(phast_ctx *ctx, const phast_tra
                                                  const int32_t *ids, int32_t id_count,
                                                  const phast_signal *signal, const phast_opts *opts,
                                                  float *sound, float *residual);
+
+/* The first plane of phast_signal_clawt alone: a Gaussian spectrogram, in amplitudes, on the grid
+ * of the ideal picture. Drawn under that, it shows what was left out as noise. */
+PHAST_API phast_status phast_signal_spectrogram(phast_ctx *ctx, const phast_signal *signal,
+                                                const phast_opts *opts, phast_tfr **tfr);
 
 enum {
     PHAST_PLAY_WITH_RESIDUAL = 1, /* adds all but the chosen tracks, stretched but not transposed */

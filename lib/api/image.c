@@ -12,7 +12,7 @@ static phast_status create(phast_ctx *ctx, int32_t kind, const phast_grid *grid,
 {
     if (!grid || !values || !tfr)
         return PH_NULL_ARGUMENT(ctx, !grid ? "grid" : !values ? "values" : "tfr");
-    if (kind < PHAST_IMAGE_CLAWT || kind > PHAST_IMAGE_FEATURES)
+    if (kind < PHAST_IMAGE_CLAWT || kind > PHAST_IMAGE_SPECTROGRAM)
         return PH_FAIL(ctx, PHAST_ERROR_ARGUMENT, "the kind is not a PHAST_IMAGE");
     if (planes < 1 || planes > PH_MAX_PLANES)
         return PH_FAIL(ctx, PHAST_ERROR_ARGUMENT, "an image has 1 to %d planes, not %" PRId32,

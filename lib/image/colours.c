@@ -13,7 +13,7 @@ static const double darkest = 0.12, lightest = 0.98;
 static const double first_hue = 4.6, hue_turn = 3.5;          /* radians */
 static const double least_chroma = 0.03, chroma_swell = 0.13; /* the most that stays within sRGB */
 static const double skipped_cream = 0.12; /* a share of the arc that would not show on white */
-static const double grey_span = 0.5;      /* of lightness, so that lines stand out from the grey */
+static const double grey_span = 0.4;      /* of lightness, so that lines stand out from the grey */
 static const double opaque_from = 0.3;    /* an overlay's level */
 
 static uint32_t encode_srgb(double light)

@@ -10,5 +10,6 @@ lib_sources += files(
   'plans.c',
   'resample.c',
   'ring.c',
+  'spectrogram.c',
   'warnings.c',
 )

@@ -9,6 +9,7 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
+import soundfile
 from PIL import Image
 
 BAND = "--fmin 220 --fmax 880"
@@ -112,3 +113,34 @@ def test_a_picture_counts_against_the_memory_limit(phast, verb):
 def test_an_endless_hop_is_refused(phast, line):
     phast.tones("in.wav", 440)
     assert "finer than the samples" in phast.refuses(f"{line} in.wav --hop 1e-9")
+
+
+@pytest.mark.parametrize("line", ["tfr", "tfr --theme light", "tracks", "pitch"])
+def test_an_underlay_shows_the_noise_that_was_left_out(phast, line):
+    x = np.pad(phast.tones("in.wav", 440, seconds=0.5)[0], (0, 2000))
+    x[2800:3600] += np.random.default_rng(0).normal(0, 0.02, 800)
+    soundfile.write("in.wav", x, 4000, "FLOAT")
+    phast(f"{line} in.wav {BAND} --width 600 -o a.png --underlay -q")
+    pixels = np.asarray(Image.open("a.png"), int)
+    quiet, noisy = pixels[40:60, 370:380], pixels[40:60, 440:460]
+    assert abs(np.median(noisy) - np.median(quiet)) > 15
+    assert np.median(np.ptp(noisy, axis=2)) == 0
+    assert np.ptp(pixels[40:300, 200], axis=1).max() > 20  # the line is in colour
+
+
+def test_an_underlay_cannot_follow_moved_tracks(phast):
+    assert "--stretch" in phast.refuses("tracks in.wav --underlay --stretch 2 -o a.png", status=2)
+
+
+@pytest.mark.parametrize(
+    ("flags", "label", "ticks"),
+    [
+        ("--fmin -20 --fmax 20", "Frequency (Hz)", ["\N{MINUS SIGN}20", "0", "20"]),
+        ("--centre 50 --fmin 49.9 --fmax 50.1", "Frequency (Hz)", ["49.90", "50.00", "50.10"]),
+        ("--centre 433.92e6", "Frequency (Hz) from 433.92 MHz", ["\N{MINUS SIGN}40", "0", "40"]),
+    ],
+)
+def test_signed_and_narrow_bands_have_short_numbers(phast, flags, label, ticks):
+    np.save("in.npy", np.ones(3000, np.complex64))
+    phast(f"clawt in.npy --rate 100 {flags} -o a.svg --height 2400 -q")
+    assert {label, *ticks} <= set(texts("a.svg"))

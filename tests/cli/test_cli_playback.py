@@ -57,9 +57,10 @@ def test_a_guide_none_of_whose_orders_is_heard_is_silent(phast):
     write_tracks((100, 1))
     phast("resynth in.wav --guide t.csv -o out.npy -q")
     assert abs(np.load("out.npy")).max() < 0.01
-    phast("tracks in.wav --guide t.csv -o kept.json -q")
-    phast("resynth in.wav --tracks kept.json -o out.npy")
-    assert abs(np.load("out.npy")).max() < 0.01
+    phast("tracks in.wav --guide t.csv -o kept.json -o kept.csv -q")
+    for kind in ("json", "csv"):
+        phast(f"resynth in.wav --tracks kept.{kind} -o out.npy")
+        assert abs(np.load("out.npy")).max() < 0.01
 
 
 @pytest.mark.parametrize("kind", ["ogg", "opus", "mp3"])
@@ -85,3 +86,14 @@ def test_lossy_formats_hold_a_loud_sound_without_a_warning(phast, kind):
 def test_what_a_format_cannot_hold_is_refused_before_the_tracks_are_sought(phast, flags, cause):
     soundfile.write("in.wav", np.zeros(1_100_000 if "aiff" in flags else 100), RATE, "FLOAT")
     assert cause in phast.refuses(f"resynth in.wav --tracks missing.csv {flags}")
+
+
+def test_complex_input_gives_complex_output(phast):
+    np.save("in.npy", np.zeros(RATE, np.complex64))
+    write_tracks((1e6 - 300, 0.5))
+    phast(f"resynth in.npy --rate {RATE} --centre 1e6 --tracks t.csv -o a.npy -o a.wav -o a.csv -q")
+    wanted = 0.5 * np.exp(-2j * np.pi * 300 * TIME)
+    np.testing.assert_allclose(np.load("a.npy"), wanted, atol=1e-4)
+    np.testing.assert_allclose(soundfile.read("a.wav")[0] @ [1, 1j], wanted, atol=1e-4)
+    table = phast.table("a.csv")
+    np.testing.assert_allclose(table["real_1"] + 1j * table["imaginary_1"], wanted, atol=1e-4)

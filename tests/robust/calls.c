@@ -244,8 +244,11 @@ static phast_status resynthesize(trial *on, const recording *in, const phast_opt
     if (!status)
         status = phast_signal_play(on->ctx, tracks, (int32_t[]){2}, 1, signal, 3, 0.5, flags, opts,
                                    (in->length + 1) / 2, sound);
-    if (!status)
+    phast_tfr *image;
+    if (!status) {
         see_floats(on, sound, COUNT(sound));
+        status = see_image(on, phast_signal_spectrogram(on->ctx, signal, opts, &image), &image);
+    }
     phast_signal_free(signal);
     phast_tracks_free(tracks);
     return status;

@@ -9,7 +9,18 @@ Samples are real or complex, with time on the last axis. Each function's docstri
 keywords.
 """
 
-from ._analyses import beats, clawt, features, metrogram, onsets, pitch, rhythm, tempogram, tfr
+from ._analyses import (
+    beats,
+    clawt,
+    features,
+    metrogram,
+    onsets,
+    pitch,
+    rhythm,
+    spectrogram,
+    tempogram,
+    tfr,
+)
 from ._errors import (
     AnalysisWarning,
     CancelledError,
@@ -66,6 +77,7 @@ __all__ = [
     "pitch",
     "resynthesize",
     "rhythm",
+    "spectrogram",
     "tempogram",
     "tfr",
     "tracks",

@@ -107,6 +107,15 @@ def clawt(x: ArrayLike, rate: float, **options: Unpack[Options]) -> Image:
     return _image(lib.phast_signal_clawt, x, rate, options)
 
 
+@with_options("clawt")
+def spectrogram(x: ArrayLike, rate: float, **options: Unpack[Options]) -> Image:
+    """Return a Gaussian spectrogram of samples `x` at `rate` hertz, on the grid of `tfr`.
+
+    As the `underlay` of a plot, it shows what was left out as noise.
+    """
+    return _image(lib.phast_signal_spectrogram, x, rate, options)
+
+
 @with_options("tfr", "features")
 def features(x: ArrayLike, rate: float, **options: Unpack[Options]) -> Image:
     """For trainers: return the network's inputs, and then the largest member's amplitude.

@@ -25,6 +25,7 @@ _KINDS: dict[int, str] = {
     lib.PHAST_IMAGE_FUNDAMENTAL_TEMPOGRAM: "fundamental_tempogram",
     lib.PHAST_IMAGE_METROGRAM: "metrogram",
     lib.PHAST_IMAGE_FEATURES: "features",
+    lib.PHAST_IMAGE_SPECTROGRAM: "spectrogram",
 }
 
 
@@ -38,8 +39,8 @@ class Image:
         CLAWT. For one channel it is the library's own memory, which lasts as long as any view.
     grid : Grid
     kind : str
-        "tonal", "harmonic", "clawt", "tempogram", "fundamental_tempogram", "metrogram" or
-        "features".
+        "tonal", "harmonic", "clawt", "tempogram", "fundamental_tempogram", "metrogram",
+        "spectrogram" or "features".
     info : Info
     """
 
@@ -111,11 +112,23 @@ class Image:
         call(lib.phast_tfr_draw, c_image(flat), 0, peak or 0, range_db, *size, pointer(pixels))
         return pixels
 
-    def plot(self, ax: Axes | None = None, *, range_db: float = 60, colorbar: bool = True) -> Axes:
-        """Draw it with matplotlib, in decibels, and return the axes."""
+    def plot(
+        self,
+        ax: Axes | None = None,
+        *,
+        range_db: float = 60,
+        colorbar: bool = True,
+        underlay: Image | None = None,
+        theme: str = "dark",
+    ) -> Axes:
+        """Draw it with matplotlib, in decibels, and return the axes.
+
+        An `underlay`, such as `phast.spectrogram` gives, goes under it in grey. The `theme` "light"
+        is dark on white.
+        """
         from ._plot import plot_image  # noqa: PLC0415 - matplotlib is optional
 
-        return plot_image(self.values, self.grid, ax, range_db, colorbar)
+        return plot_image(self, ax, range_db, colorbar, underlay, theme)
 
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
         if copy is None:  # numpy 1 does not take None

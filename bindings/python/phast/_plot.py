@@ -4,16 +4,19 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable
+from typing import Protocol
 
 import numpy as np
 
 from ._arrays import Doubles, Floats
+from ._errors import InputError
 from ._grid import Grid, Scale, Unit
 from ._library import lib
 
 try:
     from matplotlib import pyplot, ticker
     from matplotlib.axes import Axes
+    from matplotlib.collections import QuadMesh
     from matplotlib.colors import ListedColormap
 except ModuleNotFoundError as error:
     raise ImportError("plotting needs matplotlib, which the extra [plot] installs") from error
@@ -21,6 +24,8 @@ except ModuleNotFoundError as error:
 _ROW_LABELS = {"Hz": "Frequency (Hz)", "BPM": "Tempo (BPM)", "ratio": "Ratio"}
 # Up to this ratio of top to bottom, a log axis has too few round numbers to label.
 _NARROW_SPAN = 5
+_THEMES = {"dark": 0, "light": lib.PHAST_PALETTE_LIGHT}
+_UNDERLAY_RANGE_DB = 70
 
 
 def _new_axes() -> Axes:
@@ -50,37 +55,82 @@ def _pool(values: Floats, axis: int, pixels: float) -> tuple[Floats, Doubles]:
     return np.maximum.reduceat(values, edges[:-1], axis), edges - 0.5
 
 
-def plot_image(
-    values: Floats, grid: Grid, ax: Axes | None, range_db: float, colorbar: bool
-) -> Axes:
-    """Draw the largest value over an image's planes and channels."""
-    ax = ax or _new_axes()
+class Raster(Protocol):
+    """What is needed of an `Image`."""
+
+    values: Floats
+    grid: Grid
+
+
+def _draw(ax: Axes, image: Raster, palette: int, range_db: float, width: float = 1) -> QuadMesh:
+    """Draw the largest value over an image's planes and channels, on that share of the axes."""
+    values, grid, box = image.values, image.grid, ax.get_window_extent()
     if values.ndim > 2:
         values = values.max(axis=tuple(range(values.ndim - 2)))
-    box = ax.get_window_extent()
-    values, frames = _pool(values, 1, box.width * (0.8 if colorbar else 1))  # the bar's share
+    values, frames = _pool(values, 1, box.width * width)
     values, rows = _pool(values, 0, box.height)
     top = 20 * math.log10(float(values.max()) or 1)
     with np.errstate(divide="ignore"):
         decibels = np.maximum(20 * np.log10(np.maximum(values, 0)), top - range_db)
-    colours = ListedColormap([f"#{lib.phast_colour(level / 255):06x}" for level in range(256)])
+    colours = [f"#{lib.phast_palette_colour(palette, level / 255):08x}" for level in range(256)]
     times, heights = grid.start + frames * grid.hop, grid.value_at(rows)
     mesh = ax.pcolormesh(
-        times, heights, decibels, cmap=colours, vmin=top - range_db, vmax=top, rasterized=True
+        times,
+        heights,
+        decibels,
+        cmap=ListedColormap(colours),
+        vmin=top - range_db,
+        vmax=top,
+        rasterized=True,
     )
     ax.set(xlim=times[[0, -1]], ylim=heights[[0, -1]])
     _label(ax, grid.unit, grid.scale)
+    return mesh
+
+
+def _draw_underlay(ax: Axes, underlay: Raster, unit: Unit, palette: int, range_db: float) -> None:
+    if not isinstance(getattr(underlay, "grid", None), Grid) or underlay.grid.unit != unit:
+        raise InputError(
+            f"the underlay must be an image in {unit}, such as phast.spectrogram gives"
+        )
+    _draw(ax, underlay, palette | lib.PHAST_PALETTE_GREY, range_db)
+
+
+def plot_image(
+    image: Raster,
+    ax: Axes | None,
+    range_db: float,
+    colorbar: bool,
+    underlay: Raster | None,
+    theme: str,
+) -> Axes:
+    """Draw an image in decibels."""
+    if theme not in _THEMES:
+        raise InputError(f"the theme cannot be {theme!r}: it is 'dark' or 'light'")
+    ax, palette = ax or _new_axes(), _THEMES[theme]
+    if underlay is not None:
+        _draw_underlay(ax, underlay, image.grid.unit, palette, range_db)
+        palette |= lib.PHAST_PALETTE_OVERLAY
+    mesh = _draw(ax, image, palette, range_db, 0.8 if colorbar else 1)
     if colorbar:
-        ax.figure.colorbar(mesh, ax=ax, label="Amplitude (dB)", pad=0.02)
+        bar = ax.figure.colorbar(mesh, ax=ax, label="Amplitude (dB)", pad=0.02)
+        bar.ax.set_facecolor(f"#{lib.phast_palette_colour(_THEMES[theme], 0):08x}")
     return ax
 
 
-def plot_curves(curves: Iterable[tuple[Doubles, Doubles]], unit: Unit, ax: Axes | None) -> Axes:
+def plot_curves(
+    curves: Iterable[tuple[Doubles, Doubles]],
+    unit: Unit,
+    ax: Axes | None,
+    underlay: Raster | None = None,
+) -> Axes:
     """Draw frequencies against time. Axes that are given, such as an image's, keep their style."""
     target = ax or _new_axes()
     blank = not target.has_data()
+    if underlay is not None:
+        _draw_underlay(target, underlay, unit, _THEMES["light"], _UNDERLAY_RANGE_DB)
     for times, frequencies in curves:
         target.plot(times, frequencies, linewidth=1, color=None if blank else "cyan")
-    if blank:
+    if blank and underlay is None:
         _label(target, unit, "linear")
     return target

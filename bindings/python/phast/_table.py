@@ -16,6 +16,8 @@ from ._library import Handle, lib, text
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+    from ._image import Image
+
 
 class Table:
     """Named columns of numbers, as `table.name` or `table["name"]`.
@@ -75,12 +77,12 @@ class Pitch(Table):
             raise InputError("mir_eval takes one melody: mix the channels with channel=0")
         return self.time_s, np.where(self.voiced, self.frequency_hz, -np.nan_to_num(self.guess_hz))
 
-    def plot(self, ax: Axes | None = None) -> Axes:
-        """Draw the voiced frames with matplotlib, and return the axes."""
+    def plot(self, ax: Axes | None = None, *, underlay: Image | None = None) -> Axes:
+        """Draw the voiced frames with matplotlib, over any `underlay`, and return the axes."""
         from ._plot import plot_curves  # noqa: PLC0415 - matplotlib is optional
 
         channels = self.frequency_hz.reshape(-1, len(self))
-        return plot_curves([(self.time_s, channel) for channel in channels], "Hz", ax)
+        return plot_curves([(self.time_s, channel) for channel in channels], "Hz", ax, underlay)
 
 
 class Rhythm(Table):

@@ -256,8 +256,8 @@ class Tracks:
         call(lib.phast_tracks_synthesize, self._handle, start, rate, length, pointer(sound))
         return sound
 
-    def plot(self, ax: Axes | None = None) -> Axes:
-        """Draw their frequencies with matplotlib, and return the axes."""
+    def plot(self, ax: Axes | None = None, *, underlay: Image | None = None) -> Axes:
+        """Draw their frequencies with matplotlib, over any `underlay`, and return the axes."""
         from ._plot import plot_curves  # noqa: PLC0415 - matplotlib is optional
 
         span = max((t.end for t in self), default=0) - min((t.start for t in self), default=0)
@@ -266,7 +266,7 @@ class Tracks:
             points = 2 + int(_CURVE_POINTS * track.duration / (span or 1))
             times = np.linspace(track.start, track.end, points)
             curves.append((times, track.frequency(times)))
-        return plot_curves(curves, self.unit, ax)
+        return plot_curves(curves, self.unit, ax, underlay)
 
     def __len__(self) -> int:
         return int(lib.phast_tracks_count(self._handle))

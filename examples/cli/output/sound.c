@@ -203,9 +203,12 @@ static void write_array(Output *output, const Sound *sound)
 {
     NumpyFile file;
     numpy_open(&file, output);
-    numpy_begin(
-        &file, "values",
-        &(ArrayLayout){"f8", sound->channels > 1 ? 2 : 1, {sound->length, sound->channels}, false});
+    const int32_t channels = sound->channels / (sound->is_complex ? 2 : 1);
+    numpy_begin(&file, "values",
+                &(ArrayLayout){sound->is_complex ? "c16" : "f8",
+                               channels > 1 ? 2 : 1,
+                               {sound->length, channels},
+                               false});
     for (int64_t i = 0; i < sound->length * sound->channels; i++)
         numpy_write(&file, &(double){value_at(sound, i)}, sizeof(double));
     numpy_close(&file);
@@ -216,8 +219,11 @@ static void write_lines(Output *output, const Sound *sound)
     const bool csv = output_is(output, "csv");
     const char separator = csv ? ',' : '\t';
     output_print(output, csv ? "time_s" : "# time_s");
-    for (int32_t channel = 1; channel <= sound->channels; channel++)
-        output_print(output, "%cchannel_%d", separator, channel);
+    for (int32_t i = 0; i < sound->channels; i++)
+        if (sound->is_complex)
+            output_print(output, "%c%s_%d", separator, i % 2 ? "imaginary" : "real", i / 2 + 1);
+        else
+            output_print(output, "%cchannel_%d", separator, i + 1);
     output_print(output, "\n");
     for (int64_t i = 0; i < sound->length; i++) {
         output_number(output, sound->origin + (double)i / sound->rate, TIME_DIGITS, separator);

@@ -10,7 +10,8 @@ typedef struct {
     const float *samples;
     const double *offsets; /* per channel, to add back; or NULL */
     int64_t length;
-    int32_t channels;
+    int32_t channels; /* in a complex signal, the real and the imaginary parts count as two */
+    bool is_complex;
     double rate, origin;
     int encoding; /* the input's, which is kept where the format has it */
 } Sound;

@@ -74,7 +74,8 @@ Axis frequency_axis(int32_t unit, double low, double high, bool logarithmic)
                                                       : "Frequency (");
     axis.logarithmic = logarithmic;
     axis.ratios = unit == PHAST_UNIT_RATIO;
-    if (unit != PHAST_UNIT_HERTZ)
+    axis.hertz = unit == PHAST_UNIT_HERTZ;
+    if (!axis.hertz)
         return axis;
     if (fabs(low) > FAR_CENTRE * (axis.high - low))
         axis.offset = roundest_between(low, axis.high);
@@ -120,6 +121,12 @@ double axis_share(const Axis *axis, double value)
 {
     return axis->logarithmic ? log(value / axis->low) / log(axis->high / axis->low)
                              : (value - axis->low) / (axis->high - axis->low);
+}
+
+double axis_value(const Axis *axis, double share)
+{
+    return axis->logarithmic ? axis->low * pow(axis->high / axis->low, share)
+                             : axis->low + share * (axis->high - axis->low);
 }
 
 /* `decimals` below 0 asks for the shortest form. */

@@ -11,7 +11,8 @@ enum { MAX_TICKS = 256, TICK_TEXT_SIZE = 32 };
 typedef struct {
     double low, high;
     bool logarithmic;
-    bool ratios;         /* ticks at small whole numbers */
+    bool ratios; /* ticks at small whole numbers */
+    bool hertz;
     bool notes;          /* ticks at the notes of the tempered scale */
     double offset, unit; /* a tick shows (value - offset) / unit */
     char label[80];
@@ -35,6 +36,8 @@ Axis rows_axis(const phast_grid *grid);
 
 /* From 0 at `low` to 1 at `high`. */
 double axis_share(const Axis *axis, double value);
+/* The reverse. */
+double axis_value(const Axis *axis, double share);
 /* Fills `ticks` so that labels are at least `gap` of the axis apart, and returns how many. */
 int axis_ticks(const Axis *axis, double gap, Tick *ticks);
 

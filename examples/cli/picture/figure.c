@@ -57,7 +57,10 @@ void figure_create(Figure *figure, const PictureSettings *settings, double shape
     const int height = (int)(isnan(settings->height) ? round(width * shape) : settings->height);
     canvas_create(&figure->canvas, width, height);
     figure->em = fmin(width / EMS_ACROSS, height / LEAST_EMS_DOWN);
-    figure->palette = settings->theme && among(settings->theme, "light") ? PHAST_PALETTE_LIGHT : 0;
+    figure->settings = settings;
+    /* Curves, which have no colour bar, are on white in both themes. */
+    const bool light = settings->theme && among(settings->theme, "light");
+    figure->palette = light || !(margins & WITH_COLOUR_BAR) ? PHAST_PALETTE_LIGHT : 0;
     const bool titled = *settings->title;
     figure->area = (Box){pixels(figure, LEFT + (margins & WITH_NOTES ? NOTE_COLUMN : 0)),
                          pixels(figure, titled ? TOP : 1),
@@ -137,8 +140,25 @@ static int y_ticks(const Figure *figure, const Panel *panel, Tick *ticks)
                       ticks);
 }
 
+double colour_peak(const PictureSettings *settings, const phast_tfr *image)
+{
+    if (!isnan(settings->colour_peak))
+        return pow(10, settings->colour_peak / 20);
+    const phast_grid *grid = phast_tfr_grid(image);
+    const int64_t count = phast_grid_frames(grid) * phast_grid_rows(grid) * phast_tfr_planes(image);
+    const float *values = phast_tfr_values(image);
+    float peak = 0;
+    for (int64_t i = 0; i < count; i++)
+        peak = values[i] > peak ? values[i] : peak;
+    return peak > 0 ? peak : 1;
+}
+
 void draw_grid(Figure *figure, const Panel *panel)
 {
+    if (figure->settings->underlay && panel->y.hertz) {
+        draw_underlay(figure, panel);
+        return;
+    }
     const Box box = panel->box;
     Tick ticks[MAX_TICKS];
     for (int i = x_ticks(figure, panel, ticks) - 1; i >= 0; i--)

@@ -12,6 +12,7 @@
 
 typedef struct {
     Canvas canvas;
+    const PictureSettings *settings;
     double em;       /* the height of a capital, which measures all else */
     int32_t palette; /* the theme, as PHAST_PALETTE flags */
     Box area;        /* inside the margins that labels and the colour bar need */
@@ -39,7 +40,12 @@ Box figure_band(const Figure *figure, double from, double to);
 double panel_x(const Panel *panel, double value);
 double panel_y(const Panel *panel, double value);
 
-/* Faint lines at the numbered ticks, to draw curves over. */
+/* The amplitude that gets the strongest colour. */
+double colour_peak(const PictureSettings *settings, const phast_tfr *image);
+/* The settings must have one. */
+void draw_underlay(Figure *figure, const Panel *panel);
+/* What curves are drawn over: the underlay if there is one and the panel is in hertz, or else faint
+ * lines at the numbered ticks. */
 void draw_grid(Figure *figure, const Panel *panel);
 void draw_axes(Figure *figure, const Panel *panel, int text);
 /* The labels of axes that several panels share. */

@@ -52,28 +52,20 @@ static Axis image_rows(int32_t kind, const phast_grid *grid)
 
 static Colours choose_colours(const PictureSettings *settings, const phast_tfr *image)
 {
-    Colours colours = {pow(10, settings->colour_peak / 20), settings->colour_range};
-    if (isnan(colours.range_db))
-        colours.range_db = usual_range(phast_tfr_kind(image));
-    if (!isnan(colours.peak))
-        return colours;
-    const phast_grid *grid = phast_tfr_grid(image);
-    const int64_t count = phast_grid_frames(grid) * phast_grid_rows(grid) * phast_tfr_planes(image);
-    const float *values = phast_tfr_values(image);
-    float peak = 0;
-    for (int64_t i = 0; i < count; i++)
-        peak = values[i] > peak ? values[i] : peak;
-    colours.peak = peak > 0 ? peak : 1;
-    return colours;
+    const double range = settings->colour_range;
+    return (Colours){colour_peak(settings, image),
+                     isnan(range) ? usual_range(phast_tfr_kind(image)) : range};
 }
 
 static bool draw_plane(Figure *figure, phast_ctx *ctx, const phast_tfr *image, int32_t plane,
                        Colours colours, Box box)
 {
     const int width = box.right - box.left, height = box.bottom - box.top;
+    const int32_t palette =
+        figure->palette | (figure->settings->underlay ? PHAST_PALETTE_OVERLAY : 0);
     uint8_t *rgba = allocate((size_t)width * (size_t)height, 4);
-    const bool ok = !phast_tfr_paint(ctx, image, plane, figure->palette, colours.peak,
-                                     colours.range_db, width, height, rgba) ||
+    const bool ok = !phast_tfr_paint(ctx, image, plane, palette, colours.peak, colours.range_db,
+                                     width, height, rgba) ||
                     FAIL("%s", phast_ctx_message(ctx));
     canvas_paste(&figure->canvas, box, rgba);
     free(rgba);
@@ -93,6 +85,8 @@ bool draw_image(Figure *figure, phast_ctx *ctx, const PictureSettings *settings,
     const Colours colours = choose_colours(settings, image);
     const phast_grid *grid = phast_tfr_grid(image);
     const Panel panel = {box, frames_axis(grid), image_rows(phast_tfr_kind(image), grid)};
+    if (settings->underlay)
+        draw_underlay(figure, &panel);
     const bool ok = draw_plane(figure, ctx, image, 0, colours, box);
     draw_axes(figure, &panel, text);
     draw_bar(figure, box, colours, phast_tfr_kind(image));

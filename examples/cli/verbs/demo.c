@@ -79,7 +79,7 @@ bool run_demo(Job *job)
         job->picture.title = "A voice, two chirps and a warble";
     phast_tfr *image = NULL;
     ok = set_unless_given(job, "fmin", LOWEST_SHOWN) &&
-         set_unless_given(job, "fmax", HIGHEST_SHOWN) &&
+         set_unless_given(job, "fmax", HIGHEST_SHOWN) && load_underlay(job) &&
          job_ok(job, phast_signal_itfr(job->ctx, job->signal, job->opts, &image)) &&
          write_image(job, image);
     phast_tfr_free(image);

@@ -27,11 +27,12 @@ bool run_resynth(Job *job)
     const Request *request = job->request;
     const Reader *input = &job->source.reader;
     const double length = fmax(round((double)input->length * request->stretch), 1);
-    const double megabytes = length * input->channels * sizeof(float) / 1e6;
+    const double megabytes = length * reader_width(input) * sizeof(float) / 1e6;
     const bool has_residual = request->residual || request->with_residual;
     Sound sound = {.offsets = has_residual ? job->source.offsets : NULL,
                    .length = (int64_t)length,
-                   .channels = input->channels,
+                   .channels = reader_width(input),
+                   .is_complex = input->is_complex,
                    .rate = input->rate,
                    .origin = phast_opts_get_number(job->opts, "time_origin"),
                    .encoding = input->encoding};
@@ -40,7 +41,7 @@ bool run_resynth(Job *job)
             return false;
     if (megabytes > phast_opts_get_number(job->opts, "memory_limit"))
         return FAIL("the sound would take %.0f MB; raise --memory-limit", ceil(megabytes));
-    float *samples = allocate((size_t)length, (size_t)input->channels * sizeof *samples);
+    float *samples = allocate((size_t)length, (size_t)sound.channels * sizeof *samples);
     sound.samples = samples;
     phast_tracks *tracks = NULL;
     bool ok = obtain_tracks(job, &tracks) && play(job, tracks, sound.length, samples);

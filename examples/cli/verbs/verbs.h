@@ -16,6 +16,8 @@ bool run_rhythm(Job *job);
 bool run_beats(Job *job);
 bool run_demo(Job *job);
 
+/* Sets the job's `picture.underlay`, if one is asked for. */
+bool load_underlay(Job *job);
 /* Writes an image to the job's outputs. */
 bool write_image(Job *job, const phast_tfr *image);
 /* Draws tracks on the rows that the request asks for, over the frames of `grid`, and writes that.

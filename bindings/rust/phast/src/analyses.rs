@@ -62,6 +62,11 @@ impl Context {
         self.analyse(phast_signal_clawt, phast_tfr_free, signal, options).map(Image)
     }
 
+    /// The first of those alone, on the ideal picture's grid. It shows what that left out as noise.
+    pub fn spectrogram(&mut self, signal: Signal, options: &Options) -> Result<Image> {
+        self.analyse(phast_signal_spectrogram, phast_tfr_free, signal, options).map(Image)
+    }
+
     /// For trainers: the network's 16 inputs, and then the largest member's amplitude.
     pub fn features(&mut self, signal: Signal, options: &Options) -> Result<Image> {
         self.analyse(phast_signal_features, phast_tfr_free, signal, options).map(Image)

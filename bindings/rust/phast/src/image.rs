@@ -22,7 +22,20 @@ raw::constants! {
         Metrogram = PHAST_IMAGE_METROGRAM,
         /// The network's inputs.
         Features = PHAST_IMAGE_FEATURES,
+        /// The whole signal, noise included.
+        Spectrogram = PHAST_IMAGE_SPECTROGRAM,
     }
+}
+
+/// The colours of [`Image::paint`]. The default is bright on black.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Palette {
+    /// Dark on white, for print.
+    pub light: bool,
+    /// Grey and of less contrast, to lie under another image.
+    pub grey: bool,
+    /// Transparent towards the floor, to lie over another image.
+    pub overlay: bool,
 }
 
 /// Planes of amplitudes by row and frame, with their axes.
@@ -89,6 +102,22 @@ impl Image {
         width: usize,
         height: usize,
     ) -> Result<Vec<u8>> {
+        self.paint(plane, Palette::default(), peak, range_db, width, height)
+    }
+
+    /// [`draw`](Self::draw) in any palette.
+    pub fn paint(
+        &self,
+        plane: usize,
+        palette: Palette,
+        peak: Option<f64>,
+        range_db: f64,
+        width: usize,
+        height: usize,
+    ) -> Result<Vec<u8>> {
+        let palette = (u32::from(palette.light) * PHAST_PALETTE_LIGHT
+            + u32::from(palette.grey) * PHAST_PALETTE_GREY
+            + u32::from(palette.overlay) * PHAST_PALETTE_OVERLAY) as i32;
         let size = width.saturating_mul(height).saturating_mul(4);
         let (plane, width, height) = (raw::count(plane)?, raw::count(width)?, raw::count(height)?);
         let mut rgba = Vec::new();
@@ -98,7 +127,8 @@ impl Image {
         let (image, peak) = (self.0.pointer, peak.unwrap_or(0.0));
         // SAFETY: there are four bytes for each pixel.
         Context::new()?.call(|ctx| unsafe {
-            phast_tfr_draw(ctx, image, plane, peak, range_db, width, height, rgba.as_mut_ptr())
+            let rgba = rgba.as_mut_ptr();
+            phast_tfr_paint(ctx, image, plane, palette, peak, range_db, width, height, rgba)
         })?;
         Ok(rgba)
     }

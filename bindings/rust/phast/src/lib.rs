@@ -52,7 +52,7 @@ mod tracks;
 pub use context::Context;
 pub use error::{Error, ErrorKind, Result};
 pub use grid::{Grid, Scale, Unit};
-pub use image::{Image, ImageKind};
+pub use image::{Image, ImageKind, Palette};
 pub use info::Info;
 pub use model::Model;
 pub use options::Options;

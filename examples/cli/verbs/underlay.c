@@ -1,0 +1,28 @@
+/* The spectrogram that --underlay puts under a verb's picture. */
+#include <math.h>
+
+#include "verbs/verbs.h"
+
+/* A frame for each column of pixels. Finer ones are averaged into it. */
+static double column_time(const Job *job)
+{
+    const double origin = phast_opts_get_number(job->opts, "time_origin");
+    const double duration = (double)job->source.reader.length / job->source.reader.rate;
+    const double start = fmax(phast_opts_get_number(job->opts, "start") - origin, 0);
+    const double end = fmin(phast_opts_get_number(job->opts, "end") - origin, duration);
+    return fmax((end - start) / job->picture.width, 1 / job->source.reader.rate);
+}
+
+bool load_underlay(Job *job)
+{
+    if (!job->request->underlay || !job_writes(job, PICTURE_FORMATS))
+        return true;
+    phast_opts *opts = NULL;
+    const bool ok =
+        job_load(job) && job_ok(job, phast_opts_copy(job->ctx, job->opts, &opts)) &&
+        job_ok(job, phast_opts_set_number(job->ctx, opts, "hop", column_time(job))) &&
+        job_ok(job, phast_signal_spectrogram(job->ctx, job->signal, opts, &job->picture.underlay));
+    phast_opts_free(opts);
+    report_progress_end();
+    return ok;
+}
