@@ -122,7 +122,7 @@ def test_an_underlay_shows_the_noise_that_was_left_out(phast, line):
     soundfile.write("in.wav", x, 4000, "FLOAT")
     phast(f"{line} in.wav {BAND} --width 600 -o a.png --underlay -q")
     pixels = np.asarray(Image.open("a.png"), int)
-    quiet, noisy = pixels[40:60, 370:380], pixels[40:60, 440:460]
+    quiet, noisy = pixels[90:150, 370:380], pixels[90:150, 440:460]
     assert abs(np.median(noisy) - np.median(quiet)) > 15
     assert np.median(np.ptp(noisy, axis=2)) == 0
     assert np.ptp(pixels[40:300, 200], axis=1).max() > 20  # the line is in colour
