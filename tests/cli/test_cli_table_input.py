@@ -63,7 +63,7 @@ TIMED = {
     "quotes in notes": '"Run 7\nnote,time,value\n' + lines('"5" bolt,{t:.3f},{x}'),
     "NULs and colours": lines("{t:.3f},{x},\x1b[1mok\0"),
     "dates as labels": "day,t,x\n" + lines("05.03.2024,{t:.3f},{x}"),
-    "a rate as well": "Sample rate: 7 Hz\n" + PLAIN,
+    "a rate as well": "Sample rate: 249 Hz\n" + PLAIN,
     "oscilloscope": "X,CH1,Start,Increment,\nSequence,Volt,2.5e+00,4.0e-03\n" + lines("{i},{x},"),
     "LabVIEW": (
         "LabVIEW Measurement\t\nWriter_Version\t2\nSeparator\tTab\n***End_of_Header***\t\n\t\n"
@@ -127,6 +127,11 @@ def test_a_rate_among_the_settings(phast, setting, rate):
         assert "--rate" in phast.refuses(phast.decoding("-"), input=text)
     time, _ = phast.decode("-", "--rate", 8, input=text)
     assert time[1] == 1 / 8
+
+
+def test_a_setting_that_contradicts_the_times_is_pointed_out(phast):
+    time, _ = phast.decode("-", input=f"Sample rate: 7 Hz\n{PLAIN}".encode(), warning="7 Hz")
+    np.testing.assert_allclose(time, TIME, rtol=1e-12)
 
 
 def test_settings_beside_the_names_leave_the_names_whole(phast):

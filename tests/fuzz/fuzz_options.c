@@ -1,5 +1,6 @@
 /* Each line of an input is an option's name, '=' and a value. */
-/* sources: lib/os/[a-z]*.c lib/base/[a-z]*.c lib/model/[a-z]*.c lib/api/context.c lib/api/options.c */
+/* sources: lib/os/[a-z]*.c lib/base/[a-z]*.c lib/model/[a-z]*.c */
+/* sources: lib/api/context.c lib/api/options.c */
 /* packages: jansson */
 #include <math.h>
 #include <string.h>

@@ -1,5 +1,6 @@
 /* Each input is tried as a whole model file, as the header of one, and as a model's metadata. */
-/* sources: lib/os/[a-z]*.c lib/base/[a-z]*.c lib/model/[a-z]*.c lib/api/context.c lib/api/model.c */
+/* sources: lib/os/[a-z]*.c lib/base/[a-z]*.c lib/model/[a-z]*.c */
+/* sources: lib/api/context.c lib/api/model.c */
 /* packages: jansson */
 #include <string.h>
 

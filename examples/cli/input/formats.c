@@ -69,8 +69,8 @@ static bool check_flac(const unsigned char *stream, const char *path)
 {
     const int bits = (int)(unsigned_at(stream + 20, 2, true) >> 4 & 31) + 1;
     return bits == 8 || bits == 16 || bits == 24 ||
-           FAIL("this is FLAC of %d bits, which phast cannot read; convert it with: "
-                "ffmpeg -i '%s' -c:a pcm_s32le sound.wav",
+           FAIL("this is FLAC of %d bits, which phast cannot read; convert it with ffmpeg, or: "
+                "flac -d '%s' -o sound.wav",
                 bits, path);
 }
 

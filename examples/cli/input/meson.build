@@ -16,5 +16,6 @@ cli_sources += files(
   'source.c',
   'survey.c',
   'table.c',
+  'times.c',
 )
 cli_dependencies += [csv_dep, dependency('jansson'), dependency('libmpg123'), dependency('soxr')]

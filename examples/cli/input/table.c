@@ -3,11 +3,13 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "input/clock.h"
 #include "input/survey.h"
+#include "input/times.h"
 
 /* A table with more columns than this, and fewer lines than columns, lies on its side. */
 enum { WIDEST_USUAL = 16 };
+/* A nominal rate differs from a measured one by less than this share. */
+static const double ROUGH_AGREEMENT = 0.02;
 
 typedef struct {
     ph_csv csv;
@@ -79,48 +81,6 @@ static bool check_width(const Table *table)
                 table->csv.cells.count, table->csv.cells.count == 1 ? "" : "s", survey->width);
 }
 
-/* Dates such as 01/02/2024 are followed both ways, until all have been seen. */
-typedef struct {
-    Clock clock, month_first;
-    bool not_day_first, not_month_first;
-    double midnights; /* passed by a time of day, in its own unit */
-} Times;
-
-static void times_add(Times *times, Number time, double unit, int64_t line)
-{
-    const double day = DAY / unit;
-    if (time.kind == TIME_OF_DAY && time.value + times->midnights < times->clock.last - day / 2)
-        times->midnights += day;
-    times->not_day_first |= isnan(time.value);
-    times->not_month_first |= isnan(time.month_first) || time.kind != DATE;
-    time.value += times->midnights;
-    clock_add(&times->clock, time, line);
-    time.value = time.month_first;
-    if (!times->not_month_first)
-        clock_add(&times->month_first, time, line);
-}
-
-/* Read in the wrong order, dates step less evenly: by a month, where it should be a day. */
-static const Clock *likelier_clock(const Times *times)
-{
-    const Clock *day = &times->clock, *month = &times->month_first;
-    if (times->not_day_first || times->not_month_first)
-        return times->not_month_first ? day : month;
-    return month->longest.value - month->shortest.value < day->longest.value - day->shortest.value
-               ? month
-               : day;
-}
-
-static bool take_times(const Times *times, const Choice *choice, Reader *reader)
-{
-    if (times->not_day_first && times->not_month_first)
-        return FAIL("the dates in column %d have now the day first, and now the month",
-                    choice->time + 1);
-    const Clock *clock = likelier_clock(times);
-    reader->origin = choice->dates ? 0 : clock->first * choice->time_unit;
-    return clock_rate(clock, choice->time_unit, "line", &reader->rate);
-}
-
 static bool check_lines(Table *table, Reader *reader)
 {
     const Choice *choice = &table->choice;
@@ -135,7 +95,7 @@ static bool check_lines(Table *table, Reader *reader)
         if (ok && choice->time != NO_COLUMN)
             times_add(times, time, choice->time_unit, table->csv.line);
     }
-    ok = ok && check_text(&table->csv) && take_times(times, choice, reader);
+    ok = ok && check_text(&table->csv) && times_finish(times, choice, reader);
     free(times);
     /* With times, a missing line shows as a gap. Without, an empty line may be a lost sample. */
     if (ok && choice->time == NO_COLUMN && table->blanks && table->blanks < reader->length - 1)
@@ -192,12 +152,20 @@ static int64_t read_file(const void *source, void *bytes, size_t size, int64_t o
     return ferror(file) ? -1 : (int64_t)count;
 }
 
-/* For a table without times. */
+/* The settings above a table give its rate where nothing else has. */
 static bool take_preamble(const Survey *survey, const InputSettings *settings, Reader *reader)
 {
     const Preamble *preamble = &survey->preamble;
     if (!preamble->line || settings->rate > 0)
         return true;
+    if (reader->rate > 0) {
+        if (fabs(preamble->rate / reader->rate - 1) > ROUGH_AGREEMENT)
+            report_warning("line %" PRId64
+                           " gives a rate of %g Hz, but the times give %g Hz, which "
+                           "is used; --rate picks another",
+                           preamble->line, preamble->rate, reader->rate);
+        return true;
+    }
     reader->rate = preamble->rate;
     reader->origin = preamble->origin;
     return !preamble->other_line ||
@@ -230,6 +198,5 @@ bool table_open(Reader *reader, FILE *file, const InputSettings *settings)
         known.rate = survey->preamble.rate;
     return choose_columns(survey->columns, (int)smaller(survey->width, MAX_CHANNELS), &known,
                           &table->choice) &&
-           check_lines(table, reader) &&
-           (table->choice.time != NO_COLUMN || take_preamble(survey, settings, reader));
+           check_lines(table, reader) && take_preamble(survey, settings, reader);
 }
