@@ -18,8 +18,8 @@ enum {
     EXPONENT_TEXT_SIZE = 24,
     TREE_BYTES_PER_BYTE = 8 /* about 40 bytes for each number in a list */
 };
-#define HUGE_EXPONENT INT64_C(1000000000000) /* beyond any double, whatever the digits before it \
-                                              */
+/* Beyond any double, whatever the digits before it. */
+#define HUGE_EXPONENT INT64_C(1000000000000)
 
 typedef struct {
     const char *at, *end;

@@ -25,10 +25,20 @@ static unsigned transfer_size(size_t size)
     return size < MAX_TRANSFER ? (unsigned)size : MAX_TRANSFER;
 }
 
+/* The C runtime calls a folder forbidden. */
+static int open_existing(const wchar_t *name, int access)
+{
+    const int file = _wopen(name, access | FLAGS);
+    const DWORD kind = file < 0 ? GetFileAttributesW(name) : INVALID_FILE_ATTRIBUTES;
+    if (kind != INVALID_FILE_ATTRIBUTES && kind & FILE_ATTRIBUTE_DIRECTORY)
+        errno = EISDIR;
+    return file;
+}
+
 int ph_file_open(const char *path, uint64_t *size)
 {
     wchar_t name[MAX_NAME];
-    const int file = widen(path, name) ? _wopen(name, _O_RDONLY | FLAGS) : -1;
+    const int file = widen(path, name) ? open_existing(name, _O_RDONLY) : -1;
     struct _stat64 facts;
     *size = file >= 0 && !_fstat64(file, &facts) ? (uint64_t)facts.st_size : 0;
     return file;
@@ -99,7 +109,7 @@ bool ph_file_write(const char *path, const char *bytes, size_t size)
     wchar_t name[MAX_NAME];
     if (!widen(path, name))
         return false;
-    const int old = _wopen(name, _O_WRONLY | FLAGS);
+    const int old = open_existing(name, _O_WRONLY);
     if (old < 0)
         return errno == ENOENT && replace(name, bytes, size);
     const HANDLE handle = (HANDLE)_get_osfhandle(old);

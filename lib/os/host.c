@@ -7,16 +7,27 @@
 #include <xmmintrin.h>
 #endif
 
-static void set_floating_point_mode(void)
+static void set_floating_point_mode(ph_host *host)
 {
+    fegetenv(&host->floating_point);
+#if defined(__x86_64__)
+    host->mxcsr = _mm_getcsr();
+#endif
     fesetenv(FE_DFL_ENV);
 #if defined(__x86_64__)
-    /* Written whole, because MinGW's default environment leaves this register alone. */
     enum { DENORMALS_ARE_ZERO = 0x0040, NO_TRAPS = 0x1f80, FLUSH_TO_ZERO = 0x8000 };
     _mm_setcsr(DENORMALS_ARE_ZERO | NO_TRAPS | FLUSH_TO_ZERO);
 #elif defined(__aarch64__)
     const uint64_t flush_to_zero = 1 << 24; /* both operands and results */
     __asm__ volatile("msr fpcr, %0" : : "r"(flush_to_zero));
+#endif
+}
+
+static void restore_floating_point_mode(const ph_host *host)
+{
+    fesetenv(&host->floating_point);
+#if defined(__x86_64__)
+    _mm_setcsr(host->mxcsr);
 #endif
 }
 
@@ -60,15 +71,14 @@ static void restore_locale(ph_host *host)
 
 void ph_host_enter(ph_host *host)
 {
-    fegetenv(&host->floating_point);
-    set_floating_point_mode();
+    set_floating_point_mode(host);
     use_c_locale(host);
 }
 
 void ph_host_leave(ph_host *host)
 {
     restore_locale(host);
-    fesetenv(&host->floating_point);
+    restore_floating_point_mode(host);
 }
 
 const char *ph_host_error_text(const ph_host *host, int error)

@@ -10,6 +10,7 @@
 
 typedef struct {
     fenv_t floating_point;
+    unsigned mxcsr; /* on x86-64, since MinGW's fesetenv leaves this register alone */
 #if defined(_WIN32)
     int locale_scope;     /* the thread's or the process's */
     wchar_t locale[1024]; /* its name, or empty if it was C already */

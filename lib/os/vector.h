@@ -15,6 +15,8 @@
 #endif
 #if PH_WIDTH > 4
 #include <immintrin.h>
+#elif defined(__aarch64__)
+#include <arm_neon.h>
 #endif
 
 #if PH_WIDTH == 4
@@ -92,6 +94,21 @@ PH_INLINE float vec_largest(vec a)
     __m128 half = _mm_max_ps(_mm256_castps256_ps128(a), _mm256_extractf128_ps(a, 1));
     half = _mm_max_ps(half, _mm_movehl_ps(half, half));
     return _mm_cvtss_f32(_mm_max_ss(half, _mm_movehdup_ps(half)));
+}
+#elif defined(__aarch64__)
+#define vec_max(a, b) ((vec)vmaxnmq_f32((float32x4_t)(a), (float32x4_t)(b)))
+#define vec_min(a, b) ((vec)vminnmq_f32((float32x4_t)(a), (float32x4_t)(b)))
+#define vec_sqrt(a) ((vec)vsqrtq_f32((float32x4_t)(a)))
+#define vec_swap_pairs(a) ((vec)vrev64q_f32((float32x4_t)(a)))
+#define vec_largest(a) vmaxnmvq_f32((float32x4_t)(a))
+#define vec_widen(a) ((ivec)vmovl_s16((int16x4_t)(a)))
+#define vec_narrow(a) ((svec)vmovn_s32((int32x4_t)(a)))
+#define vec_from_bytes(a) ((ivec)vmovl_u16(vget_low_u16(vmovl_u8(vcreate_u8((uint32_t)(a))))))
+
+PH_INLINE bvec vec_to_bytes(ivec a)
+{
+    const int16x4_t words = vmovn_s32((int32x4_t)a);
+    return (bvec)vget_lane_u32((uint32x2_t)vqmovun_s16(vcombine_s16(words, words)), 0);
 }
 #else
 #define vec_from_bytes(a) __builtin_convertvector(a, ivec)

@@ -26,4 +26,7 @@ pkg_config_libdir = '$libraries/pkgconfig'
 c_args = ['-isystem', '$prefix/include']
 c_link_args = ['-L$libraries', '-Wl,-rpath-link,$libraries']
 EOF
+# Emulated arithmetic is slow, so the other tests are left to be asked for.
+(($#)) || set -- unit_{os,json,network,melody,stream_memory} api_{collection,options,tracks_files} \
+    robust_{kept_files,saving,bad_models,unloading}
 CK_TIMEOUT_MULTIPLIER=30 build_and_test "$@"

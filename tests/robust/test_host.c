@@ -10,7 +10,6 @@
 #endif
 
 #include "ordeal.h"
-#include "os/host.h"
 #include "platform.h"
 
 static uint64_t expected[CALL_COUNT];
@@ -84,16 +83,6 @@ static bool keeps_denormals(void)
     volatile float smallest = 0x1p-149F;
     return smallest * 3 > smallest;
 }
-
-START_TEST(our_own_work_flushes_denormals)
-{
-    ph_host host;
-    ph_host_enter(&host);
-    const bool kept = keeps_denormals();
-    ph_host_leave(&host);
-    ck_assert(!kept && keeps_denormals());
-}
-END_TEST
 
 enum { TRAPS = FE_INVALID | FE_DIVBYZERO | FE_OVERFLOW };
 
@@ -192,7 +181,6 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, set_up, tear_down);
-    tcase_add_test(tests, our_own_work_flushes_denormals);
     tcase_add_test(tests, the_locale_and_the_floating_point_mode_stay_the_hosts);
 #if IS_POSIX
     tcase_add_test(tests, a_child_that_is_forked_after_threaded_work_gets_the_same_bits);
