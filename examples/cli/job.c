@@ -10,6 +10,8 @@
 
 /* Frames are pulled in pieces that stay in the cache until they are written. */
 enum { PULL_BYTES = 1 << 19, MOST_PULLED = 256 };
+/* A picture that nobody asked to fit holds no more of its input than this. */
+enum { HEAD_VALUES = 1 << 22 };
 
 static bool is_folder(const char *path)
 {
@@ -128,6 +130,42 @@ bool job_load(Job *job)
                                            reader->channels, reader->rate, &job->signal));
 }
 
+static bool read_head(Job *job)
+{
+    Source *source = &job->source;
+    const int64_t width = reader_width(&source->reader);
+    job->head = allocate((size_t)(HEAD_VALUES + source->block * width), sizeof *job->head);
+    for (int64_t count; job->head_length * width < HEAD_VALUES; job->head_length += count)
+        if ((count = source_read(source, job->head + job->head_length * width)) <= 0)
+            return false;
+    return true;
+}
+
+bool job_fit(Job *job, bool whole)
+{
+    const Reader *reader = &job->source.reader;
+    phast_signal *head = NULL;
+    phast_opts *fitted = NULL;
+    whole |= job->signal || reader->length <= HEAD_VALUES / reader_width(reader);
+    /* The start of an input says nothing of a later stretch, or of a narrow band's time scale. */
+    if (!whole && (!isnan(phast_opts_get_number(job->opts, "start")) ||
+                   !isnan(phast_opts_get_number(job->opts, "fmax"))))
+        return true;
+    const int32_t type = reader->is_complex ? PHAST_SAMPLES_COMPLEX_FLOAT : PHAST_SAMPLES_FLOAT;
+    const bool ok =
+        (whole ? job_load(job)
+               : read_head(job) &&
+                     job_ok(job, phast_signal_create(job->ctx, type, job->head, job->head_length,
+                                                     reader->channels, reader->rate, &head))) &&
+        job_ok(job, phast_signal_fit(job->ctx, whole ? job->signal : head, job->opts, &fitted));
+    phast_signal_free(head);
+    if (ok) {
+        phast_opts_free(job->opts);
+        job->opts = fitted;
+    }
+    return ok;
+}
+
 bool job_writes(const Job *job, const char *formats)
 {
     for (int i = 0; i < job->output_count; i++)
@@ -189,7 +227,8 @@ static bool pump_all(Pump *pump)
     float *samples =
         allocate((size_t)(source->block * reader_width(&source->reader)), sizeof *samples);
     const float *loaded = pump->job->samples;
-    bool ok = !loaded || push(pump, loaded, source->reader.length);
+    bool ok = loaded ? push(pump, loaded, source->reader.length)
+                     : push(pump, pump->job->head, pump->job->head_length);
     for (int64_t count = !loaded; ok && count && !phast_stream_finished(pump->stream);) {
         count = source_read(source, samples);
         ok = count >= 0 && push(pump, samples, count);
@@ -304,6 +343,7 @@ bool run_job(const Request *request, phast_ctx *ctx, const char *input)
     phast_tfr_free(job.picture.underlay);
     phast_signal_free(job.signal);
     free(job.samples);
+    free(job.head);
     phast_opts_free(job.opts);
     return ok;
 }

@@ -11,7 +11,9 @@ struct Job {
     phast_opts *opts; /* this job's copy */
     const char *input;
     Source source;
-    float *samples;       /* once job_load has run */
+    float *samples; /* once job_load has run */
+    float *head;    /* what job_fit read of a long input */
+    int64_t head_length;
     phast_signal *signal; /* over those */
     Output outputs[MAX_OUTPUTS];
     int output_count;
@@ -42,6 +44,8 @@ typedef struct {
     void *user;
 } FrameSink;
 
+/* Has the library choose the grid, from the whole input or, if that is long, from its start. */
+bool job_fit(Job *job, bool whole);
 /* A stream for samples like the input's. */
 bool job_open_stream(const Job *job, int32_t kind, phast_stream **stream);
 /* Runs the input through a stream of this kind, in memory that does not grow with its length. */

@@ -439,6 +439,11 @@ PHAST_API phast_status phast_signal_create(phast_ctx *ctx, int32_t type, const v
                                            phast_signal **signal);
 PHAST_API void phast_signal_free(phast_signal *signal);
 
+/* A copy of `opts` with the band and the resolution that the option `fit` chooses for this signal,
+ * to repeat on other signals or to open a stream with. */
+PHAST_API phast_status phast_signal_fit(phast_ctx *ctx, const phast_signal *signal,
+                                        const phast_opts *opts, phast_opts **fitted);
+
 /* The analyses above, of a signal. phast_signal_tracks is phast_tracks_find. */
 PHAST_API phast_status phast_signal_itfr(phast_ctx *ctx, const phast_signal *signal,
                                          const phast_opts *opts, phast_tfr **tfr);

@@ -25,7 +25,8 @@ static void store(phast_opts *opts, const ph_option *option, const ph_list *list
     else if (option->type == PHAST_OPTION_NUMBER)
         *(double *)field = list->count ? list->values[0] : NAN;
     else
-        *(int *)field = (int)list->values[0];
+        *(int *)field =
+            option->type == PHAST_OPTION_FLAG && !list->count ? -1 : (int)list->values[0];
 }
 
 /* The place of `word` among words with spaces between them, or -1. */
@@ -131,7 +132,8 @@ double ph_opts_number(const phast_opts *opts, const ph_option *option)
     if (option->type == PHAST_OPTION_NUMBER)
         return *(const double *)field;
     if (option->type == PHAST_OPTION_INTEGER || option->type == PHAST_OPTION_FLAG)
-        return *(const int *)field;
+        return option->type == PHAST_OPTION_FLAG && *(const int *)field < 0 ? (double)NAN
+                                                                            : *(const int *)field;
     return NAN;
 }
 
@@ -141,7 +143,7 @@ void ph_opts_format(const phast_opts *opts, const ph_option *option, char text[P
     const double number = ph_opts_number(opts, option);
     ph_text out = ph_text_over(text, PH_OPTION_TEXT_SIZE);
     if (option->type == PHAST_OPTION_FLAG) {
-        ph_text_add(&out, "%s", number ? "true" : "false");
+        ph_text_add(&out, "%s", isnan(number) ? "auto" : number ? "true" : "false");
     } else if (option->type == PHAST_OPTION_CHOICE) {
         const char *word = option->choices;
         for (int skip = *(const int *)field; skip > 0; skip--)

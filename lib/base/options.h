@@ -22,6 +22,7 @@ struct phast_opts {
     double fmin, fmax, time_scale, hop, start, end, time_origin;
     double row_step, centre;
     int axis;
+    int fit; /* -1 is "auto" */
     double denoise, harmonic_suppression, memory_limit;
     double min_duration, range_db, voicing, bpm_min, bpm_max;
     int bins_per_octave, channel, threads, precision, features, onset_form;

@@ -1,6 +1,7 @@
 lib_sources += files(
   'batch.c',
   'clean.c',
+  'fit.c',
   'front.c',
   'layout.c',
   'layout_linear.c',

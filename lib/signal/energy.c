@@ -124,13 +124,16 @@ void ph_energy_warn(const ph_energy *measured, double rate, int64_t length, phas
     const double noise = noise_level(energy);
     const double below = energy->below - noise * bins_between(energy, 0, energy->low);
     const double above = energy->above - noise * bins_between(energy, energy->high, 0.5);
+    const char *or_fit = info->opts.fit > 0 || info->opts.harmonic ? "" : ", or choose with fit";
     if (info->opts.default_fmin && below > least)
-        ph_warn(info, "%.0f%% of the energy lies below %.4g Hz, and is left out: give fmin %.12g",
+        ph_warn(info, "%.0f%% of the energy lies below %.4g Hz, and is left out: give fmin %.12g%s",
                 100 * energy->below / total, energy->low * rate,
-                two_digits(rate * edge_that_holds(energy, noise, STILL_LEFT_OUT * below, -1)));
+                two_digits(rate * edge_that_holds(energy, noise, STILL_LEFT_OUT * below, -1)),
+                or_fit);
     if (info->opts.default_fmax && above > least)
-        ph_warn(info, "%.0f%% of the energy lies above %.6g Hz, and is left out: give fmax %.12g",
+        ph_warn(info, "%.0f%% of the energy lies above %.6g Hz, and is left out: give fmax %.12g%s",
                 100 * energy->above / total, energy->high * rate,
                 fmin(rate / 2,
-                     two_digits(rate * edge_that_holds(energy, noise, STILL_LEFT_OUT * above, 1))));
+                     two_digits(rate * edge_that_holds(energy, noise, STILL_LEFT_OUT * above, 1))),
+                or_fit);
 }

@@ -27,8 +27,9 @@ phast_status ph_check_format(phast_ctx *ctx, int32_t channels, double rate, cons
 
 phast_status ph_adopt_opts(phast_ctx *ctx, ph_signal *signal, phast_opts *opts)
 {
-    opts->default_fmin = isnan(opts->fmin);
-    opts->default_fmax = isnan(opts->fmax);
+    /* An edge that `fit` chose earlier is still not the user's. */
+    opts->default_fmin = isnan(opts->fmin) || (opts->fit > 0 && opts->default_fmin);
+    opts->default_fmax = isnan(opts->fmax) || (opts->fit > 0 && opts->default_fmax);
     if (signal->is_complex)
         signal->centre = opts->centre = isnan(opts->centre) ? signal->centre : opts->centre;
     else if (!isnan(opts->centre) && !signal->is_envelope)
@@ -181,4 +182,17 @@ void ph_signal_read(const ph_signal *signal, int channel, int64_t from, int64_t 
         mix(signal->samples + (from + first) * signal->channels * parts, end - first,
             signal->channels, parts, channel, mono + first * parts);
     memset(mono + end * parts, 0, (size_t)((count - end) * parts) * sizeof *mono);
+}
+
+ph_signal ph_signal_stretch(const ph_signal *signal, const phast_opts *opts)
+{
+    /* fmin and fmax pass over NaN, which is what an option that is not given holds. */
+    const double length = (double)signal->length, origin = opts->time_origin;
+    const double first = fmin(fmax(floor((opts->start - origin) * signal->rate), 0), length - 1);
+    const double end = fmax(fmin(ceil((opts->end - origin) * signal->rate), length), first + 1);
+    ph_signal stretch = *signal;
+    stretch.samples += (int64_t)first * signal->channels * ph_signal_parts(signal);
+    stretch.length = (int64_t)(end - first);
+    stretch.owned = NULL;
+    return stretch;
 }

@@ -39,6 +39,9 @@ void ph_signal_clear(ph_signal *signal);
 /* `count` samples from `from`, mixed as by ph_mix. Those outside the signal are 0. */
 void ph_signal_read(const ph_signal *signal, int channel, int64_t from, int64_t count, float *mono);
 
+/* The samples from the option `start` to `end`, and at least one. They are borrowed. */
+ph_signal ph_signal_stretch(const ph_signal *signal, const phast_opts *opts);
+
 /* Takes in a user's options: notes which edges of the band were left open, and settles `centre`,
  * which is then a number for complex samples and NaN for real ones. */
 phast_status ph_adopt_opts(phast_ctx *ctx, ph_signal *signal, phast_opts *opts);

@@ -31,7 +31,9 @@ def warnings_of(analysis, x, **options):
 def test_the_warning_has_the_share_and_a_remedy_that_works(hertz, side, option):
     x = tones((1, hertz), (1, 440))
     (warning,) = warnings_of(phast.clawt, x, **QUICK)
-    share, remedy = re.fullmatch(rf"(\d+)% .* {side} .* {option} ([\d.]+)", warning).groups()
+    share, remedy = re.fullmatch(
+        rf"(\d+)% .* {side} .* {option} ([\d.]+), .* fit", warning
+    ).groups()
     assert int(share) == pytest.approx(50, abs=5)
     image = phast.clawt(x, RATE, **QUICK, **{option: float(remedy)})
     low, high = (image.info.options[edge] for edge in ("fmin", "fmax"))

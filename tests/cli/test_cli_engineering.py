@@ -75,3 +75,16 @@ def test_splines_on_even_rows_fill_a_band_narrower_than_a_logarithmic_row(phast)
     picture = np.load("out.npz")
     assert picture["frequency_hz"] == pytest.approx(np.linspace(49.9, 50.1, 200))
     assert picture["frequency_hz"][picture["values"].sum(1).argmax()] == pytest.approx(50, abs=0.01)
+
+
+@pytest.mark.parametrize("seconds", [2, 2200])
+def test_a_lone_picture_is_fitted_and_an_array_only_on_request(phast, seconds):
+    """The longer input is more than the command holds to choose from."""
+    time = np.arange(2000 * seconds) / 2000
+    soundfile.write("in.wav", 0.5 * np.cos(2 * np.pi * 4 * time), 2000)
+    rest = "in.wav --end 1.5"
+    phast(f"tfr {rest} -o a.png")
+    phast(f"tfr {rest} --no-fit -o a.png", warning="give --fmin 3")
+    phast(f"tfr {rest} -o a.png -o a.npz", warning="with --fit")
+    phast(f"tfr {rest} --fit -o b.npz")
+    assert np.load("a.npz")["frequency_hz"][0] > 4 > np.load("b.npz")["frequency_hz"][0]

@@ -390,6 +390,7 @@ const call calls[CALL_COUNT] = {
     {"rhythm", rhythm, "", pulses},
     {"beats", beats, "", pulses},
     {"resampled", itfr, "hop=0.023 bins_per_octave=36 start=0.05 end=0.25", note},
+    {"fitted", clawt, "fit=1 time_scale=auto", note},
     {"zoom", complex_itfr, "fmin=210 fmax=230 row_step=1 time_scale=0.064", note},
     {"envelope", complex_itfr, "envelope=200:300 fmin=20 fmax=30", note},
     {"envelope stream", stream_itfr, "envelope=200:460", note},

@@ -67,6 +67,8 @@ def _stack_images(images: Sequence[Image], leading: Shape) -> Image:
 
 def _image(function: Any, x: ArrayLike, rate: float, options: Options, warn: bool = True) -> Image:
     leading, signals = _channels(x, options)
+    if leading and options.get("fit") and function != lib.phast_signal_tempogram:
+        options = fit(x, rate, **options)  # so that the channels share a grid
     handles = _analyse("tfr", function, signals, rate, options)
     image = _stack_images([read_image(handle) for handle in handles], leading)
     if warn:
@@ -125,6 +127,22 @@ def features(x: ArrayLike, rate: float, **options: Unpack[Options]) -> Image:
     Warnings stay in `info`, and are not issued.
     """
     return _image(lib.phast_signal_features, x, rate, options, warn=False)
+
+
+@with_options("tfr")
+def fit(x: ArrayLike, rate: float, **options: Unpack[Options]) -> Options:
+    """Return the keywords with the band and the resolution that `fit=True` chooses for `x`.
+
+    They repeat the grid on other signals, or open a `Stream`. Channels are mixed unless `channel`
+    picks one.
+    """
+    with c_signal(whole_signal(x), rate) as signal:
+        arguments = signal, c_options(options)
+        fitted = create("opts", lib.phast_signal_fit, *arguments, progress=options.get("progress"))
+    names = b"fmin", b"fmax", b"time_scale", b"row_step"
+    fmin, fmax, time_scale, row_step = (lib.phast_opts_get_number(fitted, name) for name in names)
+    grid: Options = {"fmin": fmin, "fmax": fmax, "time_scale": time_scale}
+    return options | grid if np.isnan(row_step) else options | grid | {"row_step": row_step}
 
 
 @with_options("pitch")

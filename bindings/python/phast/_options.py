@@ -30,6 +30,7 @@ class Options(TypedDict, total=False):
     row_step: float | None
     centre: float | None
     time_scale: float | None
+    fit: bool | None
     hop: float | None
     start: float | None
     end: float | None

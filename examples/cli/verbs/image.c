@@ -189,12 +189,24 @@ bool write_redrawn(Job *job, const phast_tracks *tracks, const phast_grid *grid)
     return ok;
 }
 
+/* Programs depend on the shapes of arrays, and pictures of several inputs should compare. */
+static bool fit_if_wanted(Job *job, bool by_default)
+{
+    const double fit = phast_opts_get_number(job->opts, "fit");
+    by_default &=
+        job->request->input_count == 1 && phast_opts_get_number(job->opts, "harmonic") == 0;
+    for (int i = 0; i < job->output_count; i++)
+        by_default &= output_is(&job->outputs[i], PICTURE_FORMATS);
+    return (isnan(fit) ? !by_default : fit == 0) || job_fit(job, fit == 1);
+}
+
 /* A stream is opened only for its grid, which tracks from a file may lack. */
 static bool redraw_tfr(Job *job)
 {
     phast_tracks *tracks = NULL;
     phast_stream *stream = NULL;
     const bool ok = obtain_tracks(job, &tracks) && edit_tracks(job, &tracks) &&
+                    fit_if_wanted(job, !job->request->tracks && !job->request->guide) &&
                     job_open_stream(job, PHAST_STREAM_ITFR, &stream) &&
                     write_redrawn(job, tracks, phast_stream_grid(stream));
     phast_stream_free(stream);
@@ -207,11 +219,12 @@ bool run_tfr(Job *job)
     if (job->request->splines)
         return redraw_tfr(job);
     const bool harmonic = phast_opts_get_number(job->opts, "harmonic") == 1;
-    return stream_image(job, PHAST_STREAM_ITFR,
+    return fit_if_wanted(job, true) &&
+           stream_image(job, PHAST_STREAM_ITFR,
                         harmonic ? PHAST_IMAGE_HARMONIC : PHAST_IMAGE_TONAL);
 }
 
 bool run_clawt(Job *job)
 {
-    return stream_image(job, PHAST_STREAM_CLAWT, PHAST_IMAGE_CLAWT);
+    return fit_if_wanted(job, false) && stream_image(job, PHAST_STREAM_CLAWT, PHAST_IMAGE_CLAWT);
 }

@@ -72,6 +72,12 @@ impl Context {
         self.analyse(phast_signal_features, phast_tfr_free, signal, options).map(Image)
     }
 
+    /// The options with the band and the resolution that the option `fit` chooses for a signal,
+    /// to repeat on other signals or to open a stream with.
+    pub fn fit_options(&mut self, signal: Signal, options: &Options) -> Result<Options> {
+        self.analyse(phast_signal_fit, phast_opts_free, signal, options).map(Options)
+    }
+
     /// One melody: `time_s`, `frequency_hz` (NaN where unvoiced), `confidence` and `guess_hz`.
     pub fn pitch(&mut self, signal: Signal, options: &Options) -> Result<Table> {
         self.analyse(phast_signal_pitch, phast_table_free, signal, options).map(Table)

@@ -1,0 +1,108 @@
+"""The option `fit`: the band and the time scale, chosen from the signal."""
+
+import numpy as np
+import pytest
+
+import phast
+
+pytestmark = pytest.mark.filterwarnings("error")
+GRID = "fmin", "fmax", "time_scale"
+
+
+def clock(rate, seconds):
+    return np.arange(round(rate * seconds)) / rate
+
+
+def wave(hertz, rate):
+    return np.cos(2 * np.pi * np.cumsum(hertz) / rate)
+
+
+def hiss(time, level, seed=0):
+    return level * np.random.default_rng(seed).standard_normal(time.size)
+
+
+def usual(x, rate):
+    options = phast.Stream("clawt", rate, expected_length=x.size, bins_per_octave=1).info.options
+    return {name: options[name] for name in GRID}
+
+
+def squeaks(time, rate):
+    """Calls that fall by an octave in 4 ms."""
+    share = np.clip((time % 0.05 - 0.02) / 0.004, 0, 1)
+    return np.sin(np.pi * share) * wave(16000 * 0.5**share, rate)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_notes_and_noise_keep_the_usual_grid(seed):
+    time = clock(16000, 2)
+    pitch = (150 + 50 * seed) * 2 ** (np.floor(time * 4) % 3 / 6 + 0.02 * np.sin(30 * time))
+    notes = np.exp(-6 * (time % 0.25)) * sum(wave(n * pitch, 16000) / n for n in range(1, 12))
+    for x in (notes + hiss(time, 0.01, seed), hiss(time, 1, seed), 0 * time):
+        assert phast.fit(x, 16000) == usual(x, 16000)
+
+
+@pytest.mark.parametrize(
+    ("rate", "seconds", "hertz"),
+    [(8000, 3, 6), (96000, 0.5, 33000), (8000, 1, 3900), (4000, 300, 0.07)],
+)
+def test_the_band_reaches_a_tone_beyond_the_usual_one(rate, seconds, hertz):
+    time = clock(rate, seconds)
+    x = 5 + np.cos(2 * np.pi * hertz * time) + hiss(time, 0.1)
+    chosen = phast.fit(x, rate)
+    assert chosen["fmin"] < hertz / 1.1 and hertz * 1.02 < chosen["fmax"] <= rate / 2
+    assert (
+        0.01 <= chosen["fmin"] * chosen["time_scale"] < chosen["fmax"] * chosen["time_scale"] <= 70
+    )
+
+
+@pytest.mark.parametrize("gain", [1e-20, 1, 1e9])
+def test_fast_sweeps_get_a_short_scale_at_any_gain(gain):
+    time = clock(48000, 1)
+    x = gain * (squeaks(time, 48000) + hiss(time, 0.01))
+    assert phast.fit(x, 48000)["time_scale"] < usual(x, 48000)["time_scale"] / 10
+
+
+def test_a_tone_deep_in_noise_gets_a_long_scale():
+    time = clock(8000, 30)
+    x = 0.1 * np.cos(2 * np.pi * 300 * time) + hiss(time, 1)
+    assert phast.fit(x, 8000)["time_scale"] > 8 * usual(x, 8000)["time_scale"]
+
+
+@pytest.mark.parametrize("given", [{"fmin": 900}, {"fmax": 20000}, {"time_scale": 0.001}])
+def test_what_is_given_is_kept(given):
+    time = clock(48000, 0.5)
+    chosen = phast.fit(squeaks(time, 48000), 48000, **given)
+    assert chosen | given == chosen
+    assert "time_scale" in given or chosen["time_scale"] < 0.0005
+
+
+def test_only_the_stretch_that_is_asked_for_counts():
+    time = clock(48000, 1)
+    x = np.where(time < 0.5, squeaks(time, 48000), np.cos(3000 * time))
+    assert (
+        phast.fit(x, 48000, end=0.5)["time_scale"]
+        < phast.fit(x, 48000, start=0.5)["time_scale"] / 10
+    )
+
+
+def test_a_narrow_complex_signal_is_zoomed_into():
+    time = clock(50000, 1)
+    x = np.exp(2j * np.pi * (-12000 + 100 * time) * time) + hiss(time, 0.1)
+    chosen = phast.fit(x, 50000, centre=1e6)
+    assert 985000 < chosen["fmin"] < 988000 < 988200 < chosen["fmax"] < 991000
+
+
+def test_the_choice_is_recorded_and_opens_a_stream():
+    time = clock(2000, 2)
+    x = np.cos(2 * np.pi * 4 * time) + np.cos(2 * np.pi * 100 * time)
+    options = {"bins_per_octave": 3, "threads": 1}
+    image = phast.clawt(x, 2000, fit=True, **options)
+    chosen = phast.fit(x, 2000, **options)
+    assert {name: image.info.options[name] for name in chosen} == chosen
+    assert phast.clawt([x, 0 * x], 2000, fit=True, **options).grid == image.grid
+    stream = phast.Stream("clawt", 2000, **chosen)
+    np.testing.assert_array_equal(
+        np.concatenate([stream.push(x.astype("f4")), stream.flush()], -1), image
+    )
+    with pytest.raises(phast.OptionError, match="stream"):
+        phast.Stream("clawt", 2000, fit=True)
