@@ -1,11 +1,12 @@
 /* The command's own flags, followed by the library's options. */
 #include <ctype.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "request.h"
 
 #define AT(field) offsetof(Request, field)
-#define READERS "clawt tfr tracks resynth pitch onsets tempogram metrogram rhythm beats"
+#define READERS "clawt tfr tracks resynth pitch onsets tempogram metrogram rhythm beats features"
 #define DRAWERS "clawt tfr tracks pitch onsets tempogram metrogram rhythm beats demo"
 #define COLOURED "clawt tfr tempogram metrogram rhythm demo"
 #define REDRAWN "tfr tempogram metrogram"
@@ -128,7 +129,16 @@ Flag flag_at(int index)
     return flag;
 }
 
+static bool any_among(const char *some, const char *words)
+{
+    char word[32];
+    for (int used; sscanf(some, "%31s%n", word, &used) == 1; some += used)
+        if (among(word, words))
+            return true;
+    return false;
+}
+
 bool flag_applies(const Flag *flag, const Verb *verb)
 {
-    return !*flag->verbs || among(flag->option ? verb->analysis : verb->name, flag->verbs);
+    return !*flag->verbs || any_among(flag->option ? verb->analyses : verb->name, flag->verbs);
 }

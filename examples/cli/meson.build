@@ -3,7 +3,8 @@ cli_sources = files(
   'output/file.c', 'output/number.c', 'output/numpy.c', 'output/sound.c', 'output/table.c',
   'output/warnings.c',
   'output/pitch_tier.c',
-  'verbs/demo.c', 'verbs/image.c', 'verbs/pitch.c', 'verbs/resynth.c', 'verbs/rhythm.c',
+  'verbs/demo.c', 'verbs/features.c',
+  'verbs/image.c', 'verbs/pitch.c', 'verbs/resynth.c', 'verbs/rhythm.c',
   'verbs/summary.c', 'verbs/tracks.c', 'verbs/underlay.c', 'verbs/verbs.c',
 )
 cli_dependencies = [dependency('sndfile'), dependency('zlib'), math]

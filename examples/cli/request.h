@@ -13,7 +13,7 @@ typedef struct Job Job;
 
 typedef struct {
     const char *name;
-    const char *analysis; /* whose options it takes, as in phast_option_analyses */
+    const char *analyses; /* whose options it takes, as in phast_option_analyses */
     const char *formats;  /* that it writes */
     const char *printed;  /* the format that it prints without -o, or NULL */
     const char *help;

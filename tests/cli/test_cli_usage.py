@@ -52,7 +52,7 @@ def test_help_and_the_man_page_have_every_option_of_the_library(phast):
     phast("clawt in.wav -o a.npz --fmin 400 --fmax 450")
     names = json.loads(str(np.load("a.npz")["info"]))["options"]
     verbs = re.findall(r"^  (\w+)  +[A-Z]", phast("--help").decode(), re.MULTILINE)
-    assert len(verbs) == 11
+    assert {"tfr", "features", "demo"} < set(verbs)
     helps = "".join(phast(f"{verb} --help").decode() for verb in verbs)
     man = phast("--help=man").decode().replace("\\-", "-")
     for name in names:

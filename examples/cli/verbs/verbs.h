@@ -14,6 +14,7 @@ bool run_tempogram(Job *job);
 bool run_metrogram(Job *job);
 bool run_rhythm(Job *job);
 bool run_beats(Job *job);
+bool run_features(Job *job);
 bool run_demo(Job *job);
 
 /* Sets the job's `picture.underlay`, if one is asked for. */
