@@ -193,24 +193,39 @@ bool ph_csv_next_line(ph_csv *csv)
     return take_text(csv, length);
 }
 
-/* Whether the next line has a number wherever the current one does. It is then a row of its own,
- * and the open quote is an inch or a ditto mark. */
-static bool next_is_row(ph_csv *csv, char separator)
+/* Whether `line` is a row of its own, and not the rest of a note that `first` opens: it has numbers
+ * where that has, or under a title, a number before any quote. */
+static bool is_row(const ph_csv_cells *first, const ph_csv_cells *line)
 {
-    size_t length;
-    if (!find_line(&csv->decoder, 0, &length))
-        return true;
-    if (!split(&csv->lookahead, csv->decoder.text + csv->decoder.start, length, separator))
-        return !out_of_memory(csv);
     bool any = false;
-    for (int i = 0; i + 1 < csv->cells.count; i++) {
-        if (!ph_csv_possible_marks(csv->cells.text[i]))
+    for (int i = 0; i + 1 < first->count; i++) {
+        if (!ph_csv_possible_marks(first->text[i]))
             continue;
-        if (!ph_csv_possible_marks(ph_csv_cell(&csv->lookahead, i)))
+        if (!ph_csv_possible_marks(ph_csv_cell(line, i)))
             return false;
         any = true;
     }
+    for (int i = 0; !any && line->count > 1 && i < line->count && !strchr(line->text[i], '"'); i++)
+        any = ph_csv_possible_marks(line->text[i]);
     return any;
+}
+
+/* Two stray quotes, such as inch or ditto marks, must not hide the rows between them. */
+static bool would_hide_rows(ph_csv *csv, size_t rest, char separator)
+{
+    const char after = strrchr(csv->text, '"')[1];
+    if (csv->cells.count == 1 && (after == separator || after == '\t') &&
+        strpbrk(csv->text, "0123456789"))
+        return true; /* a ditto mark starts the line */
+    const char *text = csv->decoder.text + csv->decoder.start;
+    for (size_t from = 0, length; from < rest; from += length + 1) {
+        length = strcspn(text + from, "\n");
+        if (!split(&csv->lookahead, text + from, length, separator))
+            return !out_of_memory(csv);
+        if (is_row(&csv->cells, &csv->lookahead))
+            return true;
+    }
+    return false;
 }
 
 /* How many unread bytes finish the record, by the strict rules of CSV; 0 if none do. */
@@ -232,9 +247,8 @@ bool ph_csv_take_record(ph_csv *csv, char separator)
 {
     if (!split(&csv->cells, csv->text, csv->length, separator))
         return out_of_memory(csv);
-    const bool runs_on = csv->cells.open_quote && !next_is_row(csv, separator);
-    const size_t rest = runs_on ? rest_of_record(csv, separator) : 0;
-    if (rest) {
+    const size_t rest = csv->cells.open_quote ? rest_of_record(csv, separator) : 0;
+    if (rest && !would_hide_rows(csv, rest, separator)) {
         csv->text[csv->length++] = '\n';
         if (take_text(csv, rest) && !split(&csv->cells, csv->text, csv->length, separator))
             return out_of_memory(csv);
