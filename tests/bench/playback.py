@@ -1,9 +1,10 @@
-"""Stretches speech, a piano and drums, beside Rubber Band's two engines.
+"""Stretches speech, a piano and drums, beside Rubber Band's two engines, and transposes speech.
 
     python tests/bench/playback.py [RECORDING ...]
 
-It needs `rubberband` (Debian's rubberband-cli). Without recordings it makes its own sounds, which
-needs `espeak-ng`, `fluidsynth` and a General MIDI font in SOUNDFONT or in Debian's place.
+The first recording should be a voice. It needs librosa, mido and `rubberband` (Debian's
+rubberband-cli). Without recordings it makes its own sounds, which needs
+`espeak-ng`, `fluidsynth` and a General MIDI font in SOUNDFONT or in Debian's place.
 """
 
 import argparse
@@ -24,26 +25,28 @@ BUILD = Path(__file__).resolve().parents[2] / "build"
 COMMAND = os.environ.get("PHAST", BUILD / "examples/cli/phast")
 SOUNDFONT = os.environ.get("SOUNDFONT", "/usr/share/sounds/sf3/default-GM.sf3")
 SENTENCE = "Six quick ships passed the cape, and kept their distance from the rocks."
-STRETCHES = 0.7, 2
-METHODS = {
-    "phast, tracks alone": [COMMAND, "resynth", "--threads=1", "--stretch={0}", "{1}", "-o", "{2}"],
-    "phast --with-residual": [
-        COMMAND,
-        "resynth",
-        "--threads=1",
-        "--stretch={0}",
-        "{1}",
-        "-o",
-        "{2}",
-        "--with-residual",
-    ],
-    "rubberband -2": ["rubberband", "-q", "-2", "--no-threads", "-t", "{0}", "{1}", "{2}"],
-    "rubberband -3": ["rubberband", "-q", "-3", "--no-threads", "-t", "{0}", "{1}", "{2}"],
+STRETCHES, SHIFTS = (0.7, 2), (-4, 4)
+# Each command takes the stretch or the shift, the input and the output.
+PHAST = [COMMAND, "resynth", "--threads=1", "{1}", "-o", "{2}"]
+RUBBERBAND = ["rubberband", "-q", "--no-threads"]
+STRETCHERS = {
+    "tracks alone": [*PHAST, "--stretch={0}"],
+    "--with-residual": [*PHAST, "--stretch={0}", "--with-residual"],
+    "Rubber Band R2": [*RUBBERBAND, "-2", "--time={0}", "{1}", "{2}"],
+    "Rubber Band R3": [*RUBBERBAND, "-3", "--time={0}", "{1}", "{2}"],
+}
+SHIFTERS = {
+    "--with-residual": [*PHAST, "--transpose={0}", "--with-residual"],
+    "and --keep-formants": [*PHAST, "--transpose={0}", "--with-residual", "--keep-formants"],
+    "Rubber Band R3 --formant": [*RUBBERBAND, "-3", "--formant", "--pitch={0}", "{1}", "{2}"],
 }
 # The spectra: bands, their window and their hop in seconds, and how far down they are heard.
 BANDS, WINDOW, HOP, RANGE_DB = 40, 0.046, 0.01, 60
 # An attack is sought this many seconds each way, and its rise is between spans of this length.
 REACH, SPAN = 0.03, 0.01
+ENVELOPE_BAND = 250  # hertz
+SECONDS = 4
+FIGURES = "level, dB", "spectral distance, dB", "attacks' rise, dB", "attacks' error, ms"
 
 
 def run(*command):
@@ -122,6 +125,18 @@ def attacks(x, rate, times):
     return 10 * np.log10(rises.max(axis=1)), times + (rises.argmax(axis=1) - reach) / rate
 
 
+def envelope_distance(x, y, rate):
+    """The same in the louder half of the frames, over bands too wide to part a voice's partials."""
+    size = round(WINDOW * rate)
+    powers = [abs(librosa.stft(one[: min(len(x), len(y))], n_fft=size)) ** 2 for one in (x, y)]
+    frequency, centres = np.fft.rfftfreq(size, 1 / rate), np.arange(1, 21)[:, None] * ENVELOPE_BAND
+    wanted, heard = (
+        np.maximum(1 - abs(frequency - centres) / ENVELOPE_BAND, 0) @ p for p in powers
+    )
+    floor, loud = wanted.max() * 10 ** (-RANGE_DB / 10), wanted.sum(0) > np.median(wanted.sum(0))
+    return np.sqrt(np.mean((10 * np.log10((heard + floor) / (wanted + floor))[:, loud]) ** 2))
+
+
 def scores(x, y, rate, stretch):
     y = np.pad(y, (0, max(round(len(x) * stretch) - len(y), 0)))
     onsets = librosa.onset.onset_detect(y=x, sr=rate, hop_length=round(0.005 * rate), units="time")
@@ -136,31 +151,32 @@ def scores(x, y, rate, stretch):
     )
 
 
+def trials(folder, path, amounts, methods):
+    """Yield the amount, the method, its CPU seconds, and the input, the output and their rate."""
+    given, made = folder / "in.wav", folder / "out.wav"
+    x, rate = librosa.load(path, sr=None, duration=SECONDS, dtype=float)
+    x *= 0.25 / np.abs(x).max()  # Rubber Band turns down what would clip
+    soundfile.write(given, x, rate, "FLOAT")
+    for amount in amounts:
+        for method, words in methods.items():
+            seconds = run(*(str(word).format(amount, given, made) for word in words))
+            yield amount, method, f"{seconds:.1f}", (x, soundfile.read(made)[0], rate)
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("recordings", nargs="*", type=Path)
     recordings = parser.parse_args().recordings
-    print_header(
-        "sound",
-        "stretch",
-        "method",
-        "level, dB",
-        "spectral distance, dB",
-        "attacks' rise, dB",
-        "attacks' error, ms",
-        "CPU s",
-    )
     with tempfile.TemporaryDirectory() as name:
-        given, made = Path(name, "in.wav"), Path(name, "out.wav")
-        for path in recordings or own_sounds(Path(name)):
-            x, rate = librosa.load(path, sr=None, duration=6)
-            x *= 0.25 / np.abs(x).max()  # Rubber Band turns down what would clip
-            soundfile.write(given, x, rate, "FLOAT")
-            for stretch in STRETCHES:
-                for method, words in METHODS.items():
-                    seconds = run(*(str(word).format(stretch, given, made) for word in words))
-                    figures = scores(x.astype(float), soundfile.read(made)[0], rate, stretch)
-                    print_row(path.stem, stretch, method, *figures, f"{seconds:.1f}")
+        folder = Path(name)
+        paths = recordings or own_sounds(folder)
+        print_header("sound", "stretch", "method", *FIGURES, "CPU s")
+        for path in paths:
+            for stretch, method, seconds, sounds in trials(folder, path, STRETCHES, STRETCHERS):
+                print_row(path.stem, stretch, method, *scores(*sounds, stretch), seconds)
+        print_header("sound", "semitones", "method", "envelope's distance, dB", "CPU s")
+        for shift, method, seconds, sounds in trials(folder, paths[0], SHIFTS, SHIFTERS):
+            print_row(paths[0].stem, shift, method, f"{envelope_distance(*sounds):.1f}", seconds)
 
 
 if __name__ == "__main__":
