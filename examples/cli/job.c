@@ -329,8 +329,7 @@ bool run_job(const Request *request, phast_ctx *ctx, const char *input)
         job.picture.title = named ? base_name(input) : "";
     phast_ctx_set_progress(ctx, show_progress, NULL);
     const bool ok = job_ok(&job, phast_opts_copy(ctx, request->opts, &job.opts)) &&
-                    open_outputs(&job) && open_input(&job) &&
-                    (request->verb->run == run_demo || load_underlay(&job)) &&
+                    open_outputs(&job) && open_input(&job) && begin_underlay(&job) &&
                     request->verb->run(&job) && publish_outputs(&job);
     report_progress_end();
     if (ok)

@@ -1,6 +1,7 @@
 #include "pipeline/spectrogram.h"
 
 #include "pipeline/batch.h"
+#include "pipeline/fit.h"
 
 typedef struct {
     phast_tfr *image;
@@ -32,8 +33,10 @@ phast_status ph_spectrogram(phast_ctx *ctx, const ph_signal *signal, const phast
     plain.model = NULL;
     collector self = {0};
     phast_info info;
-    const phast_status status = ph_batch_frames(ctx, PH_PRODUCT_CLAWT, signal, &plain,
-                                                &(ph_frame_sink){begin, take, &self}, &info);
+    phast_status status = plain.fit > 0 ? ph_fit_grid(ctx, signal, &plain, NULL) : PHAST_OK;
+    if (!status)
+        status = ph_batch_frames(ctx, PH_PRODUCT_CLAWT, signal, &plain,
+                                 &(ph_frame_sink){begin, take, &self}, &info);
     if (status)
         ph_image_free(self.image);
     else

@@ -52,6 +52,11 @@ def test_noise_shows_in_grey_under_the_lines(x, analysis, style, ground):
     assert np.ptp(line, axis=2).max() > 20
 
 
+def test_the_spectrogram_is_fitted_as_the_picture_is():
+    high = np.cos(2 * np.pi * 19000 * np.arange(8000) / 44100)
+    assert phast.spectrogram(high, 44100, fit=True).frequency_hz[-1] > 19000
+
+
 def test_a_wrong_underlay_or_theme_is_named(x):
     image = phast.spectrogram(x, RATE, **BAND)
     with pytest.raises(phast.InputError, match="spectrogram"):

@@ -144,3 +144,12 @@ def test_signed_and_narrow_bands_have_short_numbers(phast, flags, label, ticks):
     np.save("in.npy", np.ones(3000, np.complex64))
     phast(f"clawt in.npy --rate 100 {flags} -o a.svg --height 2400 -q")
     assert {label, *ticks} <= set(texts("a.svg"))
+
+
+def test_an_underlay_follows_a_band_that_was_fitted(phast):
+    (tone,) = phast.tones("in.wav", 19000, seconds=0.3, rate=44100)
+    noise = np.random.default_rng(0).normal(0, 0.02, len(tone))
+    soundfile.write("in.wav", tone + noise, 44100, "FLOAT")
+    phast("tfr in.wav --width 600 -o a.png --theme light -q --underlay")
+    assert json.loads(Image.open("a.png").text["phast"])["options"]["fmax"] > 19000
+    assert np.median(grey("a.png")[26:32, 100:500], axis=1).max() < 245

@@ -197,7 +197,9 @@ static bool fit_if_wanted(Job *job, bool by_default)
         job->request->input_count == 1 && phast_opts_get_number(job->opts, "harmonic") == 0;
     for (int i = 0; i < job->output_count; i++)
         by_default &= output_is(&job->outputs[i], PICTURE_FORMATS);
-    return (isnan(fit) ? !by_default : fit == 0) || job_fit(job, fit == 1);
+    /* An underlay holds the whole signal anyway, and must lie on the fitted grid. */
+    const bool whole = fit == 1 || job->request->underlay;
+    return ((isnan(fit) ? !by_default : fit == 0) || job_fit(job, whole)) && load_underlay(job);
 }
 
 /* A stream is opened only for its grid, which tracks from a file may lack. */

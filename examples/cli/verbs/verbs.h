@@ -19,6 +19,8 @@ bool run_demo(Job *job);
 
 /* Sets the job's `picture.underlay`, if one is asked for. */
 bool load_underlay(Job *job);
+/* The same before a verb runs, but for those that first choose their grid and then load it. */
+bool begin_underlay(Job *job);
 /* Writes an image to the job's outputs. */
 bool write_image(Job *job, const phast_tfr *image);
 /* Draws tracks on the rows that the request asks for, over the frames of `grid`, and writes that.
