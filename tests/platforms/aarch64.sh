@@ -18,6 +18,7 @@ ar = 'aarch64-linux-gnu-ar'
 strip = 'aarch64-linux-gnu-strip'
 pkgconfig = 'pkg-config'
 exe_wrapper = ['qemu-aarch64', '-cpu', 'cortex-a72', '-L', '/usr/aarch64-linux-gnu',
+    '-E', 'GCONV_PATH=$libraries/gconv',
     '-E', 'LD_LIBRARY_PATH=/usr/aarch64-linux-gnu/lib:$libraries']
 [properties]
 sys_root = '$kit'
@@ -27,6 +28,6 @@ c_args = ['-isystem', '$prefix/include']
 c_link_args = ['-L$libraries', '-Wl,-rpath-link,$libraries']
 EOF
 # Emulated arithmetic is slow, so the other tests are left to be asked for.
-(($#)) || set -- unit_{os,json,network,melody,stream_memory} api_{collection,options,tracks_files} \
+(($#)) || set -- unit_{os,json,network,melody} api_{collection,options,tracks_files} \
     robust_{kept_files,saving,bad_models,unloading}
 CK_TIMEOUT_MULTIPLIER=30 build_and_test "$@"
