@@ -275,8 +275,11 @@ PHAST_API phast_status phast_pitch(phast_ctx *ctx, const float *samples, int64_t
 enum {
     PHAST_CURVE_FREQUENCY = 1, /* in the tracks' unit */
     PHAST_CURVE_AMPLITUDE = 2,
-    PHAST_CURVE_PHASE = 3,     /* radians, unwrapped */
-    PHAST_CURVE_CHIRP_RATE = 4 /* the unit per second */
+    PHAST_CURVE_PHASE = 3,      /* radians, unwrapped */
+    PHAST_CURVE_CHIRP_RATE = 4, /* the unit per second */
+    /* How far to trust a track. Both are NaN unless it was refined against a waveform. */
+    PHAST_CURVE_SNR_DB = 5,      /* its power over that of its own error */
+    PHAST_CURVE_FREQUENCY_SD = 6 /* the standard deviation of its frequency, in the unit */
 };
 
 /* Finds a signal's components and refines them against its waveform. With `harmonic` they are the

@@ -114,7 +114,7 @@ static phast_status evaluate(phast_ctx *ctx, const phast_tracks *tracks, int32_t
     const phast_status status = check_index(ctx, tracks, index);
     if (status)
         return status;
-    if (curve < PHAST_CURVE_FREQUENCY || curve > PHAST_CURVE_CHIRP_RATE)
+    if (curve < PHAST_CURVE_FREQUENCY || curve > PHAST_CURVE_FREQUENCY_SD)
         return PH_FAIL(ctx, PHAST_ERROR_ARGUMENT, "the curve is not a PHAST_CURVE");
     if (count < 0 || count > PH_MAX_SAMPLES)
         return PH_FAIL(ctx, count < 0 ? PHAST_ERROR_ARGUMENT : PHAST_ERROR_LIMIT,

@@ -45,3 +45,34 @@ void ph_banded_solve(const double *factors, int64_t size, int width, double *val
         values[i] = value;
     }
 }
+
+/* Takahashi's recurrence. */
+void ph_banded_invert(const double *factors, int64_t size, int width, double *inverse)
+{
+    const int wide = width + 1;
+    for (int64_t i = size - 1; i >= 0; i--) {
+        const double *row = factors + i * width;
+        const int used = row_width(i, size, width);
+        for (int j = row_width(i, size, wide) - 1; j >= 0; j--) {
+            double sum = j ? 0 : row[0];
+            for (int k = 1; k < used; k++)
+                sum -= row[k] *
+                       (k < j ? inverse[(i + k) * wide + j - k] : inverse[(i + j) * wide + k - j]);
+            inverse[i * wide + j] = sum;
+        }
+    }
+}
+
+double ph_banded_variance(const double *inverse, int width, int64_t first, int count,
+                          const double *v)
+{
+    double sum = 0;
+    for (int i = 0; i < count; i++) {
+        const double *row = inverse + (first + i) * (width + 1);
+        double across = row[0] * v[i];
+        for (int j = i + 1; j < count; j++)
+            across += 2 * row[j - i] * v[j];
+        sum += v[i] * across;
+    }
+    return sum;
+}

@@ -165,6 +165,22 @@ void ph_spline_sample(const ph_spline *spline, int derivative, double start, dou
     }
 }
 
+void ph_spline_evaluate(const ph_spline *spline, const double *times, int64_t count, double *values)
+{
+    for (int64_t i = 0; i < count;) {
+        const double origin = times[i];
+        const int64_t piece = ph_spline_piece(spline, origin);
+        const double end = spline->knots[piece + 1];
+        const double limit = end < ph_spline_end(spline) ? end : INFINITY;
+        double p[PH_MAX_ORDER];
+        ph_spline_powers(spline, piece, origin, p);
+        do {
+            const double t = times[i] - origin;
+            values[i] = p[0] + t * (p[1] + t * (p[2] + t * (p[3] + t * (p[4] + t * p[5]))));
+        } while (++i < count && times[i] < limit);
+    }
+}
+
 bool ph_spline_integrate(const ph_spline *from, double scale, ph_spline *integral)
 {
     const int order = from->degree + 1;

@@ -1,4 +1,5 @@
 subdir('set')
 subdir('io')
 subdir('ridges')
+subdir('fit')
 subdir('search')

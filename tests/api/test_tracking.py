@@ -73,12 +73,16 @@ def test_either_of_two_tones_can_be_kept():
 
 
 @pytest.mark.parametrize("harmonic", [False, True])
-def test_silence_has_no_track_and_noise_next_to_none(harmonic):
+def test_silence_has_no_track_and_noise_next_to_none(harmonic, precision):
     assert len(phast.tracks(np.zeros(RATE), RATE, harmonic=harmonic)) == 0
-    hiss = noise(2 * RATE)
-    found = phast.tracks(hiss, RATE, harmonic=harmonic)
-    assert len(found) <= 2
-    assert np.sum(found.synthesize(RATE, len(hiss)) ** 2) < 0.005 * np.sum(hiss**2)
+    counts, shares = [], []
+    for seed in range(4):
+        hiss = noise(RATE, seed)
+        found = phast.tracks(hiss, RATE, harmonic=harmonic, precision=precision, threads=1)
+        counts.append(len(found))
+        shares.append(np.sum(found.synthesize(RATE, RATE) ** 2) / np.sum(hiss**2))
+    assert np.mean(counts) <= 1
+    assert np.mean(shares) < 0.005
 
 
 TANGLES = {
@@ -92,9 +96,9 @@ TANGLES = {
 
 @pytest.mark.parametrize(("hiss", "least_sdr"), [(0, 25), (0.2, 18)])
 @pytest.mark.parametrize("tangle", TANGLES)
-def test_components_keep_their_identities(tangle, hiss, least_sdr):
+def test_components_keep_their_identities(tangle, hiss, least_sdr, precision):
     components = [wave(hertz, 1 - 0.15 * i) for i, hertz in enumerate(TANGLES[tangle])]
-    found = phast.tracks(sum(components) + hiss * noise(RATE), RATE, **BAND)
+    found = phast.tracks(sum(components) + hiss * noise(RATE), RATE, precision=precision, **BAND)
     assert min(best_sdr(found, component) for component in components) > least_sdr
 
 

@@ -137,3 +137,20 @@ def test_whole_numbers_clip_and_do_not_wrap(phast):
     Path("t.csv").write_text("time_s,frequency_hz,amplitude\n0,10,2\n1,10,2\n")
     phast("resynth in.wav --tracks t.csv -o a.wav -o a.npy", warning="clipped")
     np.testing.assert_allclose(soundfile.read("a.wav")[0], np.load("a.npy").clip(-1, 1), atol=1e-4)
+
+
+def test_the_multipitch_form_holds_only_what_mir_eval_takes(phast):
+    phast.tones("in.wav", 440, seconds=0.1)
+    lines = [f"{hertz},{time},{hertz}" for hertz in (10, 440, 6000) for time in (0, 0.1)]
+    Path("wide.csv").write_text("\n".join(["track,time_s,frequency_hz", *lines]))
+    text = phast("tracks in.wav --tracks wide.csv --hop 0.01 --format txt", warning="left out")
+    assert {tuple(line.split()[1:]) for line in text.decode().splitlines()} == {("440",)}
+
+
+def test_the_readers_warnings_are_shown_and_kept_with_the_tracks(phast):
+    Path("gap.csv").write_text("1\n5\n\n2\n4\n")
+    Path("lone.csv").write_text("time_s,frequency_hz\n0,100\n")
+    line = "tracks gap.csv --rate 1 --tracks lone.csv --format json"
+    empty, lone = json.loads(phast(line, warning="single point"))["info"]["warnings"]
+    assert "line 3 is empty" in empty
+    assert "single point" in lone

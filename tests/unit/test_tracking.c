@@ -1,12 +1,15 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/context.h"
 #include "os/cpu.h"
+#include "spline/banded.h"
+#include "spline/knots.h"
+#include "spline/splice.h"
 #include "suite.h"
+#include "tracks/fit/cost.h"
 #include "tracks/ridges/assignment.h"
 #include "tracks/search/kalman.h"
-#include "tracks/search/knots.h"
-#include "tracks/search/slice.h"
 
 enum { SIDE = 5, BANDS = 4, LENGTH = 300, POINTS = 400 };
 
@@ -57,56 +60,137 @@ START_TEST(the_assignment_is_the_cheapest_there_is)
 }
 END_TEST
 
-static ph_subbands bands_in(float *values, bool wide_vectors)
+/* A parabola of phase and a line of amplitude, through all the samples. */
+static ph_track glide(int length, double frequency, double chirp, double first_amplitude)
 {
-    return (ph_subbands){BANDS, 8, LENGTH, 0, 1, 1, wide_vectors, values};
+    ph_track track = {.start = -0.5, .end = length - 0.5};
+    ck_assert(ph_spline_uniform(&track.phase, 2, 0, length, 1));
+    ck_assert(ph_spline_uniform(&track.amplitude, 1, 0, length, 1));
+    track.phase.coefficients[1] = frequency * length / 2;
+    track.phase.coefficients[2] = length * (frequency + chirp * length / 2);
+    track.amplitude.coefficients[0] = first_amplitude;
+    return track;
 }
 
 /* A fading glide that passes from the lowest pair of bands to the highest. */
-START_TEST(a_track_is_added_to_the_bands_as_the_plain_sum_says)
+START_TEST(a_component_is_added_to_the_bands_as_the_plain_sum_says)
 {
     static float values[BANDS][2][LENGTH];
     const double chirp = 8.0 / LENGTH;
-    double storage[2][3 * PH_MAX_ORDER];
-    ph_track track = {.end = LENGTH};
-    ph_bezier(&track.phase, storage[0], 2, 0, LENGTH, (double[]){0, LENGTH / 2.0, 5.0 * LENGTH});
-    ph_bezier(&track.amplitude, storage[1], 1, 0, LENGTH, (double[]){1, 0});
-    const ph_subbands bands = bands_in(&values[0][0][0], _i && ph_cpu_level() != PH_CPU_PLAIN);
+    const ph_subbands bands = {.count = BANDS,
+                               .length = LENGTH,
+                               .nyquist = 8,
+                               .wide_vectors = _i && ph_cpu_level() != PH_CPU_PLAIN,
+                               .values = &values[0][0][0]};
+    ph_track track = glide(LENGTH, 1, chirp, 1);
+    ph_component *component = ph_component_create(&bands, &track, &(ph_scale){.frame = 4}, 0);
     memset(values, 0, sizeof values);
-    ph_subbands_exchange(&bands, &track, 1, 0, LENGTH, NULL, NULL);
+    ph_component_add(component, &bands, 1);
     for (int band = 0; band < BANDS; band++)
-        for (int n = 0; n < LENGTH; n++) {
+        for (int n = 1; n < LENGTH - 1; n++) {
             const double distance = fmin(fabs((1 + chirp * n) / M_PI - band), 1);
             const double size = (1 - (double)n / LENGTH) * cos(M_PI / 2 * distance);
             const double phase = n + chirp * n * n / 2;
             ck_assert_double_eq_tol(values[band][0][n], (band ? 1 : 2) * size * cos(phase), 1e-4);
             ck_assert_double_eq_tol(values[band][1][n], band ? size * sin(phase) : 0, 1e-4);
         }
+    ph_component_free(component);
+}
+END_TEST
 
-    ph_slice_band copies[BANDS];
-    ph_slice slice = {&bands, copies, 0};
-    ph_wave wave;
-    ph_slice_load(&slice, 150);
-    const double t = slice.time;
-    ck_assert(ph_wave_make(&slice, t + chirp * t * t / 2, 1 + chirp * t, &wave));
-    ph_slice_subtract(&slice, &wave, 0.25);
-    ck_assert_double_eq_tol(creal(ph_slice_hear(&slice, &wave)), 0.75 - t / LENGTH, 0.01);
+/* In the bands' samples, of which there is one for each 4 of the signal's. */
+static double fall_on_adding(ph_mixture *mixture, double frequency, double amplitude)
+{
+    ph_track track = glide(LENGTH, frequency, 0, amplitude / mixture->residual.gain);
+    ph_edit edit = {.mixture = mixture};
+    ph_edit_add(&edit, ph_mixture_component(mixture, &track, &mixture->scale));
+    return ph_edit_decide(&edit);
+}
+
+START_TEST(an_edit_is_kept_only_if_the_cost_falls_and_then_by_its_chi_square)
+{
+    enum { SAMPLES = 4 * LENGTH };
+    static float samples[SAMPLES];
+    for (int n = 0; n < SAMPLES; n++)
+        samples[n] = (float)((1 - (double)n / SAMPLES) * cos(n) + chance() - 0.5);
+    phast_ctx context = {0};
+    phast_opts opts = ph_opts_or_defaults(NULL);
+    opts.time_scale = 16;
+    const ph_signal signal = ph_mono_signal(samples, SAMPLES, 1);
+    const ph_subband_spec spec = {.end = SAMPLES, .time_scale = 16, .high = 0.5};
+    ph_mixture mixture;
+    ck_assert(!ph_mixture_open(&context, &signal, &spec, &opts, NULL, &mixture));
+    ph_mixture_enter_stage(&mixture, 2);
+    ck_assert_double_eq(fall_on_adding(&mixture, 5, 1), 0);
+    ck_assert_double_eq(fall_on_adding(&mixture, 4, 2.5), 0);
+    ck_assert_uint_eq(mixture.count, 0);
+    /* The sum of its squared samples, over the noise's variance. */
+    const double chi_square = SAMPLES / 6.0 * 12;
+    ck_assert_double_gt(fall_on_adding(&mixture, 4, 1), 0);
+    ph_mixture_enter_stage(&mixture, 2);
+    ph_edit death = {.mixture = &mixture};
+    ph_edit_remove(&death, mixture.components[0]);
+    ck_assert_double_eq_tol(ph_edit_change(&death), chi_square, 0.3 * chi_square);
+    ph_edit_abandon(&death);
+    ck_assert_double_eq(fall_on_adding(&mixture, 4, 1), 0);
+    ck_assert_uint_eq(mixture.count, 1);
+    ph_mixture_close(&mixture);
+}
+END_TEST
+
+START_TEST(the_inverse_band_is_what_solving_gives)
+{
+    enum { SIZE = 9, WIDTH = 3 };
+    double matrix[SIZE * WIDTH];
+    double inverse[SIZE * (WIDTH + 1)];
+    for (int i = 0; i < SIZE * WIDTH; i++)
+        matrix[i] = i % WIDTH ? chance() - 0.5 : 2 + chance();
+    ph_banded_factor(matrix, SIZE, WIDTH);
+    ph_banded_invert(matrix, SIZE, WIDTH, inverse);
+    for (int i = 0; i < SIZE; i++) {
+        double column[SIZE] = {0};
+        column[i] = 1;
+        ph_banded_solve(matrix, SIZE, WIDTH, column);
+        for (int k = 0; k <= WIDTH && i + k < SIZE; k++)
+            ck_assert_double_eq_tol(inverse[i * (WIDTH + 1) + k], column[i + k], 1e-12);
+    }
+}
+END_TEST
+
+START_TEST(cuts_of_a_spline_in_a_higher_degree_join_into_the_same_curve)
+{
+    ph_spline whole;
+    ph_spline parts[2];
+    ck_assert(ph_spline_on_breaks(&whole, 2, (double[]){0, 1, 1.5, 4, 5}, 4));
+    for (int i = 0; i < whole.count; i++)
+        whole.coefficients[i] = chance();
+    ck_assert(ph_spline_cut(&whole, -0.5, 2, 2 + _i, 0.3, &parts[0]));
+    ck_assert(ph_spline_cut(&whole, 2, 4.5, 2 + _i, NAN, &parts[1]));
+    ck_assert(ph_spline_append(&parts[0], &parts[1]));
+    for (int i = -5; i <= 45; i++)
+        ck_assert_double_eq_tol(ph_spline_value(&parts[0], 0, i / 10.0),
+                                ph_spline_value(&whole, 0, i / 10.0), 1e-12);
+    ph_spline_free(&whole);
+    ph_spline_free(&parts[0]);
+    ph_spline_free(&parts[1]);
 }
 END_TEST
 
 START_TEST(knots_gather_where_the_data_need_them)
 {
+    double times[POINTS];
     double truth[POINTS];
     double values[POINTS];
     double weights[POINTS];
     for (int i = 0; i < POINTS; i++) {
+        times[i] = i;
         truth[i] = exp(-pow((i - 300) / 12.0, 2));
         values[i] = truth[i] + 0.03 * (chance() - 0.5);
         weights[i] = 12 / (0.03 * 0.03);
     }
     ph_spline spline;
-    ck_assert(ph_fit_with_knots(&(ph_series){POINTS, 0, 1, values, weights},
-                                &(ph_knot_rules){0, POINTS - 1, 1, 3, 2, NULL}, &spline));
+    const ph_knot_rules rules = {.end = POINTS - 1, .least_degree = 1, .degree = 3, .price = 3};
+    ck_assert(ph_fit_with_knots(&(ph_series){POINTS, times, values, weights}, &rules, &spline));
     for (int i = 0; i < POINTS; i++)
         ck_assert_double_eq_tol(ph_spline_value(&spline, 0, i), truth[i], 0.015);
     ck_assert_int_lt(ph_spline_piece(&spline, 199) - spline.degree,
@@ -116,39 +200,36 @@ START_TEST(knots_gather_where_the_data_need_them)
 }
 END_TEST
 
-/* Both are heard as one sum, and only their beat tells them apart. */
+/* Both arrive as one sum, and only their beat tells them apart. */
 START_TEST(the_filter_parts_two_components_that_beat)
 {
     const double frequencies[] = {0.3, 0.4};
     const double amplitudes[] = {1, 0.6};
-    ph_belief beliefs[2] = {{.mean = {0.3, 0.29, 0, 0, 0.8}}, {.mean = {-0.3, 0.41, 0, 0, 0.8}}};
-    for (int i = 0; i < 2; i++) {
-        beliefs[i].covariance[PH_STATE_PHASE][PH_STATE_PHASE] = 0.1;
-        beliefs[i].covariance[PH_STATE_FREQUENCY][PH_STATE_FREQUENCY] = 1e-4;
-        beliefs[i].covariance[PH_STATE_AMPLITUDE][PH_STATE_AMPLITUDE] = 0.1;
+    ph_kalman filter = {.count = 2, .mean = {0.3, 0.29, 0, 0, 0.8, 0, -0.3, 0.41, 0, 0, 0.8}};
+    double *const means[] = {filter.mean, filter.mean + PH_STATES};
+    for (int first = 0; first < 2 * PH_STATES; first += PH_STATES) {
+        filter.covariance[first + PH_STATE_PHASE][first + PH_STATE_PHASE] = 0.1;
+        filter.covariance[first + PH_STATE_FREQUENCY][first + PH_STATE_FREQUENCY] = 1e-4;
+        filter.covariance[first + PH_STATE_AMPLITUDE][first + PH_STATE_AMPLITUDE] = 0.1;
     }
     for (int step = 0; step < POINTS; step++) {
-        ph_group_hearing heard = {2, {&beliefs[0], &beliefs[1]}, .noise = 0.01};
-        double complex waves[2];
-        double complex rest = 0;
-        for (int i = 0; i < 2; i++) {
-            waves[i] = cexp(I * beliefs[i].mean[PH_STATE_PHASE]);
-            rest += amplitudes[i] * cexp(I * frequencies[i] * step) -
-                    beliefs[i].mean[PH_STATE_AMPLITUDE] * waves[i];
-        }
-        for (int i = 0; i < 2; i++) {
-            heard.errors[i] = rest / waves[i];
-            heard.own_noise[i] = 1e-4;
-            for (int j = 0; j < 2; j++)
-                heard.overlaps[i][j] = waves[j] / waves[i];
-        }
-        ph_kalman_correct(&heard, step + 1);
+        ph_innovation innovation = {.variance = 0.005};
         for (int i = 0; i < 2; i++)
-            ph_kalman_predict(&beliefs[i], 2, 0, 0);
+            for (int j = 0; j < 2; j++) {
+                const double truth = frequencies[j] * step - means[i][PH_STATE_PHASE];
+                const double guess = means[j][PH_STATE_PHASE] - means[i][PH_STATE_PHASE];
+                const double level = means[j][PH_STATE_AMPLITUDE];
+                innovation.errors[i][0] += amplitudes[j] * cos(truth) - level * cos(guess);
+                innovation.errors[i][1] += amplitudes[j] * sin(truth) - level * sin(guess);
+                innovation.overlaps[i][j][0] = cos(guess);
+                innovation.overlaps[i][j][1] = sin(guess);
+            }
+        ph_kalman_correct(&filter, &innovation);
+        ph_kalman_predict(&filter, (double[]){0, 0}, (double[]){0, 0});
     }
     for (int i = 0; i < 2; i++) {
-        ck_assert_double_eq_tol(beliefs[i].mean[PH_STATE_PHASE], frequencies[i] * POINTS, 0.02);
-        ck_assert_double_eq_tol(beliefs[i].mean[PH_STATE_AMPLITUDE], amplitudes[i], 0.01);
+        ck_assert_double_eq_tol(means[i][PH_STATE_PHASE], frequencies[i] * POINTS, 0.02);
+        ck_assert_double_eq_tol(means[i][PH_STATE_AMPLITUDE], amplitudes[i], 0.01);
     }
 }
 END_TEST
@@ -156,7 +237,10 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, the_assignment_is_the_cheapest_there_is);
-    tcase_add_loop_test(tests, a_track_is_added_to_the_bands_as_the_plain_sum_says, 0, 2);
+    tcase_add_loop_test(tests, a_component_is_added_to_the_bands_as_the_plain_sum_says, 0, 2);
+    tcase_add_test(tests, an_edit_is_kept_only_if_the_cost_falls_and_then_by_its_chi_square);
+    tcase_add_test(tests, the_inverse_band_is_what_solving_gives);
+    tcase_add_loop_test(tests, cuts_of_a_spline_in_a_higher_degree_join_into_the_same_curve, 0, 3);
     tcase_add_test(tests, knots_gather_where_the_data_need_them);
     tcase_add_test(tests, the_filter_parts_two_components_that_beat);
 }

@@ -90,6 +90,14 @@ class Track:
         """Return the frequency's slope at any times, in the tracks' unit per second."""
         return self._evaluate(lib.PHAST_CURVE_CHIRP_RATE, time_s)
 
+    def snr_db(self, time_s: ArrayLike) -> Doubles:
+        """Return its power over that of its own error, or NaN if it was not refined."""
+        return self._evaluate(lib.PHAST_CURVE_SNR_DB, time_s)
+
+    def frequency_sd(self, time_s: ArrayLike) -> Doubles:
+        """Return the standard deviation of the frequency, or NaN if it was not refined."""
+        return self._evaluate(lib.PHAST_CURVE_FREQUENCY_SD, time_s)
+
     def spline(self, curve: Literal["amplitude", "phase"]) -> Spline:
         """Return a copy of the B-spline behind a curve."""
         degree, count = ffi.new("int32_t *"), ffi.new("int64_t *")

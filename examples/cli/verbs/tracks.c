@@ -5,6 +5,7 @@
 
 #include "output/number.h"
 #include "output/table.h"
+#include "output/warnings.h"
 #include "picture/pictures.h"
 #include "verbs/verbs.h"
 
@@ -22,8 +23,12 @@ bool replace_tracks(const Job *job, phast_status status, phast_tracks **next, ph
 
 static bool load_tracks(const Job *job, const char *path, phast_tracks **tracks)
 {
-    if (!phast_tracks_load(job->ctx, path, tracks))
+    if (!phast_tracks_load(job->ctx, path, tracks)) {
+        /* A table's are about reading it. Those of tracks with a grid were shown when found. */
+        if (!phast_tracks_grid(*tracks))
+            show_warnings(phast_tracks_info(*tracks));
         return true;
+    }
     const char *message = phast_ctx_message(job->ctx);
     return strstr(message, path) ? FAIL("%s", message) : FAIL("%s: %s", path, message);
 }
@@ -167,9 +172,15 @@ static bool write_multipitch(const Job *job, Output *output, const phast_tracks 
     const double *parents = phast_table_column(points, "parent");
     Pitch *pitches = allocate((size_t)phast_table_length(points), sizeof *pitches);
     size_t count = 0;
-    for (int64_t i = 0; i < phast_table_length(points); i++)
-        if (parents[i] == 0)
+    const double lowest = 20, highest = 5000; /* mir_eval refuses a file with any other */
+    for (int64_t i = 0; i < phast_table_length(points); i++) {
+        if (parents[i] == 0 && frequencies[i] >= lowest && frequencies[i] <= highest)
             pitches[count++] = (Pitch){llround((times[i] - start) / hop), frequencies[i]};
+        else if (parents[i] == 0)
+            report_warning("the multi-pitch .txt holds only %g to %g Hz, as mir_eval does, and the "
+                           "other frequencies are left out; a .csv holds them all",
+                           lowest, highest);
+    }
     qsort(pitches, count, sizeof *pitches, by_frame);
     const Axis time = analysed_time(job);
     size_t next = 0;
@@ -192,7 +203,9 @@ static bool write_splines(const Job *job, Output *output, const phast_tracks *tr
     char *json = NULL;
     if (!job_ok(job, phast_tracks_to_json(job->ctx, tracks, &json)))
         return false;
-    output_write(output, json, strlen(json));
+    char *whole = with_own_warnings(json);
+    output_write(output, whole, strlen(whole));
+    free(whole);
     phast_text_free(json);
     return output_check(output);
 }

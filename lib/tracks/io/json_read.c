@@ -126,6 +126,11 @@ static phast_status read_track(phast_ctx *ctx, const json_t *object, phast_track
         status = read_spline(ctx, object, "phase", &track.phase);
     if (!status)
         status = read_spline(ctx, object, "amplitude", &track.amplitude);
+    if (!status && (json_object_get(object, "snr_db") || json_object_get(object, "frequency_sd"))) {
+        status = read_spline(ctx, object, "snr_db", &track.snr_db);
+        if (!status)
+            status = read_spline(ctx, object, "frequency_sd", &track.frequency_sd);
+    }
     if (!status) {
         const char *fault = ph_track_fault(&track);
         status = fault ? PH_FAIL(ctx, PHAST_ERROR_FORMAT, "%s", fault)

@@ -6,7 +6,7 @@
 #include "tracks/io/formats.h"
 
 /* The longest double and its comma, and a track without its arrays. */
-enum { NUMBER_BYTES = 25, TRACK_BYTES = 320 };
+enum { NUMBER_BYTES = 25, TRACK_BYTES = 480 };
 
 static void add_field(ph_text *text, const char *name, double value)
 {
@@ -42,6 +42,10 @@ static void add_track(ph_text *text, const ph_track *track)
         ph_text_add(text, ", \"sounds\": false");
     add_spline(text, "phase", &track->phase);
     add_spline(text, "amplitude", &track->amplitude);
+    if (track->snr_db.knots) {
+        add_spline(text, "snr_db", &track->snr_db);
+        add_spline(text, "frequency_sd", &track->frequency_sd);
+    }
     ph_text_add(text, "}");
 }
 
@@ -88,7 +92,9 @@ static size_t room_for(const phast_tracks *tracks)
     size_t room = head.length + TRACK_BYTES;
     for (int32_t i = 0; i < tracks->count; i++) {
         const ph_track *track = &tracks->items[i];
-        const int64_t numbers = 2 * (track->phase.count + track->amplitude.count + PH_MAX_ORDER);
+        const int64_t numbers =
+            2 * (track->phase.count + track->amplitude.count + track->snr_db.count +
+                 track->frequency_sd.count + 2 * PH_MAX_ORDER);
         room += TRACK_BYTES + NUMBER_BYTES * (size_t)numbers;
     }
     return room;

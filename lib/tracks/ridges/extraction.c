@@ -1,18 +1,16 @@
 #include "tracks/ridges/extraction.h"
 
-#include <string.h>
-
 #include "base/context.h"
 #include "base/memory.h"
-#include "pipeline/batch.h"
-#include "pipeline/layout.h"
+#include "spline/knots.h"
+#include "spline/splice.h"
 #include "tracks/ridges/linking.h"
-#include "tracks/ridges/ridges.h"
-#include "tracks/search/knots.h"
 
 enum { SHORTEST_CHAIN = 3 };
 /* A ridge's errors are alike over about this many frames. */
 static const double frames_per_error = 2;
+/* In chi-square, by Akaike's rule. */
+static const double coefficient_price = 2;
 /* How well a picture gives an amplitude, as a share of the line's mean. */
 static const double amplitude_error = 0.1;
 /* Without the network's mask, what lies further below a picture's peak is not looked at. */
@@ -23,7 +21,16 @@ static const double least_evidence = 1.5, least_untested_evidence = 5;
 /* Notes part at short rests, but a partial fades in and out of the noise. */
 static const double patience_for_notes = 0.35;
 
-static bool fit_frequency(const ph_line *line, const phast_grid *grid, ph_series *series,
+static ph_knot_rules rules_for(const ph_track *track, int degree)
+{
+    return (ph_knot_rules){.start = track->start,
+                           .end = track->end,
+                           .least_degree = 1,
+                           .degree = degree,
+                           .price = coefficient_price};
+}
+
+static bool fit_frequency(const ph_line *line, const phast_grid *grid, const ph_series *series,
                           double *values, double *weights, ph_track *track)
 {
     for (int64_t i = 0; i < line->count; i++) {
@@ -34,17 +41,17 @@ static bool fit_frequency(const ph_line *line, const phast_grid *grid, ph_series
         const double error = per_row * point->spread;
         weights[i] = 1 / (frames_per_error * error * error);
     }
+    const ph_knot_rules rules = rules_for(track, 3);
     ph_spline frequency = {0};
     const bool ok =
-        ph_fit_with_knots(series, &(ph_knot_rules){track->start, track->end, 1, 3, 2, NULL},
-                          &frequency) &&
+        ph_fit_with_knots(series, &rules, &frequency) &&
         ph_spline_integrate(&frequency, 1 / ph_unit_per_radian(grid->unit), &track->phase);
     ph_spline_free(&frequency);
     return ok;
 }
 
-static bool fit_amplitude(const ph_line *line, ph_series *series, double *values, double *weights,
-                          ph_track *track)
+static bool fit_amplitude(const ph_line *line, const ph_series *series, double *values,
+                          double *weights, ph_track *track)
 {
     double mean = 1e-60;
     for (int64_t i = 0; i < line->count; i++)
@@ -54,19 +61,23 @@ static bool fit_amplitude(const ph_line *line, ph_series *series, double *values
         const double error = amplitude_error * (mean + values[i]) / 2;
         weights[i] = (0.1 + line->points[i].strength) / (frames_per_error * error * error);
     }
-    return ph_fit_amplitude(series, &(ph_knot_rules){track->start, track->end, 1, 2, 2, NULL},
-                            &track->amplitude);
+    ph_knot_rules rules = rules_for(track, 2);
+    rules.never_negative = true;
+    return ph_fit_with_knots(series, &rules, &track->amplitude);
 }
 
 bool ph_track_along_line(const ph_line *line, const phast_grid *grid, ph_track *track)
 {
     /* Fitted from time 0, which keeps the digits that a late start would cost. */
     *track = (ph_track){.order = 1, .end = (double)(line->count - 1) * grid->hop};
-    double *values = ph_alloc((size_t)line->count, 2 * sizeof *values);
+    double *values = ph_alloc((size_t)line->count, 3 * sizeof *values);
     if (!values)
         return false;
     double *weights = values + line->count;
-    ph_series series = {line->count, 0, grid->hop, values, weights};
+    double *times = weights + line->count;
+    for (int64_t i = 0; i < line->count; i++)
+        times[i] = (double)i * grid->hop;
+    const ph_series series = {(int)line->count, times, values, weights};
     const bool ok = fit_frequency(line, grid, &series, values, weights, track) &&
                     fit_amplitude(line, &series, values, weights, track);
     ph_free(values);
@@ -81,24 +92,19 @@ bool ph_track_along_line(const ph_line *line, const phast_grid *grid, ph_track *
     return true;
 }
 
-typedef struct {
-    phast_grid grid;
-    double time_scale;
-    bool notes, tested;
-    ph_ridges ridges;
-} extractor;
-
 /* In frames. A metrogram's rows are not frequencies, so it gets a typical width. */
-static double wavelet_width(const extractor *e, double row)
+static double wavelet_width(const ph_extractor *e, double row)
 {
     if (e->grid.unit == PHAST_UNIT_RATIO)
         return ph_wavelet_frames(1);
+    if (e->grid.scale == PHAST_SCALE_LINEAR && e->grid.unit == PHAST_UNIT_HERTZ)
+        return sqrt(e->time_scale / (2 * M_PI * e->grid.row_step)) / e->grid.hop;
     const double hertz =
         ph_grid_row_value(&e->grid, row) / (e->grid.unit == PHAST_UNIT_BPM ? 60 : 1);
     return ph_wavelet_frames(hertz * e->time_scale) * e->time_scale / e->grid.hop;
 }
 
-static bool is_credible(const extractor *e, const ph_line *line)
+static bool is_credible(const ph_extractor *e, const ph_line *line, int64_t frames)
 {
     double evidence = 0;
     for (int64_t i = 0; i < line->count; i++)
@@ -106,39 +112,63 @@ static bool is_credible(const extractor *e, const ph_line *line)
     if (e->tested)
         return evidence >= least_evidence;
     const double width = wavelet_width(e, line->points[line->count / 2].row);
-    return evidence >= fmin(fmax(least_untested_evidence, width), 0.3 * (double)e->grid.frames);
+    return evidence >= fmin(fmax(least_untested_evidence, width), 0.3 * (double)frames);
 }
 
-static bool find_lines(extractor *e, ph_lines *lines)
+static bool find_lines(const ph_extractor *e, ph_skeleton *skeleton, ph_lines *lines)
 {
     float *frames = ph_alloc((size_t)e->grid.rows, sizeof *frames);
-    for (int row = 0; frames && row < e->grid.rows; row++)
+    if (!frames)
+        return false;
+    for (int row = 0; row < e->grid.rows; row++)
         frames[row] = (float)((2 + wavelet_width(e, row)) * (e->notes ? patience_for_notes : 1));
-    bool ok = frames && ph_ridges_finish(&e->ridges);
-    if (ok)
-        ph_skeleton_cut_junctions(&e->ridges.skeleton);
-    ok = ok && ph_skeleton_lines(&e->ridges.skeleton, SHORTEST_CHAIN, lines) &&
-         ph_link_lines(&e->ridges.skeleton, &(ph_patience){e->grid.rows, frames}, lines);
+    ph_skeleton_cut_junctions(skeleton);
+    const bool ok = ph_skeleton_lines(skeleton, SHORTEST_CHAIN, lines) &&
+                    ph_link_lines(skeleton, &(ph_patience){e->grid.rows, frames}, lines);
     ph_free(frames);
     return ok;
 }
 
-static phast_status finish(phast_ctx *ctx, extractor *e, phast_tracks *tracks)
+phast_status ph_extract(phast_ctx *ctx, const ph_extractor *extractor, int64_t first, int64_t end,
+                        phast_tracks *tracks)
 {
+    const ph_extractor *e = extractor;
+    ph_skeleton skeleton;
     ph_lines lines = {0};
-    phast_status status = find_lines(e, &lines) ? PHAST_OK : PH_NO_MEMORY(ctx);
+    phast_grid grid = e->grid;
+    grid.start = ph_grid_time(&e->grid, (double)first);
+    phast_status status = ph_skeleton_excerpt(&e->ridges.skeleton, first - e->forgotten,
+                                              end - e->forgotten, PH_RIDGE_REACH, &skeleton) &&
+                                  find_lines(e, &skeleton, &lines)
+                              ? PHAST_OK
+                              : PH_NO_MEMORY(ctx);
     for (size_t i = 0; !status && i < lines.count; i++) {
         ph_track track;
-        if (is_credible(e, &lines.items[i]))
-            status = ph_track_along_line(&lines.items[i], &e->grid, &track)
+        if (is_credible(e, &lines.items[i], end))
+            status = ph_track_along_line(&lines.items[i], &grid, &track)
                          ? ph_tracks_append(ctx, tracks, &track)
                          : PH_NO_MEMORY(ctx);
     }
     ph_lines_free(&lines);
+    ph_skeleton_free(&skeleton);
     return status;
 }
 
-static phast_status push_image(phast_ctx *ctx, extractor *e, const phast_tfr *image,
+bool ph_extractor_forget(ph_extractor *extractor, int64_t before)
+{
+    ph_skeleton *skeleton = &extractor->ridges.skeleton;
+    ph_skeleton rest;
+    const bool ok = ph_skeleton_excerpt(skeleton, before - extractor->forgotten, skeleton->frames,
+                                        PH_RIDGE_REACH, &rest);
+    ph_skeleton_free(ok ? skeleton : &rest);
+    if (ok) {
+        *skeleton = rest;
+        extractor->forgotten = before;
+    }
+    return ok;
+}
+
+static phast_status push_image(phast_ctx *ctx, ph_extractor *e, const phast_tfr *image,
                                double range_db)
 {
     const phast_grid *grid = &image->grid;
@@ -152,7 +182,7 @@ static phast_status push_image(phast_ctx *ctx, extractor *e, const phast_tfr *im
     for (int64_t j = 0; !status && j < grid->frames; j++) {
         ph_evidence_of_picture(image->values, grid->frames, grid->rows, j, floor,
                                frame + 2 * grid->rows, frame);
-        if (!ph_ridges_push(&e->ridges, frame))
+        if (!ph_ridges_push(&e->ridges, frame, 2))
             status = PH_NO_MEMORY(ctx);
         else if (j % 256 == 0)
             status = ph_progress(ctx, 0.8 * (double)j / (double)grid->frames);
@@ -166,51 +196,14 @@ phast_status ph_extract_from_image(phast_ctx *ctx, const phast_tfr *image, const
 {
     const double time_scale = image->info.opts.time_scale;
     const bool own_scale = image->grid.unit == PHAST_UNIT_HERTZ && !isnan(time_scale);
-    extractor e = {.grid = image->grid,
-                   .time_scale = own_scale ? time_scale : image->grid.hop,
-                   .notes = image->kind == PHAST_IMAGE_HARMONIC};
+    ph_extractor e = {.grid = image->grid,
+                      .time_scale = own_scale ? time_scale : image->grid.hop,
+                      .notes = image->kind == PHAST_IMAGE_HARMONIC};
     phast_status status =
         push_image(ctx, &e, image, isnan(opts->range_db) ? default_range_db : opts->range_db + 6);
     if (!status)
-        status = finish(ctx, &e, tracks);
-    ph_ridges_close(&e.ridges);
-    return status;
-}
-
-static phast_status begin(phast_ctx *ctx, void *user, const ph_pipeline *pipeline)
-{
-    extractor *e = user;
-    e->grid = *ph_pipeline_grid(pipeline);
-    return ph_ridges_open(&e->ridges, e->grid.rows) ? PHAST_OK : PH_NO_MEMORY(ctx);
-}
-
-static phast_status take(phast_ctx *ctx, void *user, const float *frames, int64_t count)
-{
-    extractor *e = user;
-    for (int64_t j = 0; j < count; j++)
-        if (!ph_ridges_push(&e->ridges, frames + 2 * j * e->grid.rows))
-            return PH_NO_MEMORY(ctx);
-    return PHAST_OK;
-}
-
-phast_status ph_extract_from_signal(phast_ctx *ctx, const ph_signal *signal,
-                                    const phast_model *model, phast_tracks *tracks)
-{
-    /* Ridges are found on the network's own pixels, whatever the result's grid. */
-    phast_opts opts = tracks->info.opts;
-    opts.model = model;
-    opts.hop = opts.time_scale;
-    opts.bins_per_octave = PH_NETWORK_ROWS_PER_OCTAVE;
-    extractor e = {.time_scale = opts.time_scale,
-                   .notes = opts.harmonic,
-                   .tested = opts.refine && !opts.harmonic};
-    phast_info info;
-    phast_status status = ph_batch_frames(ctx, PH_PRODUCT_EVIDENCE, signal, &opts,
-                                          &(ph_frame_sink){begin, take, &e}, &info);
-    if (!status) {
-        ph_inherit_info(&tracks->info, &info);
-        status = finish(ctx, &e, tracks);
-    }
+        status = ph_ridges_finish(&e.ridges) ? ph_extract(ctx, &e, 0, image->grid.frames, tracks)
+                                             : PH_NO_MEMORY(ctx);
     ph_ridges_close(&e.ridges);
     return status;
 }

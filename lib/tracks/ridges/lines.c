@@ -86,6 +86,17 @@ bool ph_skeleton_add_frame(ph_skeleton *skeleton, const ph_ridge_point *points, 
     return true;
 }
 
+bool ph_skeleton_excerpt(const ph_skeleton *from, int64_t first, int64_t end, float reach,
+                         ph_skeleton *skeleton)
+{
+    *skeleton = (ph_skeleton){0};
+    for (int64_t frame = first; frame < end; frame++)
+        if (!ph_skeleton_add_frame(skeleton, from->points + from->starts[frame],
+                                   (int)(from->starts[frame + 1] - from->starts[frame]), reach))
+            return false;
+    return true;
+}
+
 /* Follows a chain for up to |steps| frames, back if negative, and says how far it got. */
 static int64_t follow(const ph_skeleton *skeleton, int64_t point, int steps, int *taken)
 {

@@ -10,7 +10,6 @@ enum {
     HISTORY = 20,
     MARGIN = 16, /* rows of zeros on each side of a frame */
     SCALES = 3,
-    DELAY = 18,       /* frames from the newest to the one that is searched */
     SHADOW = 2,       /* strides around a finer point in which a coarser one is the same line */
     NEIGHBOURHOOD = 4 /* pixels each way that set the level of a picture without evidence */
 };
@@ -175,7 +174,7 @@ static bool search(ph_ridges *ridges, int64_t frame)
         count = merge(points, count, blurred, blurred_count, SHADOW * at->stride, merged);
         memcpy(points, merged, (size_t)count * sizeof *points);
     }
-    return ph_skeleton_add_frame(&ridges->skeleton, points, count, 1.2F);
+    return ph_skeleton_add_frame(&ridges->skeleton, points, count, PH_RIDGE_REACH);
 }
 
 /* Beyond its ends the image is empty. */
@@ -184,23 +183,23 @@ static bool advance(ph_ridges *ridges)
     const int64_t newest = ridges->pushed++;
     for (const scale *at = scales; at < scales + SCALES; at++)
         smooth(ridges, at, newest - at->delay);
-    return newest < DELAY || search(ridges, newest - DELAY);
+    return newest < PH_RIDGE_DELAY || search(ridges, newest - PH_RIDGE_DELAY);
 }
 
-bool ph_ridges_push(ph_ridges *ridges, const float *frame)
+bool ph_ridges_push(ph_ridges *ridges, const float *frame, int planes)
 {
     float *amplitudes = stage_frame(ridges, AMPLITUDE, ridges->pushed);
     float *evidence = stage_frame(ridges, EVIDENCE, ridges->pushed);
     for (ptrdiff_t row = 0; row < ridges->rows; row++) {
-        amplitudes[row] = frame[2 * row];
-        evidence[row] = frame[2 * row + 1];
+        amplitudes[row] = frame[planes * row];
+        evidence[row] = frame[planes * row + 1];
     }
     return advance(ridges);
 }
 
 bool ph_ridges_finish(ph_ridges *ridges)
 {
-    for (int i = 0; i < DELAY; i++) {
+    for (int i = 0; i < PH_RIDGE_DELAY; i++) {
         memset(stage_frame(ridges, EVIDENCE, ridges->pushed), 0,
                (size_t)ridges->rows * sizeof(float));
         if (!advance(ridges))

@@ -7,6 +7,10 @@
 
 /* What evidence sums to across a line that is certain, as the network's mask does. */
 #define PH_CERTAIN_EVIDENCE (2.0F / 3)
+/* In rows: how closely a point must be predicted to continue a chain. */
+#define PH_RIDGE_REACH 1.2F
+/* Frames from the newest to the one that is searched. */
+enum { PH_RIDGE_DELAY = 18 };
 
 typedef struct {
     int rows;
@@ -17,8 +21,9 @@ typedef struct {
 } ph_ridges;
 
 bool ph_ridges_open(ph_ridges *ridges, int rows);
-/* `frame` holds an amplitude and then its evidence, which does not depend on loudness, by row. */
-bool ph_ridges_push(ph_ridges *ridges, const float *frame);
+/* `frame` holds `planes` values for each row: first an amplitude, and then its evidence, which
+ * does not depend on loudness. */
+bool ph_ridges_push(ph_ridges *ridges, const float *frame, int planes);
 /* Completes the skeleton. */
 bool ph_ridges_finish(ph_ridges *ridges);
 void ph_ridges_close(ph_ridges *ridges);

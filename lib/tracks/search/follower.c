@@ -1,46 +1,50 @@
-/* Time is counted in slices here, unless it is a track's. */
+/* Time is counted in steps here, unless it is a track's. */
 #include "tracks/search/follower.h"
 
 #include <stdlib.h>
 
 #include "base/memory.h"
-#include "tracks/search/fitting.h"
-#include "tracks/search/knots.h"
+#include "fft/turns.h"
+#include "tracks/fit/cost.h"
+#include "tracks/fit/tuning.h"
+#include "tracks/search/encounters.h"
 
-/* A seed's errors: the variance of its phase, the time in which each derivative's error adds as
- * much again, and the variances of its amplitude and swell as shares of its power. */
-static const double seed_phase_variance = 0.1, seed_horizon = 6;
-static const double seed_amplitude_variance = 0.03, seed_swell_variance = 3e-5;
+enum { STEP_FRAMES = 2, LONGEST_STEP = 64, WARM_UP = 24, SHORTEST_COURSE = 2 };
+
 /* A component is expected to change as its seed does over this lag, but so many times more. */
-static const double seed_lag = 8, agility_margin = 3, restlessness_margin = 3;
-static const double least_agility = 1e-10, least_restlessness = 2e-7;
+static const double seed_lag = 8, manner_margin = 3;
+static const double least_bend_variance = 1e-10, least_swell_variance = 2e-7;
 /* One that has bent lately will bend again. */
-static const double agility_of_bending = 0.03, bending_rate = 0.03;
+static const double variance_per_bend = 0.03, bend_memory = 0.03;
+/* What linearising an uncertain phase leaves out counts as noise, at this weight. */
+static const double nonlinearity = 0.15;
+/* It is lost when its profit falls by this chi-square and so many steps' worth of its sound, or
+ * its phase has this variance. */
+static const double deepest_fall = 20, deepest_fall_steps = 4, vaguest_phase = 3;
 
-/* How quickly the means of the error and of its power forget. */
-static const double error_rate = 0.3, unexplained_rate = 0.3;
-/* Errors count as unexplained beyond this many times the noise's power. */
-static const double noise_margin = 1.5;
-/* What counts as noise: a share of its own power; a multiple of what is unexplained, which lasts
- * from slice to slice; and a share of what linearising an uncertain phase leaves out. */
-static const double water = 3e-3, unexplained_weight = 2, curving_weight = 0.3;
+typedef struct {
+    int seed;
+    double bend_variance, swell_variance; /* the second as a share of the power */
+    double bending;                       /* the mean square of the bend, lately */
+    double profit, best_profit;
+    int steps, good_steps;
+    double *phases, *frequencies, *amplitudes; /* by step */
+} follower;
 
-/* A slice scores this, less the share of the power that is unexplained. */
-static const double tolerance = 0.2;
-/* It is lost when its score falls this far, or its phase has this variance. */
-static const double deepest_fall = 10, vaguest_phase = 3;
+/* One member's prediction for a step, at amplitude 1. */
+typedef struct {
+    float real[LONGEST_STEP], imaginary[LONGEST_STEP];
+    int band;
+    float gains[2];
+} wave;
 
-/* Another this near, in one over the wavelet's width, and this strong may have misled the seed. */
-static const double crowding_reach = 3, weakest_rival = 0.25;
-/* At this distance it has left its seed. */
-static const double straying = 3;
-static const double shortest_path = 25, least_news = 5;
-
-/* A filter's errors are alike from slice to slice, so each counts for this share of one. */
-static const double phase_independence = 0.15, amplitude_independence = 0.05;
-/* A path that comes this near to an end of the signal reaches it. */
-static const double edge_reach = 3;
-enum { SHORTEST_PIECE = 6 };
+typedef struct {
+    ph_mixture *mixture;
+    const ph_component *const *seeds;
+    int direction, step;
+    ph_kalman filter;
+    follower *members[PH_MOST_FOLLOWED];
+} party;
 
 static int by_value(const void *left, const void *right)
 {
@@ -50,183 +54,269 @@ static int by_value(const void *left, const void *right)
 }
 
 /* From typical differences, since the largest are where the seed is wrong. */
-static void learn_manner(ph_follower *f)
+static void learn_manner(const ph_component *seed, int step, follower *f)
 {
     enum { PLACES = 16, TYPICAL = 6 };
-    const double length = f->seed->end - f->seed->start;
-    const double lag = fmin(seed_lag * PH_SLICE_SAMPLES, length / 5);
+    const int length = seed->end - seed->first;
+    const ptrdiff_t lag = (ptrdiff_t)fmin(seed_lag * step, length / 5.0);
     double kinks[PLACES];
     double swells[PLACES];
     for (int i = 0; i < PLACES; i++) {
-        double p[5];
-        double a[3];
-        const double from = f->seed->start + (length - 4 * lag) * (i + 0.5) / PLACES;
-        ph_spline_sample(&f->seed->phase, 0, from, lag, 5, p);
-        ph_spline_sample(&f->seed->amplitude, 0, from + lag, lag, 3, a);
-        kinks[i] = pow(p[0] + p[4] - 4 * (p[1] + p[3]) + 6 * p[2], 2);
-        swells[i] = pow(3 * (a[0] + a[2] - 2 * a[1]) / (fabs(a[0] + a[1] + a[2]) + 1e-30), 2);
+        const int at = seed->first - seed->from + (int)((double)(length - 4 * lag) * i / PLACES);
+        const double *p = seed->phase + at;
+        const float *a = seed->amplitude + at + lag;
+        kinks[i] = pow(p[0] + p[4 * lag] - 4 * (p[lag] + p[3 * lag]) + 6 * p[2 * lag], 2);
+        swells[i] =
+            pow(3 * (a[0] + a[2 * lag] - 2 * a[lag]) / (a[0] + a[lag] + a[2 * lag] + 1e-30), 2);
     }
     qsort(kinks, PLACES, sizeof *kinks, by_value);
     qsort(swells, PLACES, sizeof *swells, by_value);
-    const double slices = lag / PH_SLICE_SAMPLES;
-    f->agility = least_agility + agility_margin * kinks[TYPICAL] / pow(slices, 7);
-    f->restlessness = least_restlessness + restlessness_margin * swells[TYPICAL] / pow(slices, 3);
+    const double steps = (double)lag / step;
+    f->bend_variance = least_bend_variance + manner_margin * kinks[TYPICAL] / pow(steps, 7);
+    f->swell_variance = least_swell_variance + manner_margin * swells[TYPICAL] / pow(steps, 3);
 }
 
-ph_follower *ph_follower_create(const ph_track *seed, double time, int direction)
+static void predict(ph_kalman *filter, follower *const *members)
 {
-    ph_follower *f = ph_alloc(1, sizeof *f);
-    if (!f)
-        return NULL;
-    f->seed = seed;
-    f->first = time;
-    f->step = direction * PH_SLICE_SAMPLES;
-    ph_belief *b = &f->belief;
-    for (int k = PH_STATE_PHASE; k <= PH_STATE_CURVATURE; k++) {
-        b->mean[k] = ph_spline_value(&seed->phase, k, time) * pow(f->step, k);
-        b->covariance[k][k] = seed_phase_variance * pow(seed_horizon, -2 * k);
+    double bends[PH_MOST_FOLLOWED];
+    double swells[PH_MOST_FOLLOWED];
+    for (ptrdiff_t i = 0; i < filter->count; i++) {
+        follower *f = members[i];
+        const double *mean = filter->mean + i * PH_STATES;
+        f->bending += bend_memory * (mean[PH_STATE_BEND] * mean[PH_STATE_BEND] - f->bending);
+        bends[i] = f->bend_variance + variance_per_bend * f->bending;
+        swells[i] = f->swell_variance * mean[PH_STATE_AMPLITUDE] * mean[PH_STATE_AMPLITUDE];
     }
-    b->mean[PH_STATE_AMPLITUDE] = ph_spline_value(&seed->amplitude, 0, time);
-    const double power = pow(b->mean[PH_STATE_AMPLITUDE], 2);
-    b->covariance[PH_STATE_AMPLITUDE][PH_STATE_AMPLITUDE] = seed_amplitude_variance * power;
-    b->covariance[PH_STATE_SWELL][PH_STATE_SWELL] = seed_swell_variance * power;
-    f->bending = pow(b->mean[PH_STATE_CURVATURE], 2);
-    learn_manner(f);
-    return f;
+    ph_kalman_predict(filter, bends, swells);
 }
 
-void ph_follower_free(ph_follower *follower)
+/* Runs a filter along the seed itself up to the time of the first step, which leaves it as sure as
+ * the noise allows. Then it joins the party. */
+static void join(party *p, follower *f, double time)
 {
-    ph_free(follower->path);
-    ph_free(follower);
-}
-
-bool ph_follower_carries_on(ph_follower *follower, ph_slice *slice)
-{
-    const ph_belief *b = &follower->belief;
-    const double amplitude = b->mean[PH_STATE_AMPLITUDE];
-    follower->frequency = b->mean[PH_STATE_FREQUENCY] / follower->step;
-    const bool holds =
-        amplitude > 2 * sqrt(ph_belief_variance(b, PH_STATE_AMPLITUDE)) &&
-        ph_belief_variance(b, PH_STATE_PHASE) < vaguest_phase &&
-        follower->score > follower->best_score - deepest_fall &&
-        ph_wave_make(slice, b->mean[PH_STATE_PHASE], follower->frequency, &follower->wave);
-    if (holds)
-        ph_slice_subtract(slice, &follower->wave, amplitude);
-    return holds;
-}
-
-static void listen(const ph_mixture *mixture, const ph_slice *slice, ph_follower *f, int place,
-                   ph_group_hearing *heard)
-{
-    const double power = pow(f->belief.mean[PH_STATE_AMPLITUDE], 2);
-    const double noise = ph_mixture_noise(mixture, slice->time, f->frequency) / PH_SLICE_SAMPLES;
-    heard->members[place] = &f->belief;
-    heard->errors[place] = ph_slice_hear(slice, &f->wave);
-    f->error += error_rate * (heard->errors[place] - f->error);
-    const double excess = pow(creal(f->error), 2) + pow(cimag(f->error), 2) -
-                          noise_margin * noise * error_rate / (2 - error_rate);
-    f->unexplained += unexplained_rate * (excess - f->unexplained);
-    f->score += tolerance - fmin(excess / power, 1);
-    const double doubt = ph_belief_variance(&f->belief, PH_STATE_PHASE);
-    heard->noise += noise / heard->count + curving_weight * power * doubt * doubt;
-    heard->own_noise[place] = water * power + unexplained_weight * fmax(f->unexplained, 0);
-}
-
-static bool may_know_better(const ph_mixture *mixture, const ph_follower *f, double time,
-                            ph_follower *const *members, int count)
-{
-    if (time < f->seed->start || time > f->seed->end)
-        return true;
-    const double width = ph_mixture_width(mixture, f->frequency);
-    const double weakest = weakest_rival * f->belief.mean[PH_STATE_AMPLITUDE];
-    for (int i = 0; i < count; i++)
-        if (members[i] != f && members[i]->belief.mean[PH_STATE_AMPLITUDE] > weakest &&
-            fabs(members[i]->frequency - f->frequency) * width < crowding_reach)
-            return true;
-    return fabs(ph_spline_value(&f->seed->phase, 1, time) - f->frequency) * width > straying;
-}
-
-static bool leave_footprint(ph_follower *f)
-{
-    const ph_belief *b = &f->belief;
-    if (!ph_reserve(&f->path, &f->capacity, (size_t)f->count + 1, sizeof *f->path))
-        return false;
-    const double amplitude = b->mean[PH_STATE_AMPLITUDE];
-    f->path[f->count++] =
-        (ph_footprint){b->mean[PH_STATE_PHASE], amplitude, ph_belief_variance(b, PH_STATE_PHASE),
-                       ph_belief_variance(b, PH_STATE_AMPLITUDE)};
-    if (f->score >= f->best_score) {
-        f->best_score = f->score;
-        f->good = f->count;
-        f->good_news = f->news;
+    const ph_component *seed = p->seeds[f->seed];
+    const double step = p->direction * p->step;
+    const double room = p->direction > 0 ? time - seed->first : seed->end - 1 - time;
+    const int steps = (int)fmax(1, fmin(WARM_UP, room / p->step - 1));
+    ph_kalman own = {.count = 1};
+    learn_manner(seed, p->step, f);
+    for (int k = PH_STATE_PHASE; k <= PH_STATE_BEND; k++) {
+        own.mean[k] = ph_spline_value(&seed->track.phase, k, time - steps * step) * pow(step, k);
+        own.covariance[k][k] = 0.3 * pow(5, -2 * k);
     }
-    return true;
+    const int from = (int)(time - steps * step);
+    const double level = ph_level_in(seed, (ph_span){from - p->step, from + p->step});
+    own.mean[PH_STATE_AMPLITUDE] = level;
+    own.covariance[PH_STATE_AMPLITUDE][PH_STATE_AMPLITUDE] = 0.1 * level * level;
+    own.covariance[PH_STATE_SWELL][PH_STATE_SWELL] = 1e-4 * level * level;
+    f->bending = pow(own.mean[PH_STATE_BEND], 2);
+    for (int i = steps; i > 0; i--) {
+        const double at = time - i * step;
+        const int n = (int)fmin(fmax(at, seed->first), seed->end - 1) - seed->from;
+        const double lead = ph_spline_value(&seed->track.phase, 0, at) - own.mean[PH_STATE_PHASE];
+        const double amplitude = own.mean[PH_STATE_AMPLITUDE];
+        ph_kalman_correct(
+            &own, &(ph_innovation){.errors = {{seed->amplitude[n] - amplitude, amplitude * lead}},
+                                   .variance = 1 / (seed->weight[n] * (double)p->step)});
+        predict(&own, &f);
+    }
+    const int first = p->filter.count * PH_STATES;
+    p->members[p->filter.count++] = f;
+    for (int k = 0; k < PH_STATES; k++) {
+        p->filter.mean[first + k] = own.mean[k];
+        for (int m = 0; m < PH_STATES; m++)
+            p->filter.covariance[first + k][first + m] = own.covariance[k][m];
+    }
 }
 
-bool ph_followers_advance(const ph_mixture *mixture, const ph_slice *slice,
-                          ph_follower *const *members, int count, int64_t name)
+static double frequency_of(const party *p, int member)
 {
-    ph_group_hearing heard = {.count = count};
+    return p->filter.mean[member * PH_STATES + PH_STATE_FREQUENCY] / (p->direction * p->step);
+}
+
+static bool is_lost(const party *p, int member)
+{
+    const ph_subbands *bands = &p->mixture->residual;
+    const int first = member * PH_STATES;
+    const double frequency = frequency_of(p, member);
+    return !(frequency > bands->low && frequency < bands->high) ||
+           !(p->filter.mean[first + PH_STATE_AMPLITUDE] > 0) ||
+           p->filter.covariance[first][first] > vaguest_phase ||
+           p->members[member]->profit == -INFINITY;
+}
+
+static void make_wave(const party *p, int member, wave *w)
+{
+    const double *mean = p->filter.mean + (ptrdiff_t)member * PH_STATES;
+    const double frequency = frequency_of(p, member);
+    const double chirp = mean[PH_STATE_CHIRP] / (p->step * p->step);
+    w->band = (int)floor(frequency / M_PI);
+    w->gains[0] = ph_cosine_of_turns((float)(frequency / M_PI - w->band) / 4);
+    w->gains[1] = ph_sine_of_turns((float)(frequency / M_PI - w->band) / 4);
+    for (int i = 0; i < p->step; i++) {
+        const double t = i - (p->step - 1) / 2.0;
+        const float turns = ph_fraction_of_turn(
+            (mean[PH_STATE_PHASE] + t * (frequency + t * chirp / 2)) * (0.5 / M_PI));
+        w->real[i] = ph_cosine_of_turns(turns);
+        w->imaginary[i] = ph_sine_of_turns(turns);
+    }
+}
+
+/* Adds to `sum` the mean of (x + j y) times the wave's conjugate, times `gain`. */
+static void add_along(const wave *w, const float *x, const float *y, int count, double gain,
+                      double sum[2])
+{
+    float real = 0;
+    float imaginary = 0;
     for (int i = 0; i < count; i++) {
-        ph_follower *f = members[i];
-        listen(mixture, slice, f, i, &heard);
-        f->news +=
-            f->good_news < least_news && may_know_better(mixture, f, slice->time, members, count);
-        heard.overlaps[i][i] = 1;
-        for (int j = 0; j < i; j++) {
-            heard.overlaps[i][j] = ph_wave_overlap(&f->wave, &members[j]->wave);
-            heard.overlaps[j][i] = conj(heard.overlaps[i][j]);
+        real += x[i] * w->real[i] + y[i] * w->imaginary[i];
+        imaginary += y[i] * w->real[i] - x[i] * w->imaginary[i];
+    }
+    sum[0] += gain * real / count;
+    sum[1] += gain * imaginary / count;
+}
+
+/* What all the predictions leave of the samples from `first`, along one of them. */
+static void measure_error(const party *p, const wave *waves, int member, int first, double error[2])
+{
+    const ph_subbands *bands = &p->mixture->residual;
+    for (int k = 0; k < 2; k++) {
+        const int band = waves[member].band + k;
+        const bool mirrored = ph_subband_is_real(bands, band);
+        const float *samples = ph_subband(bands, band) + first;
+        float x[LONGEST_STEP];
+        float y[LONGEST_STEP];
+        for (int i = 0; i < p->step; i++)
+            x[i] = samples[i], y[i] = samples[bands->length + i];
+        for (int j = 0; j < p->filter.count; j++) {
+            const int side = band - waves[j].band;
+            if (side != 0 && side != 1)
+                continue;
+            const float gain =
+                waves[j].gains[side] * (float)p->filter.mean[j * PH_STATES + PH_STATE_AMPLITUDE];
+            for (int i = 0; i < p->step; i++) {
+                x[i] -= (mirrored ? 2 * gain : gain) * waves[j].real[i];
+                y[i] -= (mirrored ? 0 : gain) * waves[j].imaginary[i];
+            }
         }
+        add_along(&waves[member], x, y, p->step, waves[member].gains[k], error);
     }
-    ph_kalman_correct(&heard, name);
+}
+
+/* Returns the variance of its error. */
+static double score(const party *p, int member, int first, const double error[2])
+{
+    follower *f = p->members[member];
+    const int state = member * PH_STATES;
+    const double amplitude = p->filter.mean[state + PH_STATE_AMPLITUDE];
+    const double frequency = frequency_of(p, member);
+    const ph_noise_level level =
+        ph_noise_at(&p->mixture->noise, first + p->step / 2, (float)frequency);
+    const double weight = (double)level.weight * p->step;
+    f->profit += weight * amplitude * (amplitude + 2 * error[0]) -
+                 p->step * ph_length_price(p->mixture, &p->seeds[f->seed]->scale, level, frequency,
+                                           amplitude);
+    f->steps++;
+    if (f->profit > f->best_profit)
+        f->best_profit = f->profit, f->good_steps = f->steps;
+    if (f->profit <
+        f->best_profit - deepest_fall - deepest_fall_steps * weight * amplitude * amplitude)
+        f->profit = -INFINITY;
+    const double doubt = p->filter.covariance[state][state];
+    return 1 / (weight * p->filter.count) + nonlinearity * pow(amplitude * doubt, 2);
+}
+
+static void take_step(party *p, int first)
+{
+    wave waves[PH_MOST_FOLLOWED];
+    ph_innovation innovation = {0};
+    for (int i = 0; i < p->filter.count; i++)
+        make_wave(p, i, &waves[i]);
+    for (int i = 0; i < p->filter.count; i++) {
+        measure_error(p, waves, i, first, innovation.errors[i]);
+        innovation.variance += score(p, i, first, innovation.errors[i]);
+        for (int j = 0; j < i; j++)
+            if (fabs(frequency_of(p, i) - frequency_of(p, j)) < M_PI / 2)
+                add_along(&waves[i], waves[j].real, waves[j].imaginary, p->step, 1,
+                          innovation.overlaps[i][j]);
+    }
+    ph_kalman_correct(&p->filter, &innovation);
+    for (int i = 0; i < p->filter.count; i++) {
+        const follower *f = p->members[i];
+        f->phases[f->steps - 1] = p->filter.mean[i * PH_STATES + PH_STATE_PHASE];
+        f->frequencies[f->steps - 1] = frequency_of(p, i);
+        f->amplitudes[f->steps - 1] = fmax(p->filter.mean[i * PH_STATES + PH_STATE_AMPLITUDE], 0);
+    }
+    predict(&p->filter, p->members);
+}
+
+static void reverse(double *values, int count)
+{
+    for (int i = 0; i < count / 2; i++) {
+        const double swapped = values[i];
+        values[i] = values[count - 1 - i];
+        values[count - 1 - i] = swapped;
+    }
+}
+
+/* One that was never lost covers the whole span. */
+static ph_component *course_of(const party *p, const follower *f, ph_span span, int most)
+{
+    const bool whole = f->steps == most && f->profit > -INFINITY;
+    const int count = whole ? most : f->good_steps;
+    if (count < SHORTEST_COURSE)
+        return NULL;
+    const int length = count * p->step;
+    const int first = p->direction > 0 ? span.first : span.end - length;
+    double *times = ph_scratch(p->mixture, 0);
+    for (int i = 0; i < count; i++)
+        times[i] = first + i * p->step + (p->step - 1) / 2.0;
+    if (p->direction < 0) {
+        reverse(f->phases, count);
+        reverse(f->frequencies, count);
+        reverse(f->amplitudes, count);
+    }
+    ph_track track = {.order = 1,
+                      .start = (whole ? span.first : first) - 0.5,
+                      .end = (whole ? span.end : first + length) - 0.5};
+    if (ph_allocated(p->mixture, ph_spline_hermite(&(ph_points){count, times, f->phases},
+                                                   f->frequencies, &track.phase) &&
+                                     ph_spline_hermite(&(ph_points){count, times, f->amplitudes},
+                                                       NULL, &track.amplitude)))
+        return ph_mixture_component(p->mixture, &track, &p->seeds[f->seed]->scale);
+    ph_track_free(&track);
+    return NULL;
+}
+
+void ph_follow(ph_mixture *mixture, const ph_component *const *seeds, int count, ph_span span,
+               int direction, ph_component **courses)
+{
+    party p = {.mixture = mixture, .seeds = seeds, .direction = direction, .step = LONGEST_STEP};
     for (int i = 0; i < count; i++) {
-        ph_follower *f = members[i];
-        ph_belief *b = &f->belief;
-        if (!leave_footprint(f))
-            return false;
-        f->bending += bending_rate * (pow(b->mean[PH_STATE_CURVATURE], 2) - f->bending);
-        ph_kalman_predict(b, count, f->agility + agility_of_bending * f->bending,
-                          f->restlessness * pow(b->mean[PH_STATE_AMPLITUDE], 2));
+        p.step = (int)fmin(p.step, STEP_FRAMES * ph_scale_stride(&seeds[i]->scale));
+        courses[i] = NULL;
     }
-    return true;
-}
-
-bool ph_follower_has_news(const ph_follower *follower)
-{
-    return follower->good >= shortest_path && follower->good_news >= least_news;
-}
-
-bool ph_follower_track(const ph_mixture *mixture, const ph_follower *follower, ph_track *track)
-{
-    const int64_t count = follower->good;
-    const double last = follower->first + (double)(count - 1) * follower->step;
-    const double start = fmin(follower->first, last) - PH_SLICE_SAMPLES / 2.0;
-    const double end = fmax(follower->first, last) + PH_SLICE_SAMPLES / 2.0;
-    const double reach = edge_reach * PH_SLICE_SAMPLES;
-    *track = (ph_track){.order = 1,
-                        .start = start < mixture->start + reach ? mixture->start : start,
-                        .end = end > mixture->end - reach ? mixture->end : end};
-    double *phases = ph_alloc((size_t)count, 4 * sizeof *phases);
-    if (!phases)
-        return false;
-    double *amplitudes = phases + 2 * count;
-    for (int64_t i = 0; i < count; i++) {
-        const ph_footprint *at = &follower->path[follower->step > 0 ? i : count - 1 - i];
-        phases[i] = at->phase;
-        phases[count + i] = phase_independence / at->phase_variance;
-        amplitudes[i] = at->amplitude;
-        amplitudes[count + i] = amplitude_independence / at->amplitude_variance;
+    const int most = (span.end - span.first) / p.step;
+    double *paths = ph_alloc((size_t)most * (size_t)count, 3 * sizeof *paths);
+    if (!ph_allocated(mixture, paths))
+        return;
+    const int start = direction > 0 ? span.first : span.end - p.step;
+    follower followers[PH_MOST_FOLLOWED];
+    for (int i = 0; i < count; i++) {
+        double *path = paths + (ptrdiff_t)3 * most * i;
+        followers[i] = (follower){.seed = i, .phases = path, .frequencies = path + most};
+        followers[i].amplitudes = followers[i].frequencies + most;
+        join(&p, &followers[i], start + (p.step - 1) / 2.0);
     }
-    ph_series series = {count, fmin(follower->first, last), PH_SLICE_SAMPLES, phases,
-                        phases + count};
-    ph_knot_rules rules = {track->start, track->end, 2, PH_PHASE_DEGREE, SHORTEST_PIECE, NULL};
-    bool ok = ph_fit_with_knots(&series, &rules, &track->phase);
-    series.values = amplitudes;
-    series.weights = amplitudes + count;
-    rules =
-        (ph_knot_rules){track->start, track->end, 1, PH_AMPLITUDE_DEGREE, 2 * SHORTEST_PIECE, NULL};
-    ok = ok && ph_fit_amplitude(&series, &rules, &track->amplitude);
-    ph_free(phases);
-    return ok;
+    for (int step = 0; step < most && p.filter.count; step++) {
+        for (int i = p.filter.count - 1; i >= 0; i--)
+            if (is_lost(&p, i)) {
+                ph_kalman_drop(&p.filter, i);
+                p.members[i] = p.members[p.filter.count];
+            }
+        take_step(&p, start + direction * step * p.step);
+    }
+    for (int i = 0; i < count; i++)
+        courses[i] = course_of(&p, &followers[i], span, most);
+    ph_free(paths);
 }

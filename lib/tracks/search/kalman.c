@@ -1,136 +1,113 @@
 #include "tracks/search/kalman.h"
 
 #include <math.h>
-#include <stdbool.h>
 #include <stddef.h>
-#include <string.h>
 
-enum { MOST_STATES = PH_LARGEST_GROUP * PH_STATES };
+enum { MOST_PARTS = 2 * PH_MOST_FOLLOWED };
 
-typedef struct {
-    int size;
-    double corrections[MOST_STATES];
-    double covariance[MOST_STATES][MOST_STATES];
-} joint_belief;
+/* Of the noise: what each member has of its own, which keeps two at one frequency solvable. */
+static const double own_noise = 0.01;
 
-/* Members that come from different groups were too far apart to be tied. */
-static void gather(const ph_group_hearing *heard, joint_belief *joint)
+/* Takes in `value`, which is the sum of each member's errors in phase and in quadrature times
+ * `shares`, plus noise of this variance. */
+static void observe(ph_kalman *f, double *corrections, const double *shares, double value,
+                    double variance)
 {
-    joint->size = heard->count * PH_STATES;
-    memset(joint->corrections, 0, sizeof joint->corrections);
-    for (int i = 0; i < heard->count; i++)
-        for (int j = 0; j < heard->count; j++) {
-            const ph_belief *row = heard->members[i];
-            const ph_belief *column = heard->members[j];
-            const bool tied = i == j || (row->group && row->group == column->group);
-            for (int k = 0; k < PH_STATES; k++)
-                for (int m = 0; m < PH_STATES; m++)
-                    joint->covariance[i * PH_STATES + k][j * PH_STATES + m] =
-                        tied ? row->covariance[k][column->place * PH_STATES + m] : 0;
-        }
-}
-
-static void scatter(const joint_belief *joint, const ph_group_hearing *heard, int64_t name)
-{
-    for (int i = 0; i < heard->count; i++) {
-        ph_belief *member = heard->members[i];
-        member->group = name;
-        member->place = i;
-        for (int k = 0; k < PH_STATES; k++) {
-            member->mean[k] += joint->corrections[i * PH_STATES + k];
-            memcpy(member->covariance[k], joint->covariance[i * PH_STATES + k],
-                   (size_t)joint->size * sizeof(double));
-        }
-    }
-}
-
-/* Takes in `value`, which is the real part of the sum of each member's complex error times its
- * share, plus noise of this variance. */
-static void observe(joint_belief *joint, const ph_group_hearing *heard,
-                    const double complex *shares, double value, double variance)
-{
-    const int size = joint->size;
-    double slopes[PH_LARGEST_GROUP][2];
-    double with_value[MOST_STATES] = {0};
-    for (int j = 0; j < heard->count; j++) {
-        slopes[j][0] = -cimag(shares[j]) * heard->members[j]->mean[PH_STATE_AMPLITUDE];
-        slopes[j][1] = creal(shares[j]);
-        const double *phase = joint->covariance[j * PH_STATES + PH_STATE_PHASE];
-        const double *amplitude = joint->covariance[j * PH_STATES + PH_STATE_AMPLITUDE];
+    const int size = f->count * PH_STATES;
+    double slopes[PH_MOST_FOLLOWED][2];
+    double with_value[PH_MOST_STATES] = {0};
+    for (ptrdiff_t j = 0; j < f->count; j++) {
+        slopes[j][0] = shares[2 * j];
+        slopes[j][1] = shares[2 * j + 1] * f->mean[j * PH_STATES + PH_STATE_AMPLITUDE];
+        const double *amplitude = f->covariance[j * PH_STATES + PH_STATE_AMPLITUDE];
+        const double *phase = f->covariance[j * PH_STATES + PH_STATE_PHASE];
         for (int k = 0; k < size; k++)
-            with_value[k] += slopes[j][0] * phase[k] + slopes[j][1] * amplitude[k];
+            with_value[k] += slopes[j][0] * amplitude[k] + slopes[j][1] * phase[k];
     }
-    for (int j = 0; j < heard->count; j++) {
-        const int phase = j * PH_STATES + PH_STATE_PHASE;
+    for (int j = 0; j < f->count; j++) {
         const int amplitude = j * PH_STATES + PH_STATE_AMPLITUDE;
-        variance += slopes[j][0] * with_value[phase] + slopes[j][1] * with_value[amplitude];
-        value -=
-            slopes[j][0] * joint->corrections[phase] + slopes[j][1] * joint->corrections[amplitude];
+        const int phase = j * PH_STATES + PH_STATE_PHASE;
+        variance += slopes[j][0] * with_value[amplitude] + slopes[j][1] * with_value[phase];
+        value -= slopes[j][0] * corrections[amplitude] + slopes[j][1] * corrections[phase];
     }
-    const double inverse = 1 / variance;
     for (int k = 0; k < size; k++) {
-        const double gain = with_value[k] * inverse;
-        joint->corrections[k] += gain * value;
+        const double gain = with_value[k] / variance;
+        corrections[k] += gain * value;
         for (int m = 0; m < size; m++)
-            joint->covariance[k][m] -= gain * with_value[m];
+            f->covariance[k][m] -= gain * with_value[m];
     }
 }
 
-/* The members hear much the same noise. Elimination leaves observations that share none. */
-void ph_kalman_correct(const ph_group_hearing *heard, int64_t name)
+/* The members see much the same noise, which overlaps as they do. Elimination leaves observations
+ * that share none. */
+void ph_kalman_correct(ph_kalman *filter, const ph_innovation *innovation)
 {
-    const int count = heard->count;
-    double complex noise[PH_LARGEST_GROUP][PH_LARGEST_GROUP];
-    double complex shares[PH_LARGEST_GROUP][PH_LARGEST_GROUP];
-    double complex errors[PH_LARGEST_GROUP];
-    for (int i = 0; i < count; i++) {
-        errors[i] = heard->errors[i];
-        for (int j = 0; j < count; j++) {
-            shares[i][j] = heard->overlaps[i][j];
-            noise[i][j] = heard->noise * shares[i][j] + (i == j ? heard->own_noise[i] : 0);
+    const ptrdiff_t parts = (ptrdiff_t)2 * filter->count;
+    double shares[MOST_PARTS][MOST_PARTS] = {{0}};
+    double errors[MOST_PARTS];
+    for (ptrdiff_t i = 0; i < parts; i++) {
+        errors[i] = innovation->errors[i / 2][i % 2];
+        shares[i][i] = 1 + own_noise;
+        for (ptrdiff_t j = 0; j < i - i % 2; j++) {
+            const double *overlap = innovation->overlaps[i / 2][j / 2];
+            shares[i][j] = shares[j][i] = i % 2 == j % 2 ? overlap[0]
+                                          : i % 2        ? overlap[1]
+                                                         : -overlap[1];
         }
     }
-    joint_belief joint;
-    gather(heard, &joint);
-    for (int i = 0; i < count; i++) {
-        const double variance = creal(noise[i][i]);
-        for (int below = i + 1; below < count; below++) {
-            const double complex factor = noise[below][i] / variance;
+    double corrections[PH_MOST_STATES] = {0};
+    for (ptrdiff_t i = 0; i < parts; i++) {
+        for (ptrdiff_t below = i + 1; below < parts; below++) {
+            const double factor = shares[below][i] / shares[i][i];
             errors[below] -= factor * errors[i];
-            for (int j = 0; j < count; j++) {
-                noise[below][j] -= factor * noise[i][j];
+            for (ptrdiff_t j = i; j < parts; j++)
                 shares[below][j] -= factor * shares[i][j];
-            }
         }
-        observe(&joint, heard, shares[i], creal(errors[i]), variance / 2);
-        for (int j = 0; j < count; j++)
-            shares[i][j] = cimag(shares[i][j]) - creal(shares[i][j]) * I;
-        observe(&joint, heard, shares[i], cimag(errors[i]), variance / 2);
+        observe(filter, corrections, shares[i], errors[i], innovation->variance * shares[i][i]);
     }
-    scatter(&joint, heard, name);
+    for (int k = 0; k < filter->count * PH_STATES; k++)
+        filter->mean[k] += corrections[k];
 }
 
 /* The states are `stride` apart. */
 static inline void advance(double *x, ptrdiff_t stride)
 {
     const double chirp = x[PH_STATE_CHIRP * stride];
-    const double curvature = x[PH_STATE_CURVATURE * stride];
-    x[PH_STATE_PHASE * stride] +=
-        x[PH_STATE_FREQUENCY * stride] + chirp / 2 + curvature * (1.0 / 6);
-    x[PH_STATE_FREQUENCY * stride] += chirp + curvature / 2;
-    x[PH_STATE_CHIRP * stride] += curvature;
+    const double bend = x[PH_STATE_BEND * stride];
+    x[PH_STATE_PHASE * stride] += x[PH_STATE_FREQUENCY * stride] + chirp / 2 + bend * (1.0 / 6);
+    x[PH_STATE_FREQUENCY * stride] += chirp + bend / 2;
+    x[PH_STATE_CHIRP * stride] += bend;
     x[PH_STATE_AMPLITUDE * stride] += x[PH_STATE_SWELL * stride];
 }
 
-void ph_kalman_predict(ph_belief *belief, int group_size, double agility, double restlessness)
+void ph_kalman_predict(ph_kalman *filter, const double *bend_variances,
+                       const double *swell_variances)
 {
-    advance(belief->mean, 1);
-    for (int column = 0; column < group_size * PH_STATES; column++)
-        advance((double *)belief->covariance + column, MOST_STATES);
-    for (int k = 0; k < PH_STATES; k++)
-        for (int column = 0; column < group_size * PH_STATES; column += PH_STATES)
-            advance(&belief->covariance[k][column], 1);
-    const int own = belief->place * PH_STATES;
-    belief->covariance[PH_STATE_CURVATURE][own + PH_STATE_CURVATURE] += agility;
-    belief->covariance[PH_STATE_SWELL][own + PH_STATE_SWELL] += restlessness;
+    const ptrdiff_t size = (ptrdiff_t)filter->count * PH_STATES;
+    for (ptrdiff_t first = 0; first < size; first += PH_STATES) {
+        advance(filter->mean + first, 1);
+        for (ptrdiff_t k = 0; k < size; k++)
+            advance((double *)filter->covariance + first * PH_MOST_STATES + k, PH_MOST_STATES);
+        for (ptrdiff_t k = 0; k < size; k++)
+            advance(&filter->covariance[k][first], 1);
+    }
+    for (int i = 0; i < filter->count; i++) {
+        const int first = i * PH_STATES;
+        filter->covariance[first + PH_STATE_BEND][first + PH_STATE_BEND] += bend_variances[i];
+        filter->covariance[first + PH_STATE_SWELL][first + PH_STATE_SWELL] += swell_variances[i];
+    }
+}
+
+void ph_kalman_drop(ph_kalman *filter, int member)
+{
+    const int size = filter->count * PH_STATES;
+    const int to = member * PH_STATES;
+    const int from = --filter->count * PH_STATES;
+    for (int k = 0; k < PH_STATES; k++) {
+        filter->mean[to + k] = filter->mean[from + k];
+        for (int m = 0; m < size; m++)
+            filter->covariance[to + k][m] = filter->covariance[from + k][m];
+        for (int m = 0; m < size; m++)
+            filter->covariance[m][to + k] = filter->covariance[m][from + k];
+    }
 }

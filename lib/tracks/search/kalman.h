@@ -3,48 +3,36 @@
 #ifndef PH_TRACKS_SEARCH_KALMAN_H
 #define PH_TRACKS_SEARCH_KALMAN_H
 
-#include <complex.h>
-#include <stdint.h>
-
 enum {
     PH_STATE_PHASE,
     PH_STATE_FREQUENCY,
     PH_STATE_CHIRP,
-    PH_STATE_CURVATURE,
+    PH_STATE_BEND,
     PH_STATE_AMPLITUDE,
     PH_STATE_SWELL,
     PH_STATES
 };
-enum { PH_LARGEST_GROUP = 6 };
+enum { PH_MOST_FOLLOWED = 4, PH_MOST_STATES = PH_MOST_FOLLOWED * PH_STATES };
 
-typedef struct {
-    double mean[PH_STATES];
-    /* With each member of the group that it was last in, by that member's place. */
-    double covariance[PH_STATES][PH_LARGEST_GROUP * PH_STATES];
-    int64_t group; /* or 0 for none yet */
-    int place;
-} ph_belief;
-
-static inline double ph_belief_variance(const ph_belief *belief, int state)
-{
-    return belief->covariance[state][belief->place * PH_STATES + state];
-}
-
-/* What one step holds that the members' means do not predict. */
 typedef struct {
     int count;
-    ph_belief *members[PH_LARGEST_GROUP];
-    double complex errors[PH_LARGEST_GROUP]; /* each turned back by its member's phase */
-    /* [i][j] is how much of member j's amplitude is heard along member i's phase. */
-    double complex overlaps[PH_LARGEST_GROUP][PH_LARGEST_GROUP];
-    double noise;                       /* an error's variance, from noise that all of them hear */
-    double own_noise[PH_LARGEST_GROUP]; /* more of it, which is positive */
-} ph_group_hearing;
+    double mean[PH_MOST_STATES];
+    double covariance[PH_MOST_STATES][PH_MOST_STATES];
+} ph_kalman;
 
-/* Corrects the members, and makes them the group `name`, which no other has been called. */
-void ph_kalman_correct(const ph_group_hearing *heard, int64_t name);
-/* Moves a belief on by a step, in which its curvature and its swell gain these variances. Every
- * member of its group must be moved too. */
-void ph_kalman_predict(ph_belief *belief, int group_size, double agility, double restlessness);
+/* What one step holds that the means do not predict. Complex numbers are pairs. */
+typedef struct {
+    double errors[PH_MOST_FOLLOWED][2]; /* each turned back by its member's phase */
+    /* [i][j], for j below i, is how much of member j's amplitude shows along member i's phase. */
+    double overlaps[PH_MOST_FOLLOWED][PH_MOST_FOLLOWED][2];
+    double variance; /* of either part of an error */
+} ph_innovation;
+
+void ph_kalman_correct(ph_kalman *filter, const ph_innovation *innovation);
+/* Moves on by a step, in which each member's bend and swell gain these variances. */
+void ph_kalman_predict(ph_kalman *filter, const double *bend_variances,
+                       const double *swell_variances);
+/* The last member takes its place. */
+void ph_kalman_drop(ph_kalman *filter, int member);
 
 #endif

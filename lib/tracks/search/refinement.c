@@ -1,217 +1,209 @@
 #include "tracks/search/refinement.h"
 
+#include <stdlib.h>
+
 #include "base/context.h"
 #include "base/memory.h"
-#include "tracks/search/fitting.h"
-#include "tracks/search/knots.h"
-#include "tracks/search/repairs.h"
+#include "pipeline/layout.h"
+#include "spline/splice.h"
+#include "tracks/search/given.h"
+#include "tracks/search/source.h"
+#include "tracks/set/family.h"
 
-/* Of the whole: splitting the signal into bands. */
-static const double opening_share = 0.05;
-/* The highest track that has this share of the loudest's amplitude gets so many cycles a frame, as
- * far as lengthening the frames so many times will give them. */
-static const double audible_share = 0.03, cycles_at_the_top = 1, greatest_slowing = 4;
-
-/* Water, caution and wariness fall as the other parts' errors do. At first, whatever is heard where
- * two parts meet is all but ignored. The last water leaves errors about 50 dB below the signal. */
-static const ph_fit_pass first_capture = {PH_FIT_CAPTURE, 1e-2, 30, 3, 1, true};
-static const ph_fit_pass wary_capture = {PH_FIT_CAPTURE, 1e-3, 3, 3, 1, true};
-static const ph_fit_pass capture = {PH_FIT_CAPTURE, 1e-3, 3, 1, 0, true};
-static const ph_fit_pass capture_new = {PH_FIT_CAPTURE, 1e-3, 0.3, 1, 0, false};
-static const ph_fit_pass rough = {PH_FIT_STEP, 1e-3, 0.3, 1, 0, true};
-static const ph_fit_pass mend = {PH_FIT_STEP, 3e-4, 0.1, 1, 0, false};
-static const ph_fit_pass close_fit = {PH_FIT_STEP, 1e-4, 0.03, 0.3, 0, true};
-static const ph_fit_pass closer = {PH_FIT_STEP, 1e-4, 0.01, 0, 0, false};
-static const ph_fit_pass closest = {PH_FIT_STEP, 1e-4, 0.003, 0, 0, false};
-static const ph_fit_pass offset = {PH_FIT_OFFSET, 0, 0, 0, 0, true};
-static const ph_fit_pass offset_and_gain = {PH_FIT_OFFSET_AND_GAIN, 0, 0, 0, 0, true};
-
-phast_status ph_measure_noise(ph_mixture *mixture)
+/* The time scale is the one asked for, or the one at which the tracks were found, or the signal's
+ * usual one. */
+static phast_status resolve(phast_ctx *ctx, const phast_tracks *tracks, const ph_signal *signal,
+                            phast_opts *opts)
 {
-    ph_survey_measure(&mixture->survey, &mixture->bands);
-    return PHAST_OK;
-}
-
-/* Only the parts that are new are then captured. */
-static phast_status add_missed(ph_mixture *mixture)
-{
-    for (int32_t i = 0; i < mixture->count; i++)
-        mixture->parts[i].settled = true;
-    return ph_add_missed_parts(mixture);
-}
-
-const ph_step ph_fitting_steps[] = {
-    {NULL, &first_capture, 2}, {ph_measure_noise, NULL, 0.2}, {NULL, &capture, 2},
-    {NULL, &rough, 1},         {ph_measure_noise, NULL, 0.2}, {NULL, &close_fit, 1},
-    {NULL, &closer, 0.5},      {NULL, &closest, 0.5},         {NULL, NULL, 0}};
-
-static const ph_step finding_steps[] = {
-    /* Smooth seeds, and the paths that lead on from them. */
-    {NULL, &first_capture, 2},
-    {ph_measure_noise, NULL, 0.2},
-    {NULL, &wary_capture, 2},
-    {ph_measure_noise, NULL, 0.2},
-    {ph_follow_forward, NULL, 2},
-    {ph_follow_backward, NULL, 2},
-    {ph_follow_forward, NULL, 2},
-    /* Repairs. */
-    {NULL, &capture, 2},
-    {ph_measure_noise, NULL, 0.2},
-    {ph_prune_parts, NULL, 0.5},
-    {NULL, &rough, 1},
-    {ph_extend_parts, NULL, 0.5},
-    {ph_absorb_parts, NULL, 0.5},
-    {ph_join_parts, NULL, 1},
-    {ph_settle_crossings, NULL, 1},
-    {NULL, &mend, 1},
-    /* What was missed, and the same repairs for it. */
-    {ph_measure_noise, NULL, 0.2},
-    {add_missed, NULL, 0.3},
-    {NULL, &capture_new, 0.5},
-    {NULL, &rough, 1},
-    {ph_prune_parts, NULL, 0.5},
-    {ph_extend_parts, NULL, 0.5},
-    {ph_weld_parts, NULL, 0.1},
-    {ph_absorb_parts, NULL, 0.5},
-    {ph_join_parts, NULL, 1},
-    {NULL, &mend, 1},
-    /* The close fit. */
-    {ph_measure_noise, NULL, 0.2},
-    {NULL, &close_fit, 1},
-    {ph_prune_parts, NULL, 0.5},
-    {ph_extend_parts, NULL, 0.5},
-    {ph_weld_parts, NULL, 0.1},
-    {NULL, &closer, 1},
-    {NULL, &closest, 0.5},
-    {NULL, NULL, 0}};
-
-phast_status ph_run_steps(ph_mixture *mixture, const ph_step *steps, double from, double to)
-{
-    double total = 0;
-    for (const ph_step *step = steps; step->share > 0; step++)
-        total += step->share;
-    phast_status status = PHAST_OK;
-    double done = from;
-    for (const ph_step *step = steps; !status && step->share > 0; step++) {
-        const double next = fmin(to, done + (to - from) * step->share / total);
-        const ph_stage outer = ph_enter_stage(mixture->ctx, done, next);
-        status = step->repair ? step->repair(mixture) : ph_sweep(mixture, step->pass);
-        mixture->ctx->stage = outer;
-        done = next;
-    }
+    if (tracks->unit == PHAST_UNIT_RATIO)
+        return PH_FAIL(ctx, PHAST_ERROR_ARGUMENT, "tracks of ratios have no waveform to fit");
+    if (isnan(opts->time_scale))
+        opts->time_scale = tracks->unit == PHAST_UNIT_HERTZ ? tracks->info.opts.time_scale
+                           : tracks->has_grid               ? tracks->grid.hop
+                                                            : NAN;
+    if (!isnan(opts->time_scale))
+        return PHAST_OK;
+    phast_info usual;
+    ph_layout layout;
+    ph_info_init(&usual, NULL);
+    const phast_status status =
+        ph_layout_resolve(ctx, PH_INNER_PADDED, signal->rate, signal->length, &usual, &layout);
+    opts->time_scale = usual.opts.time_scale;
     return status;
 }
 
-double ph_highest_hertz(const phast_tracks *tracks)
+static void warn_if_outside(const ph_signal *signal, const phast_opts *opts, phast_tracks *tracks)
 {
-    double least = 0;
-    double most = 0;
+    const double end = opts->time_origin + (double)signal->length / signal->rate;
     for (int32_t i = 0; i < tracks->count; i++)
-        ph_spline_widen_slopes(&tracks->items[i].phase, &least, &most);
-    return most / (2 * M_PI);
+        if (tracks->items[i].start >= end || tracks->items[i].end <= opts->time_origin)
+            ph_warn(&tracks->info,
+                    "some tracks lie outside the signal, which is from %g to %g s, and were not "
+                    "fitted: check time_origin",
+                    opts->time_origin, end);
 }
 
-/* A short signal is pictured on a finer scale than a low sound in it needs. Spectra on that scale
- * would not tell its noise from the emptiness above it. */
-static double scale_to_hear(const phast_tracks *tracks, double time_scale)
+/* Reads only the time and the band that the tracks span, and some noise around them. */
+static phast_status fit(phast_ctx *ctx, const ph_signal *signal, const phast_opts *opts,
+                        const ph_given *given, phast_tracks **fitted)
 {
-    double loudest = 0;
-    for (int32_t i = 0; i < tracks->count; i++)
-        loudest = fmax(loudest, ph_track_peak(&tracks->items[i]));
-    double least = 0;
-    double most = 0;
-    for (int32_t i = 0; i < tracks->count; i++)
-        if (ph_track_peak(&tracks->items[i]) > audible_share * loudest)
-            ph_spline_widen_slopes(&tracks->items[i].phase, &least, &most);
-    const double wanted = most > 0 ? cycles_at_the_top * 2 * M_PI / most : 0;
-    return fmin(fmax(wanted, time_scale), greatest_slowing * time_scale);
-}
-
-static phast_status open_with(phast_ctx *ctx, const ph_signal *signal, const phast_opts *opts,
-                              const phast_tracks *tracks, const bool *fitted, ph_mixture *mixture)
-{
-    const ph_stage outer = ph_enter_stage(ctx, 0, opening_share);
-    phast_status status =
-        ph_mixture_open(ctx, signal, opts, fmax(opts->fmax, ph_highest_hertz(tracks)), mixture);
-    ctx->stage = outer;
-    for (int32_t i = 0; !status && i < tracks->count; i++) {
-        ph_track track;
-        if (fitted && !fitted[i])
-            continue;
-        if (!ph_mixture_import(mixture, &tracks->items[i], &track) ||
-            (track.phase.knots && !ph_mixture_add(mixture, &track, i)))
-            status = PH_NO_MEMORY(ctx);
+    double start = INFINITY;
+    double end = -INFINITY;
+    for (int32_t i = 0; i < given->guides->count; i++) {
+        start = fmin(start, given->guides->items[i].start);
+        end = fmax(end, given->guides->items[i].end);
     }
-    return status;
-}
-
-phast_status ph_refine_found(phast_ctx *ctx, const ph_signal *signal, const phast_opts *opts,
-                             phast_tracks *tracks)
-{
-    ph_mixture mixture;
-    phast_opts hearing = *opts;
-    hearing.time_scale = scale_to_hear(tracks, opts->time_scale);
-    phast_status status = open_with(ctx, signal, &hearing, tracks, NULL, &mixture);
-    while (tracks->count)
-        ph_track_free(&tracks->items[--tracks->count]);
+    double low = 0;
+    double high = 0;
+    ph_source source = {0};
+    phast_status status = ph_tracks_create_like(ctx, given->guides, fitted);
+    if (status || !ph_given_band(given, opts, signal, start, end, &low, &high))
+        return status;
+    status = ph_source_open(ctx, signal, opts, low, high, &source);
+    const double margin = PH_WINDOW_OVERLAP / 8.0 * opts->time_scale;
+    source.whole.start = fmax(source.whole.start, start - margin);
+    source.whole.end = fmin(source.whole.end, end + margin);
     if (!status)
-        status = ph_run_steps(&mixture, finding_steps, opening_share, 1);
-    ph_mixture_compact(&mixture);
-    for (int32_t i = 0; !status && i < mixture.count; i++) {
-        ph_mixture_export(&mixture, &mixture.parts[i].model);
-        status = ph_tracks_append(ctx, tracks, &mixture.parts[i].model);
-    }
-    ph_mixture_close(&mixture);
+        status = ph_fit_given(ctx, &source.whole, given, *fitted);
+    ph_source_close(&source);
     return status;
 }
 
-/* The fitted spline where it was heard, and the old one beyond, moved to meet it. */
-static bool complete(const ph_track *old, const ph_track *fitted, const ph_spline *old_spline,
-                     const ph_spline *spline, ph_spline *whole)
+/* Appends a part of a track, with its phase moved to meet. Its amplitude meets within `blend`. */
+static bool append_part(ph_track *whole, const ph_track *from, double start, double end,
+                        double blend)
 {
-    const double joints[] = {fmax(old->start, fitted->start), fmin(old->end, fitted->end)};
-    double offsets[2] = {0};
-    for (int i = 0; i < 2 && spline == &fitted->phase; i++)
-        offsets[i] =
-            ph_spline_value(spline, 0, joints[i]) - ph_spline_value(old_spline, 0, joints[i]);
-    const ph_cutting cuttings[] = {{old_spline, old->start, joints[0], offsets[0]},
-                                   {spline, joints[0], joints[1], 0},
-                                   {old_spline, joints[1], old->end, offsets[1]}};
-    return ph_splice(cuttings, 3, whole);
-}
-
-static bool replace_splines(const ph_mixture *mixture, ph_track *fitted, ph_track *track)
-{
-    ph_mixture_export(mixture, fitted);
-    const double slack = 1 / mixture->bands.rate;
-    ph_track made = *track;
-    made.phase = made.amplitude = (ph_spline){0};
-    const bool ok =
-        track->start < fitted->start - slack || track->end > fitted->end + slack
-            ? complete(track, fitted, &track->phase, &fitted->phase, &made.phase) &&
-                  complete(track, fitted, &track->amplitude, &fitted->amplitude, &made.amplitude)
-            : ph_spline_copy(&fitted->phase, &made.phase) &&
-                  ph_spline_copy(&fitted->amplitude, &made.amplitude);
-    ph_track_free(ok ? track : &made);
-    if (ok)
-        *track = made;
+    ph_track part;
+    if (!ph_track_cut(from, start, end, start + blend, &part))
+        return false;
+    if (!whole->phase.knots) {
+        *whole = part;
+        return true;
+    }
+    ph_spline_add_line(&part.phase,
+                       ph_spline_value(&whole->phase, 0, start) - part.phase.coefficients[0], 0, 0);
+    const bool ok = ph_track_append(whole, &part);
+    ph_track_free(&part);
     return ok;
 }
 
-phast_status ph_refine_given(phast_ctx *ctx, const ph_signal *signal, const phast_opts *opts,
-                             const bool *fitted, bool gains, phast_tracks *tracks)
+/* The fitted splines where there was a signal, and the old ones beyond, moved to meet them. */
+static bool take_splines(ph_track *fitted, double frame, ph_track *track)
 {
-    static const ph_step quick[][2] = {{{NULL, &offset, 1}}, {{NULL, &offset_and_gain, 1}}};
-    ph_mixture mixture;
-    phast_status status = open_with(ctx, signal, opts, tracks, fitted, &mixture);
-    if (!status)
-        status = ph_run_steps(&mixture, opts->refine ? ph_fitting_steps : quick[gains],
-                              opening_share, 1);
-    for (int32_t i = 0; !status && i < mixture.count; i++) {
-        ph_part *part = &mixture.parts[i];
-        if (!replace_splines(&mixture, &part->model, &tracks->items[part->source]))
-            status = PH_NO_MEMORY(ctx);
+    ph_track whole = {0};
+    bool ok = true;
+    if (track->start > fitted->start - frame / 4 && track->end < fitted->end + frame / 4) {
+        whole = *fitted;
+        *fitted = (ph_track){0};
+    } else {
+        if (track->start < fitted->start)
+            ok = append_part(&whole, track, track->start, fitted->start, NAN);
+        ok = ok && append_part(&whole, fitted, fitted->start, fitted->end, frame);
+        if (ok && track->end > fitted->end)
+            ok = append_part(&whole, track, fitted->end, track->end, frame);
+        if (ok)
+            ph_spline_add_line(&whole.phase,
+                               ph_spline_value(&fitted->phase, 0, fitted->start) -
+                                   ph_spline_value(&whole.phase, 0, fitted->start),
+                               0, 0);
+        ph_track_forget_trust(&whole);
     }
-    ph_mixture_close(&mixture);
+    whole.id = track->id;
+    whole.parent = track->parent;
+    whole.order = track->order;
+    whole.silent = track->silent;
+    whole.start = track->start;
+    whole.end = track->end;
+    ph_track_free(ok ? track : &whole);
+    if (ok)
+        *track = whole;
+    return ok;
+}
+
+phast_status ph_tracks_refine(phast_ctx *ctx, const phast_tracks *tracks, const ph_signal *signal,
+                              const phast_opts *opts, phast_tracks **refined)
+{
+    phast_opts resolved = *opts;
+    bool *sounding = NULL;
+    phast_tracks *fitted = NULL;
+    phast_status status = resolve(ctx, tracks, signal, &resolved);
+    if (!status)
+        status = ph_mark_sounding(ctx, tracks, NULL, 0, &sounding);
+    if (!status)
+        status =
+            fit(ctx, signal, &resolved, &(ph_given){PH_FIT_THEMSELVES, tracks, sounding}, &fitted);
+    if (!status)
+        status = ph_tracks_copy(ctx, tracks, refined);
+    if (!status) {
+        (*refined)->info.opts.refine = opts->refine;
+        (*refined)->is_complex = signal->is_complex;
+        warn_if_outside(signal, opts, *refined);
+    }
+    for (int32_t i = 0; !status && i < fitted->count; i++)
+        if (!take_splines(&fitted->items[i], resolved.time_scale,
+                          &(*refined)->items[fitted->items[i].parent - 1]))
+            status = PH_NO_MEMORY(ctx);
+    ph_tracks_free(fitted);
+    ph_free(sounding);
     return status;
+}
+
+static int by_parent_and_order(const void *left, const void *right)
+{
+    const ph_track *a = left;
+    const ph_track *b = right;
+    if (a->parent != b->parent)
+        return a->parent - b->parent;
+    return a->order != b->order ? (a->order > b->order) - (a->order < b->order) : a->id - b->id;
+}
+
+phast_status ph_add_children(phast_ctx *ctx, const ph_signal *signal, const phast_opts *opts,
+                             phast_tracks *guides)
+{
+    const int32_t parents = guides->count;
+    int32_t id = 0;
+    for (int32_t i = 0; i < parents; i++) {
+        id = guides->items[i].id > id ? guides->items[i].id : id;
+        guides->items[i].silent = true;
+    }
+    const ph_given given = {opts->orders.count ? PH_FIT_ORDERS : PH_FIT_PARTIALS, guides, NULL};
+    phast_tracks *children = NULL;
+    phast_status status = fit(ctx, signal, opts, &given, &children);
+    if (!status && id > INT32_MAX - children->count)
+        status = PH_FAIL(ctx, PHAST_ERROR_LIMIT, "no ids are left: give the guides lower ones");
+    if (!status && children->count)
+        qsort(children->items, (size_t)children->count, sizeof *children->items,
+              by_parent_and_order);
+    for (int32_t i = 0; !status && i < children->count; i++) {
+        ph_track *child = &children->items[i];
+        child->id = ++id;
+        child->parent = guides->items[child->parent - 1].id;
+        status = ph_tracks_append(ctx, guides, child);
+    }
+    ph_tracks_free(children);
+    /* Orders that were asked for by name all stay. */
+    if (!status && !opts->orders.count)
+        ph_tracks_leave_out(guides, parents, opts->min_duration, opts->range_db);
+    return status;
+}
+
+phast_status ph_tracks_fit_orders(phast_ctx *ctx, const phast_tracks *guides,
+                                  const ph_signal *signal, const phast_opts *opts,
+                                  phast_tracks **tracks)
+{
+    phast_opts resolved = *opts;
+    phast_status status = resolve(ctx, guides, signal, &resolved);
+    if (!status)
+        status = ph_tracks_create_like(ctx, guides, tracks);
+    /* Children from an earlier fit give way to the new ones. */
+    for (int32_t i = 0; !status && i < guides->count; i++)
+        if (!guides->items[i].parent)
+            status = ph_tracks_append_copy(ctx, *tracks, &guides->items[i]);
+    if (status)
+        return status;
+    (*tracks)->is_complex = signal->is_complex;
+    (*tracks)->info.opts.orders = resolved.orders;
+    (*tracks)->info.opts.time_scale = resolved.time_scale;
+    warn_if_outside(signal, opts, *tracks);
+    return ph_add_children(ctx, signal, &resolved, *tracks);
 }

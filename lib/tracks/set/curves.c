@@ -19,6 +19,13 @@ const char *ph_frequency_column(int32_t unit)
                                     : "ratio";
 }
 
+static const char *deviation_column(int32_t unit)
+{
+    return unit == PHAST_UNIT_HERTZ ? "frequency_sd_hz"
+           : unit == PHAST_UNIT_BPM ? "frequency_sd_bpm"
+                                    : "ratio_sd";
+}
+
 double ph_track_curve(const ph_track *track, int32_t unit, int32_t curve, double time)
 {
     switch (curve) {
@@ -28,6 +35,11 @@ double ph_track_curve(const ph_track *track, int32_t unit, int32_t curve, double
         return fmax(0, ph_spline_value(&track->amplitude, 0, time));
     case PHAST_CURVE_PHASE:
         return ph_spline_value(&track->phase, 0, time);
+    case PHAST_CURVE_SNR_DB:
+        return track->snr_db.knots ? ph_spline_value(&track->snr_db, 0, time) : NAN;
+    case PHAST_CURVE_FREQUENCY_SD:
+        return track->frequency_sd.knots ? fabs(ph_spline_value(&track->frequency_sd, 0, time))
+                                         : NAN;
     default:
         return ph_spline_value(&track->phase, 2, time) * ph_unit_per_radian(unit);
     }
@@ -72,7 +84,9 @@ static int64_t sample_track(const ph_track *track, bool sounds, int32_t unit, la
             ph_track_curve(track, unit, PHAST_CURVE_PHASE, time),
             track->parent,
             track->order,
-            sounds};
+            sounds,
+            ph_track_curve(track, unit, PHAST_CURVE_SNR_DB, time),
+            ph_track_curve(track, unit, PHAST_CURVE_FREQUENCY_SD, time)};
         fill_line(table, line + i, values);
     }
     return count;
@@ -90,9 +104,16 @@ phast_status ph_tracks_sample(phast_ctx *ctx, const phast_tracks *tracks, double
     if (length > (double)PH_MAX_FRAMES)
         return PH_FAIL(ctx, PHAST_ERROR_LIMIT, "a hop of %g s gives %g lines; use a longer one",
                        times.hop, length);
-    const char *const names[] = {"track",     "time_s",    ph_frequency_column(tracks->unit),
-                                 "amplitude", "phase_rad", "parent",
-                                 "order",     "sounds"};
+    const char *const names[] = {"track",
+                                 "time_s",
+                                 ph_frequency_column(tracks->unit),
+                                 "amplitude",
+                                 "phase_rad",
+                                 "parent",
+                                 "order",
+                                 "sounds",
+                                 "snr_db",
+                                 deviation_column(tracks->unit)};
     bool *sounding;
     phast_status status = ph_mark_sounding(ctx, tracks, NULL, 0, &sounding);
     if (!status)

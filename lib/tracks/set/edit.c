@@ -6,6 +6,7 @@
 #include "base/bounds.h"
 #include "base/context.h"
 #include "base/memory.h"
+#include "spline/splice.h"
 #include "tracks/set/family.h"
 
 /* Beyond any time_origin, and far short of where products of times overflow. */
@@ -49,6 +50,10 @@ const char *ph_track_fault(const ph_track *track)
         return "the phase must be finite, on knots that never fall and span some time";
     if (!ph_spline_is_valid(&track->amplitude))
         return "the amplitude must be finite, on knots that never fall and span some time";
+    if (track->snr_db.knots &&
+        !(ph_spline_is_valid(&track->snr_db) && ph_spline_is_valid(&track->frequency_sd)))
+        return "snr_db and frequency_sd must be finite, on knots that never fall and span some "
+               "time";
     return ph_label_fault(&(ph_track_label){track->id, track->parent, track->order});
 }
 
@@ -177,6 +182,8 @@ static void transform_track(ph_track *track, double ratio, double stretch, doubl
             scale_about(track->phase.coefficients[i], ratio * stretch, first_phase);
     stretch_knots(&track->phase, stretch, origin);
     stretch_knots(&track->amplitude, stretch, origin);
+    ph_spline_rescale(&track->snr_db, stretch, origin - origin * stretch, 1);
+    ph_spline_rescale(&track->frequency_sd, stretch, origin - origin * stretch, ratio);
     track->start = scale_about(track->start, stretch, origin);
     track->end = scale_about(track->end, stretch, origin);
 }

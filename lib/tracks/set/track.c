@@ -1,24 +1,101 @@
 #include "tracks/set/track.h"
 
+#include <stdlib.h>
+
 #include "base/bounds.h"
 #include "base/context.h"
 #include "base/memory.h"
+#include "spline/splice.h"
+
+enum { SPLINES = 4 };
+
+/* Starts a track as `from` with no splines, and lists the splines of both. */
+static void pair_splines(const ph_track *from, ph_track *track, const ph_spline *sources[SPLINES],
+                         ph_spline *targets[SPLINES])
+{
+    *track = *from;
+    sources[0] = &from->phase, targets[0] = &track->phase;
+    sources[1] = &from->amplitude, targets[1] = &track->amplitude;
+    sources[2] = &from->snr_db, targets[2] = &track->snr_db;
+    sources[3] = &from->frequency_sd, targets[3] = &track->frequency_sd;
+    for (int i = 0; i < SPLINES; i++)
+        *targets[i] = (ph_spline){0};
+}
 
 bool ph_track_copy(const ph_track *from, ph_track *track)
 {
-    *track = *from;
-    track->phase = track->amplitude = (ph_spline){0};
-    if (ph_spline_copy(&from->phase, &track->phase) &&
-        ph_spline_copy(&from->amplitude, &track->amplitude))
-        return true;
-    ph_track_free(track);
-    return false;
+    const ph_spline *sources[SPLINES];
+    ph_spline *targets[SPLINES];
+    pair_splines(from, track, sources, targets);
+    bool ok = true;
+    for (int i = 0; ok && i < SPLINES; i++)
+        ok = !sources[i]->knots || ph_spline_copy(sources[i], targets[i]);
+    if (!ok)
+        ph_track_free(track);
+    return ok;
+}
+
+bool ph_track_cut(const ph_track *from, double start, double end, double extra, ph_track *track)
+{
+    const ph_spline *sources[SPLINES];
+    ph_spline *targets[SPLINES];
+    pair_splines(from, track, sources, targets);
+    track->start = start;
+    track->end = end;
+    bool ok = true;
+    for (int i = 0; ok && i < SPLINES; i++)
+        ok = !sources[i]->knots ||
+             ph_spline_cut(sources[i], start, end, (int)fmax(sources[i]->degree, i ? 1 : 3),
+                           i < 2 ? extra : NAN, targets[i]);
+    if (!ok)
+        ph_track_free(track);
+    return ok;
+}
+
+static bool raise_degree(const ph_spline *from, int degree, ph_spline *spline)
+{
+    return ph_spline_cut(from, ph_spline_start(from), ph_spline_end(from), degree, NAN, spline);
+}
+
+static bool append_spline(ph_spline *spline, const ph_spline *next)
+{
+    if (spline->degree == next->degree)
+        return ph_spline_append(spline, next);
+    const bool own = spline->degree < next->degree;
+    ph_spline raised;
+    if (!raise_degree(own ? spline : next, own ? next->degree : spline->degree, &raised))
+        return false;
+    if (own) {
+        ph_spline_free(spline);
+        *spline = raised;
+        return ph_spline_append(spline, next);
+    }
+    const bool ok = ph_spline_append(spline, &raised);
+    ph_spline_free(&raised);
+    return ok;
+}
+
+bool ph_track_append(ph_track *track, const ph_track *next)
+{
+    track->end = next->end;
+    return append_spline(&track->phase, &next->phase) &&
+           append_spline(&track->amplitude, &next->amplitude) &&
+           (!track->snr_db.knots || !next->snr_db.knots ||
+            (append_spline(&track->snr_db, &next->snr_db) &&
+             append_spline(&track->frequency_sd, &next->frequency_sd)));
+}
+
+void ph_track_forget_trust(ph_track *track)
+{
+    ph_spline_free(&track->snr_db);
+    ph_spline_free(&track->frequency_sd);
 }
 
 void ph_track_free(ph_track *track)
 {
     ph_spline_free(&track->phase);
     ph_spline_free(&track->amplitude);
+    ph_track_forget_trust(track);
     *track = (ph_track){0};
 }
 
@@ -167,6 +244,40 @@ phast_status ph_tracks_copy(phast_ctx *ctx, const phast_tracks *from, phast_trac
         *tracks = NULL;
     }
     return status;
+}
+
+static int by_start_and_frequency(const void *left, const void *right)
+{
+    const ph_track *a = left;
+    const ph_track *b = right;
+    if (a->start != b->start)
+        return a->start < b->start ? -1 : 1;
+    const double rise = ph_spline_value(&b->phase, 1, (b->start + b->end) / 2) -
+                        ph_spline_value(&a->phase, 1, (a->start + a->end) / 2);
+    return (rise < 0) - (rise > 0);
+}
+
+void ph_tracks_sort(phast_tracks *tracks)
+{
+    if (tracks->count)
+        qsort(tracks->items, (size_t)tracks->count, sizeof *tracks->items, by_start_and_frequency);
+}
+
+void ph_tracks_leave_out(phast_tracks *tracks, int32_t first, double min_duration, double range_db)
+{
+    double loudest = 0;
+    for (int32_t i = first; !isnan(range_db) && i < tracks->count; i++)
+        loudest = fmax(loudest, ph_track_peak(&tracks->items[i]));
+    int32_t kept = first;
+    for (int32_t i = first; i < tracks->count; i++) {
+        ph_track *track = &tracks->items[i];
+        if (track->end - track->start < min_duration ||
+            (loudest > 0 && ph_track_peak(track) < loudest * pow(10, -range_db / 20)))
+            ph_track_free(track);
+        else
+            tracks->items[kept++] = *track;
+    }
+    tracks->count = kept;
 }
 
 void ph_tracks_free(phast_tracks *tracks)

@@ -15,6 +15,8 @@ typedef struct {
     double order;       /* the multiple of the parent's frequency, or 1 */
     double start, end;
     ph_spline phase, amplitude;
+    /* How far to trust it, as straight lines. Both are empty unless it was fitted to a signal. */
+    ph_spline snr_db, frequency_sd;
     bool silent; /* neither heard nor drawn, as a track with children is not either */
 } ph_track;
 
@@ -42,6 +44,14 @@ static inline double ph_track_frequency(const ph_track *track, int32_t unit, dou
 }
 
 bool ph_track_copy(const ph_track *from, ph_track *track);
+/* The part between two times, which may reach beyond its span. `extra`, if it lies between them,
+ * becomes a knot of the phase and the amplitude. The phase is at least cubic. */
+bool ph_track_cut(const ph_track *from, double start, double end, double extra, ph_track *track);
+/* Adds `next`, which starts where `track` ends, with the values that it ends with. The splines of
+ * both end at that time, with repeated knots. */
+bool ph_track_append(ph_track *track, const ph_track *next);
+/* Frees the two splines that say how far to trust it. */
+void ph_track_forget_trust(ph_track *track);
 void ph_track_free(ph_track *track);
 /* The largest amplitude, to within a few percent. */
 double ph_track_peak(const ph_track *track);
@@ -65,6 +75,11 @@ phast_status ph_tracks_create_like(phast_ctx *ctx, const phast_tracks *like, pha
 phast_status ph_tracks_append(phast_ctx *ctx, phast_tracks *tracks, ph_track *track);
 phast_status ph_tracks_append_copy(phast_ctx *ctx, phast_tracks *tracks, const ph_track *track);
 phast_status ph_tracks_copy(phast_ctx *ctx, const phast_tracks *from, phast_tracks **tracks);
+/* By start, and by frequency where those are equal. */
+void ph_tracks_sort(phast_tracks *tracks);
+/* Drops, of the tracks from the index `first` on, those that are shorter than `min_duration` or
+ * further than `range_db` below the loudest of them. Either may be NaN. */
+void ph_tracks_leave_out(phast_tracks *tracks, int32_t first, double min_duration, double range_db);
 void ph_tracks_free(phast_tracks *tracks);
 
 #endif

@@ -15,6 +15,10 @@ raw::constants! {
         Phase = PHAST_CURVE_PHASE,
         /// In the tracks' unit per second.
         ChirpRate = PHAST_CURVE_CHIRP_RATE,
+        /// The track's power over that of its own error, or NaN if it was not refined.
+        SnrDb = PHAST_CURVE_SNR_DB,
+        /// The frequency's standard deviation in the tracks' unit, or NaN likewise.
+        FrequencySd = PHAST_CURVE_FREQUENCY_SD,
     }
 }
 

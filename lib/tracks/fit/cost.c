@@ -1,0 +1,145 @@
+#include "tracks/fit/cost.h"
+
+#include "base/memory.h"
+#include "tracks/fit/tuning.h"
+
+/* The noise is looked up once for so many samples. */
+enum { BLOCK = 8 };
+/* A fall smaller than this is rounding. */
+static const double least_fall = 0.01;
+/* Outside the band there is nothing to explain, and a sample costs this share of the chi-square
+ * that the power nearby would give, and this much more. */
+static const double outside_share = 0.5, outside_price = 1;
+
+ph_stiffness ph_phase_stiffness(double width)
+{
+    const double cube = width * width * width;
+    return (ph_stiffness){ph_tuned.chirp_price * cube, ph_tuned.bend_price * cube * width * width};
+}
+
+double ph_length_price(const ph_mixture *mixture, const ph_scale *scale, ph_noise_level level,
+                       double frequency, double amplitude)
+{
+    const double loudness = level.nearby * level.weight;
+    if (!(frequency >= mixture->residual.low && frequency <= mixture->residual.high))
+        return outside_price + outside_share * loudness;
+    const double mask = ph_tuned.masking * level.nearby;
+    const double masked = mask > 0 ? mask / (mask + amplitude * amplitude) : 0;
+    return mixture->strictness * ph_tuned.length_price *
+           (1 + masked * masked * masked * mask * level.weight / 2) /
+           ph_scale_width(scale, frequency);
+}
+
+void ph_set_price(const ph_mixture *mixture, ph_component *component)
+{
+    ph_component *c = component;
+    double length_price = 0;
+    double weight = 0;
+    for (int first = c->from, end = 0; first < c->to; first = end) {
+        end = first - first % BLOCK + BLOCK < c->to ? first - first % BLOCK + BLOCK : c->to;
+        const int middle = (first + end) / 2;
+        const float frequency = c->frequency[middle - c->from];
+        const ph_noise_level level = ph_noise_at(&mixture->noise, middle, frequency);
+        const float price = (float)ph_length_price(mixture, &c->scale, level, frequency,
+                                                   c->amplitude[middle - c->from]);
+        for (int i = first - c->from; i < end - c->from; i++) {
+            c->weight[i] = level.weight;
+            c->length_price[i] = price;
+        }
+        const int inside = (end < c->end ? end : c->end) - (first > c->first ? first : c->first);
+        length_price += inside > 0 ? (double)inside * price : 0;
+        weight += inside > 0 ? (double)inside * level.weight : 0;
+    }
+    c->mean_weight = weight / (c->end - c->first);
+    c->price = mixture->strictness * ph_tuned.track_price +
+               ph_tuned.coefficient_price * (double)c->track.amplitude.count;
+    if (c->scale.beat == 0)
+        c->price += length_price + ph_tuned.coefficient_price * (double)c->track.phase.count +
+                    ph_spline_roughness(&c->track.phase, ph_phase_stiffness(c->width));
+}
+
+void ph_edit_remove(ph_edit *edit, ph_component *component)
+{
+    edit->removed[edit->removed_count++] = component;
+    ph_component_add(component, &edit->mixture->residual, 1);
+}
+
+void ph_edit_add(ph_edit *edit, ph_component *component)
+{
+    if (!component || edit->added_count == PH_LARGEST_EDIT) {
+        ph_component_free(component);
+        return;
+    }
+    edit->added[edit->added_count++] = component;
+    ph_component_add(component, &edit->mixture->residual, -1);
+}
+
+ph_component *ph_edit_retract(ph_edit *edit, int index)
+{
+    ph_component *component = edit->added[index];
+    edit->added[index] = edit->added[--edit->added_count];
+    ph_component_add(component, &edit->mixture->residual, 1);
+    return component;
+}
+
+void ph_edit_replace(ph_edit *edit, int index, ph_component *component)
+{
+    if (!component)
+        return;
+    ph_component_add(edit->added[index], &edit->mixture->residual, 1);
+    ph_component_add(component, &edit->mixture->residual, -1);
+    ph_component_free(edit->added[index]);
+    edit->added[index] = component;
+}
+
+/* |new|^2 - |old|^2 is the inner product of their difference, which is the edit's components, with
+ * their sum. Each component can so be weighted by the noise along its own course. */
+double ph_edit_change(const ph_edit *edit)
+{
+    const ph_mixture *m = edit->mixture;
+    double change = 0;
+    for (int i = 0; i < edit->removed_count; i++)
+        change += ph_component_correlate(edit->removed[i], &m->residual, &m->accepted) -
+                  edit->removed[i]->price;
+    for (int i = 0; i < edit->added_count; i++)
+        change += edit->added[i]->price -
+                  ph_component_correlate(edit->added[i], &m->residual, &m->accepted);
+    return change;
+}
+
+void ph_edit_abandon(ph_edit *edit)
+{
+    while (edit->added_count)
+        ph_component_free(ph_edit_retract(edit, edit->added_count - 1));
+    while (edit->removed_count)
+        ph_component_add(edit->removed[--edit->removed_count], &edit->mixture->residual, -1);
+}
+
+static void drop(ph_mixture *mixture, ph_component *component)
+{
+    size_t place = 0;
+    while (mixture->components[place] != component)
+        place++;
+    mixture->components[place] = mixture->components[--mixture->count];
+    ph_component_add(component, &mixture->accepted, 1);
+    ph_component_free(component);
+}
+
+double ph_edit_decide(ph_edit *edit)
+{
+    ph_mixture *m = edit->mixture;
+    const double fall = -ph_edit_change(edit);
+    if (!(fall > least_fall) ||
+        !ph_allocated(m, ph_reserve(&m->components, &m->capacity, m->count + PH_LARGEST_EDIT,
+                                    sizeof(ph_component *)))) {
+        ph_edit_abandon(edit);
+        return 0;
+    }
+    while (edit->removed_count)
+        drop(m, edit->removed[--edit->removed_count]);
+    for (int i = 0; i < edit->added_count; i++) {
+        m->components[m->count++] = edit->added[i];
+        ph_component_add(edit->added[i], &m->accepted, -1);
+    }
+    return fall;
+}

@@ -1,0 +1,48 @@
+/* The one cost, and the edits that it judges:
+ *
+ *     2 |residual|^2 / noise, summed over time and frequency
+ *     + a price for each track, each coefficient, each width of length, and for bending
+ *
+ * What a mixture explains changes only through ph_edit_decide. */
+#ifndef PH_TRACKS_FIT_COST_H
+#define PH_TRACKS_FIT_COST_H
+
+#include "tracks/fit/mixture.h"
+
+enum { PH_LARGEST_EDIT = 16 };
+
+/* Some components give way to others. While it is tried, the residual is as it would leave it.
+ * Start one as {mixture}. */
+typedef struct {
+    ph_mixture *mixture;
+    int removed_count, added_count;
+    ph_component *removed[PH_LARGEST_EDIT];
+    ph_component *added[PH_LARGEST_EDIT];
+} ph_edit;
+
+/* Sets a component's weights and prices from the noise. */
+void ph_set_price(const ph_mixture *mixture, ph_component *component);
+/* The price of one sample of a track. */
+double ph_length_price(const ph_mixture *mixture, const ph_scale *scale, ph_noise_level level,
+                       double frequency, double amplitude);
+/* What bending costs the phase of a component of this width. */
+ph_stiffness ph_phase_stiffness(double width);
+
+/* The component is the mixture's, and there is room for it. */
+void ph_edit_remove(ph_edit *edit, ph_component *component);
+/* Takes a new component. It is freed if there is no room for it. */
+void ph_edit_add(ph_edit *edit, ph_component *component);
+/* Gives back an added component, whose place the last one takes. */
+ph_component *ph_edit_retract(ph_edit *edit, int index);
+/* Puts a new component in the place of an added one, unless it is NULL. */
+void ph_edit_replace(ph_edit *edit, int index, ph_component *component);
+
+/* By how much the edit would change the cost. */
+double ph_edit_change(const ph_edit *edit);
+/* Keeps the edit if the cost falls, and returns the fall; or else takes it back and returns 0.
+ * Either way `removed` is then empty, and `added` holds what the mixture has gained. */
+double ph_edit_decide(ph_edit *edit);
+/* Takes it back unjudged. */
+void ph_edit_abandon(ph_edit *edit);
+
+#endif

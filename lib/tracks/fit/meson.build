@@ -1,0 +1,15 @@
+lib_sources += files(
+  'component.c',
+  'cost.c',
+  'envelope.c',
+  'joint.c',
+  'mixture.c',
+  'noise.c',
+  'prediction.c',
+  'spans.c',
+  'spectra.c',
+  'splines.c',
+  'subbands.c',
+  'trust.c',
+  'tuning.c',
+)

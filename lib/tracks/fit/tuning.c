@@ -1,0 +1,20 @@
+#include "tracks/fit/tuning.h"
+
+const ph_tuning ph_tuned = {.coefficient_price = 4,
+                            .track_price = 20,
+                            .length_price = 0.75,
+                            .masking = 0.02,
+                            .chirp_price = 0.02,
+                            .bend_price = 1,
+                            .tolerances = {0.1, 3e-3, 1e-4},
+                            .shortest_pieces = {3, 1.5, 0},
+                            .faintest = 3e-5,
+                            .joint_length = 4,
+                            .crossing_margin = 2,
+                            .follow_on = 40,
+                            .hosted_length = 15,
+                            .context = 12,
+                            .least_bridge = 0.35,
+                            .hope_of_sound = 0.4,
+                            .hope = 20,
+                            .relinking_fall = 3};

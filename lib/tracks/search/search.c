@@ -1,0 +1,266 @@
+#include "tracks/search/search.h"
+
+#include "base/context.h"
+#include "tracks/fit/tuning.h"
+#include "tracks/search/encounters.h"
+#include "tracks/search/peaks.h"
+#include "tracks/search/refit.h"
+#include "tracks/search/relink.h"
+
+/* A stage refits each component up to so many times, tries so many partners for an end, and stops
+ * after so many visits for each component even if edits still pay. */
+enum { REFITS = 3, PARTNERS = 2, MOST_VISITS = 60 };
+
+/* In widths: the longest gap that is bridged, and the longest overlap. */
+static const double longest_gap = 30, longest_overlap = 10;
+/* In reciprocal widths: by how much two ends may miss each other, and by how much more for each
+ * width between them. */
+static const double widest_miss = 2.5, miss_per_width = 0.25;
+/* A component may be merged into another that is close for this share of its length. */
+static const double shared_length = 0.6;
+/* A component is too faint to be confused with one that is this much louder. */
+static const double greatest_contrast = 10;
+
+/* The frequency a width inside an end, and the chirp before that. */
+typedef struct {
+    int at;
+    double frequency, chirp;
+} heading;
+
+static heading heading_of(const ph_component *c, int direction)
+{
+    const int depth = (int)fmin(c->width, (c->end - c->first) / 5.0);
+    const int at = direction > 0 ? c->end - 1 - depth : c->first + depth;
+    const double frequency = ph_component_frequency(c, at);
+    const double inner = ph_component_frequency(c, at - 3 * direction * depth);
+    return (heading){at, frequency, depth ? direction * (frequency - inner) / (3 * depth) : 0};
+}
+
+/* Above 1 if `after` is unlikely to go on from `before`. */
+static double mismatch(const ph_component *before, const ph_component *after)
+{
+    const double width = fmin(before->width, after->width);
+    const double gap = after->first - before->end;
+    const double shorter = fmin(before->end - before->first, after->end - after->first);
+    if (gap > fmin(longest_gap * width, 2 * shorter) || gap < -longest_overlap * width ||
+        after->end < before->end + width || before->first > after->first - width)
+        return INFINITY;
+    const heading from = heading_of(before, 1);
+    const heading to = heading_of(after, -1);
+    const double time = to.at - from.at;
+    const double miss = to.frequency - from.frequency - time * (from.chirp + to.chirp) / 2;
+    return fabs(miss) * width / (widest_miss + miss_per_width * fabs(time) / width);
+}
+
+static bool is_unsettled_at(const ph_component *c, int sample)
+{
+    return sample >= c->unsettled.first && sample < c->unsettled.end;
+}
+
+/* The likeliest components to go on from an end, or to lead to a start. */
+static void find_partners(const ph_mixture *m, const ph_component *c, int direction,
+                          ph_component *partners[PARTNERS])
+{
+    double scores[PARTNERS];
+    for (int k = 0; k < PARTNERS; k++)
+        partners[k] = NULL, scores[k] = INFINITY;
+    for (size_t i = 0; i < m->count; i++) {
+        ph_component *other = m->components[i];
+        const ph_component *before = direction > 0 ? c : other;
+        const ph_component *after = direction > 0 ? other : c;
+        double score = mismatch(before, after);
+        if (score > 1)
+            continue;
+        score += 3 * fmax(after->first - before->end, 0) / (longest_gap * c->width);
+        for (int k = 0; k < PARTNERS; k++)
+            if (score < scores[k]) {
+                ph_component *beaten = partners[k];
+                const double beaten_score = scores[k];
+                partners[k] = other, scores[k] = score;
+                other = beaten, score = beaten_score;
+            }
+    }
+}
+
+/* The nearest component that goes on past an end without having met it, and may hold its sound. */
+static ph_component *find_host(const ph_mixture *m, const ph_component *c, int direction)
+{
+    const int edge = direction > 0 ? c->end - 1 : c->first;
+    const double frequency = ph_component_frequency(c, edge);
+    ph_component *host = NULL;
+    double nearest = 2 * PH_ENCOUNTER_REACH / c->width;
+    for (size_t i = 0; c->end - c->first > ph_tuned.hosted_length * c->width && i < m->count; i++) {
+        ph_component *other = m->components[i];
+        if (other->first > edge - c->width || other->end < edge + c->width)
+            continue;
+        const double distance = fabs(ph_component_frequency(other, edge) - frequency);
+        if (distance < nearest)
+            host = other, nearest = distance;
+    }
+    return nearest * c->width > PH_ENCOUNTER_REACH ? host : NULL;
+}
+
+static bool visit_end(ph_mixture *m, ph_component *c, int direction)
+{
+    if (direction > 0 ? c->end == m->residual.length : c->first == 0)
+        return false;
+    ph_component *partners[PARTNERS];
+    find_partners(m, c, direction, partners);
+    for (int k = 0; k < PARTNERS && partners[k]; k++) {
+        ph_component *before = direction > 0 ? c : partners[k];
+        ph_component *after = direction > 0 ? partners[k] : c;
+        const ph_span gap = ph_span_hull((ph_span){before->end - 1, before->end},
+                                         (ph_span){after->first, after->first + 1});
+        if (ph_try_join(m, before, after, gap))
+            return true;
+    }
+    if (ph_try_extension(m, c, direction))
+        return true;
+    ph_component *host = find_host(m, c, direction);
+    const int edge = direction > 0 ? c->end - 1 : c->first;
+    return host && ph_try_crossing(m, c, host,
+                                   (ph_span){edge - (direction > 0) * (int)c->width,
+                                             edge + (direction < 0) * (int)c->width + 1});
+}
+
+/* The earliest encounter of a component that ends after a sample. */
+static ph_component *next_encounter(const ph_mixture *m, const ph_component *c, int from,
+                                    ph_span *earliest)
+{
+    ph_component *partner = NULL;
+    for (size_t i = 0; i < m->count; i++) {
+        ph_component *other = m->components[i];
+        if (other == c || other->end <= from || (partner && other->first >= earliest->end))
+            continue;
+        ph_span s = ph_next_encounter(c, other, from - (int)(longest_gap * c->width));
+        while (!ph_span_is_empty(s) && s.end <= from)
+            s = ph_next_encounter(c, other, s.end);
+        if (!ph_span_is_empty(s) && (!partner || s.end < earliest->end))
+            partner = other, *earliest = s;
+    }
+    return partner;
+}
+
+static bool visit_encounter(ph_mixture *m, ph_component *c, ph_component *other, ph_span span)
+{
+    /* The other will come to it. */
+    if (is_unsettled_at(other, span.end - 1))
+        return false;
+    ph_component *weaker = c->energy < other->energy ? c : other;
+    ph_component *stronger = weaker == c ? other : c;
+    if (span.end - span.first > shared_length * (weaker->end - weaker->first) &&
+        ph_try_merge(m, stronger, weaker))
+        return true;
+    const double levels[] = {ph_level_in(c, span), ph_level_in(other, span)};
+    return fmax(levels[0], levels[1]) < greatest_contrast * fmin(levels[0], levels[1]) &&
+           ph_try_crossing(m, c, other, span);
+}
+
+/* Tries the links at the earliest place that is unsettled, and marks it settled. */
+static void relink(ph_mixture *m, ph_component *c)
+{
+    const ph_span unsettled = c->unsettled;
+    if (unsettled.first <= c->first) {
+        c->unsettled.first = c->first + 1;
+        if (unsettled.end > c->first)
+            visit_end(m, c, -1);
+        return;
+    }
+    ph_span span;
+    ph_component *other = next_encounter(m, c, unsettled.first, &span);
+    if (other && span.first < unsettled.end) {
+        c->unsettled = (ph_span){span.end, span.end < unsettled.end ? unsettled.end : span.end + 1};
+        visit_encounter(m, c, other, span);
+        return;
+    }
+    c->unsettled = (ph_span){0, 0};
+    if (unsettled.end >= c->end && unsettled.first <= c->end)
+        visit_end(m, c, 1);
+}
+
+/* First together with each that it stays close to, so that it takes none of their errors. */
+static void refit(ph_mixture *m, ph_component *c)
+{
+    ph_span span = {0, c->first};
+    for (ph_component *other; c->refits > 1 && (other = next_encounter(m, c, span.end, &span));) {
+        ph_component *pair[] = {c, other};
+        if (span.end - span.first > ph_tuned.joint_length * c->width &&
+            (other->refits == 0 || other->energy < c->energy))
+            ph_try_joint_fit(m, pair, 2, span);
+        c = pair[0];
+    }
+    c->refits--;
+    ph_try_refit(m, c);
+}
+
+/* The strongest that awaits a refit, or else the strongest with a place to relink, or NULL. */
+static ph_component *next_in_queue(const ph_mixture *m, size_t *waiting)
+{
+    ph_component *next = NULL;
+    *waiting = 0;
+    for (size_t i = 0; i < m->count; i++) {
+        ph_component *c = m->components[i];
+        if (!c->refits && ph_span_is_empty(c->unsettled))
+            continue;
+        ++*waiting;
+        if (!next ||
+            (c->refits != next->refits ? c->refits > next->refits : c->energy > next->energy))
+            next = c;
+    }
+    return next;
+}
+
+static phast_status settle(phast_ctx *ctx, ph_mixture *m, bool relinking)
+{
+    const size_t most = MOST_VISITS * (m->count + (size_t)m->residual.length / 256);
+    size_t waiting = 0;
+    double done = 0;
+    phast_status status = PHAST_OK;
+    for (size_t visits = 0; !status && visits < most; visits++) {
+        ph_component *c = next_in_queue(m, &waiting);
+        if (!c || (!c->refits && !relinking) || m->out_of_memory)
+            break;
+        if (c->refits)
+            refit(m, c);
+        else
+            relink(m, c);
+        done = fmax(done, (double)visits / (double)(visits + 4 * waiting));
+        status = ph_progress(ctx, (m->stage + (relinking + done) / 2) / PH_STAGES);
+    }
+    return !status && m->out_of_memory ? PH_NO_MEMORY(ctx) : status;
+}
+
+/* A component's links are looked at again if the noise along it has fallen much. */
+static void begin_stage(ph_mixture *m, int stage)
+{
+    for (size_t i = 0; i < m->count; i++)
+        m->components[i]->former_weight = m->components[i]->mean_weight;
+    ph_mixture_enter_stage(m, stage);
+    for (size_t i = 0; i < m->count; i++) {
+        ph_component *c = m->components[i];
+        c->refits = REFITS;
+        if (stage + 1 < PH_STAGES && c->mean_weight > ph_tuned.relinking_fall * c->former_weight)
+            c->unsettled = (ph_span){c->first, c->end};
+    }
+}
+
+phast_status ph_search(phast_ctx *ctx, ph_mixture *mixture, ph_proposals *proposals,
+                       bool with_peaks)
+{
+    /* The noise is first measured with every component still in it. */
+    ph_mixture_enter_stage(mixture, 0);
+    ph_try_births(mixture, proposals);
+    phast_status status = PHAST_OK;
+    for (int stage = 0; !status && stage < PH_STAGES; stage++) {
+        begin_stage(mixture, stage);
+        status = settle(ctx, mixture, false);
+        if (with_peaks && stage)
+            ph_propose_peaks(mixture, NULL, proposals);
+        ph_try_births(mixture, proposals);
+        if (stage)
+            ph_proposals_free(proposals);
+        if (!status)
+            status = settle(ctx, mixture, true);
+    }
+    return status;
+}

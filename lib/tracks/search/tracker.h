@@ -1,0 +1,40 @@
+/* From the frames of a picture to pieces of tracks, a window at a time. A batch call and a stream
+ * both run one. */
+#ifndef PH_TRACKS_SEARCH_TRACKER_H
+#define PH_TRACKS_SEARCH_TRACKER_H
+
+#include "pipeline/pipeline.h"
+#include "tracks/ridges/extraction.h"
+#include "tracks/search/seams.h"
+
+typedef struct {
+    const phast_tracks *like; /* an empty set with the resolved options and the result's grid */
+    ph_extractor extractor;
+    int planes; /* of the picture */
+    ph_seams seams;
+    int64_t next; /* window */
+    bool ended;   /* the picture has */
+    bool finished;
+} ph_tracker;
+
+/* An empty set for the tracks of a signal, with the options resolved. `length` may be -1.
+ * `picture` gets the options of the pipeline whose evidence a tracker takes. */
+phast_status ph_plan_tracks(phast_ctx *ctx, const phast_opts *opts, double rate, int64_t length,
+                            phast_opts *picture, phast_tracks **tracks);
+
+/* `like` outlives it. Close it whatever the status. */
+phast_status ph_tracker_open(phast_ctx *ctx, const phast_tracks *like, const ph_pipeline *pipeline,
+                             ph_tracker *tracker);
+void ph_tracker_close(ph_tracker *tracker);
+phast_status ph_tracker_push(phast_ctx *ctx, ph_tracker *tracker, const float *frame);
+phast_status ph_tracker_end(phast_ctx *ctx, ph_tracker *tracker);
+
+/* Whether it has the frames of its next window. */
+bool ph_tracker_is_ready(const ph_tracker *tracker);
+/* That window, of those that cover `whole`. */
+ph_window ph_tracker_window(const ph_tracker *tracker, const ph_window *whole);
+/* Appends its pieces, as ph_seams_add does, and moves on. Reports progress. */
+phast_status ph_tracker_step(phast_ctx *ctx, ph_tracker *tracker, const ph_window *window,
+                             phast_tracks *pieces);
+
+#endif
