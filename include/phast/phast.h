@@ -506,7 +506,8 @@ PHAST_API phast_status phast_signal_play(phast_ctx *ctx, const phast_tracks *tra
 enum {
     PHAST_STREAM_ITFR = 1,  /* a frame is `rows` amplitudes */
     PHAST_STREAM_CLAWT = 2, /* a frame is `rows` groups of 15 amplitudes */
-    PHAST_STREAM_PITCH = 3  /* a frame is frequency_hz, confidence, guess_hz */
+    PHAST_STREAM_PITCH = 3, /* a frame is frequency_hz, confidence, guess_hz */
+    PHAST_STREAM_TRACKS = 4 /* no frames: see phast_stream_pull_tracks */
 };
 
 /* `expected_length` is the number of samples to come, or -1. It only chooses the default grid. */
@@ -538,6 +539,11 @@ PHAST_API phast_status phast_stream_flush(phast_stream *stream);
  * more input, or has finished. On failure too, `*count` frames were filled. */
 PHAST_API phast_status phast_stream_pull(phast_ctx *ctx, phast_stream *stream, float *frames,
                                          int64_t capacity, int64_t *count);
+/* The pull of a stream of tracks. It gives the pieces that have become final, and an empty set if
+ * it needs more input or has finished. A long track comes in several pulls under one id, and each
+ * piece starts where the last one ended. */
+PHAST_API phast_status phast_stream_pull_tracks(phast_ctx *ctx, phast_stream *stream,
+                                                phast_tracks **pieces);
 /* Non-zero once the last frame has been pulled. */
 PHAST_API int32_t phast_stream_finished(const phast_stream *stream);
 /* Forgets all input, for a seek: the next sample is at `time` seconds. No push may be running. */

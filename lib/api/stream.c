@@ -8,6 +8,8 @@
 #include "pitch/melody.h"
 #include "signal/envelope.h"
 #include "signal/narrow.h"
+#include "tracks/search/stream.h"
+#include "tracks/set/track.h"
 
 /* Push looks at this many values at a time, so that its cost follows what it takes and not what
  * it is offered. */
@@ -16,7 +18,8 @@ _Static_assert(PUSH_STEP >= 2 * PH_MAX_CHANNELS, "a step holds a sample of every
 
 struct phast_stream {
     ph_pipeline *pipeline;
-    ph_signal format; /* with no samples, and the expected length */
+    ph_track_stream *tracks; /* in a stream of tracks */
+    ph_signal format;        /* with no samples, and the expected length */
 
     /* The pusher's. The puller reads `written` only once it has seen `flushed`. */
     int64_t pushed;
@@ -70,6 +73,8 @@ static phast_status open_stages(phast_ctx *ctx, phast_stream *stream, int32_t ki
             : PHAST_OK;
     if (status)
         return status;
+    if (kind == PHAST_STREAM_TRACKS)
+        return ph_track_stream_open(ctx, &analysed, opts, &stream->pipeline, &stream->tracks);
     if (kind == PHAST_STREAM_PITCH)
         return open_pitch(ctx, stream, &analysed, opts);
     const ph_product image = kind == PHAST_STREAM_CLAWT ? PH_PRODUCT_CLAWT : PH_PRODUCT_PICTURE;
@@ -82,7 +87,7 @@ static phast_status open_stream(phast_ctx *ctx, int32_t kind, ph_signal *format,
 {
     if (!stream)
         return PH_NULL_ARGUMENT(ctx, "stream");
-    if (kind < PHAST_STREAM_ITFR || kind > PHAST_STREAM_PITCH)
+    if (kind < PHAST_STREAM_ITFR || kind > PHAST_STREAM_TRACKS)
         return PH_FAIL(ctx, PHAST_ERROR_ARGUMENT, "the kind is not a PHAST_STREAM");
     if (format->length < -1 || format->length > PH_MAX_SAMPLES)
         return PH_FAIL(ctx, PHAST_ERROR_ARGUMENT,
@@ -147,6 +152,7 @@ void phast_stream_free(phast_stream *stream)
         return;
     ph_pipeline_free(stream->pipeline);
     ph_envelope_free(stream->envelope);
+    ph_track_stream_free(stream->tracks);
     ph_melody_free(stream->melody);
     ph_free(stream->evidence);
     ph_free(stream);
@@ -168,7 +174,7 @@ const phast_info *phast_stream_info(const phast_stream *stream)
 
 int32_t phast_stream_frame_size(const phast_stream *stream)
 {
-    if (!stream)
+    if (!stream || stream->tracks)
         return 0;
     return stream->melody ? PH_MELODY_SIZE : image_frame_size(stream->pipeline);
 }
@@ -179,6 +185,7 @@ double phast_stream_latency(const phast_stream *stream)
         return NAN;
     return ph_pipeline_latency(stream->pipeline) +
            (stream->envelope ? ph_envelope_latency(stream->envelope) : 0) +
+           (stream->tracks ? ph_track_stream_latency(stream->tracks) : 0) +
            (stream->melody ? ph_melody_latency(stream->melody) : 0);
 }
 
@@ -208,22 +215,36 @@ static const float *next_floats(phast_stream *stream, const void *samples, bool 
     return stream->offset ? stream->narrowed : floats;
 }
 
+/* Writes what fits of the samples that are analysed, and returns how many. */
+static int64_t write_analysed(phast_stream *stream, const float *samples, int64_t length)
+{
+    if (stream->tracks)
+        length = least(length, ph_track_stream_room(stream->tracks));
+    length = ph_pipeline_write(stream->pipeline, samples, length);
+    if (stream->tracks)
+        ph_track_stream_write(stream->tracks, samples, length);
+    stream->written += length;
+    return length;
+}
+
+static int64_t room(const phast_stream *stream)
+{
+    return least(ph_pipeline_room(stream->pipeline),
+                 stream->tracks ? ph_track_stream_room(stream->tracks) : INT64_MAX);
+}
+
 /* Returns how many samples it took. It leaves room for the envelope's last outputs. */
 static int64_t write_input(phast_stream *stream, const float *samples, int64_t length)
 {
-    if (!stream->envelope) {
-        length = ph_pipeline_write(stream->pipeline, samples, length);
-        stream->written += length;
-        return length;
-    }
+    if (!stream->envelope)
+        return write_analysed(stream, samples, length);
     float block[PH_DECIMATOR_STEP];
     int64_t taken = 0;
-    while (taken < length &&
-           ph_pipeline_room(stream->pipeline) >= PH_DECIMATOR_STEP + PH_ENVELOPE_TAIL) {
+    while (taken < length && room(stream) >= PH_DECIMATOR_STEP + PH_ENVELOPE_TAIL) {
         const int step = (int)least(length - taken, PH_DECIMATOR_STEP);
         const int count = ph_envelope_write(stream->envelope,
                                             samples + taken * sample_width(stream), step, block);
-        stream->written += ph_pipeline_write(stream->pipeline, block, count);
+        write_analysed(stream, block, count);
         taken += step;
     }
     return taken;
@@ -289,9 +310,10 @@ phast_status phast_stream_flush(phast_stream *stream)
     ph_host_enter(&host);
     float last[PH_ENVELOPE_TAIL];
     if (stream->envelope)
-        stream->written +=
-            ph_pipeline_write(stream->pipeline, last, ph_envelope_end(stream->envelope, last));
+        write_analysed(stream, last, ph_envelope_end(stream->envelope, last));
     atomic_store(&stream->flushed, true);
+    if (stream->tracks)
+        ph_track_stream_end(stream->tracks);
     ph_pipeline_end(stream->pipeline);
     ph_host_leave(&host);
     return PHAST_OK;
@@ -334,6 +356,9 @@ static phast_status pull(phast_ctx *ctx, phast_stream *stream, float *frames, in
 {
     if (!stream || !count)
         return PH_NULL_ARGUMENT(ctx, !stream ? "stream" : "count");
+    if (stream->tracks)
+        return PH_FAIL(ctx, PHAST_ERROR_ARGUMENT,
+                       "a stream of tracks has no frames: pull its tracks");
     if (capacity < 0)
         return PH_FAIL(ctx, PHAST_ERROR_ARGUMENT,
                        "the capacity cannot be %" PRId64 ": it is a number of frames", capacity);
@@ -356,10 +381,36 @@ phast_status phast_stream_pull(phast_ctx *ctx, phast_stream *stream, float *fram
     return ph_end(ctx, pull(ctx, stream, frames, capacity, count));
 }
 
+static phast_status pull_tracks(phast_ctx *ctx, phast_stream *stream, phast_tracks **pieces)
+{
+    if (!stream || !pieces)
+        return PH_NULL_ARGUMENT(ctx, !stream ? "stream" : "pieces");
+    if (!stream->tracks)
+        return PH_FAIL(ctx, PHAST_ERROR_ARGUMENT, "this stream gives frames, and no tracks");
+    const phast_status status = ph_track_stream_pull(ctx, stream->tracks, pieces);
+    if (status) {
+        ph_tracks_free(*pieces);
+        *pieces = NULL;
+    }
+    return status;
+}
+
+phast_status phast_stream_pull_tracks(phast_ctx *ctx, phast_stream *stream, phast_tracks **pieces)
+{
+    if (pieces)
+        *pieces = NULL;
+    if (!ctx)
+        return PHAST_ERROR_ARGUMENT;
+    ph_begin(ctx);
+    return ph_end(ctx, pull_tracks(ctx, stream, pieces));
+}
+
 int32_t phast_stream_finished(const phast_stream *stream)
 {
     if (!stream)
         return 0;
+    if (stream->tracks)
+        return ph_track_stream_finished(stream->tracks);
     return stream->melody ? ph_melody_finished(stream->melody)
                           : ph_pipeline_finished(stream->pipeline);
 }
@@ -380,7 +431,7 @@ static phast_status reset(phast_ctx *ctx, phast_stream *stream, double time)
         stream->melody_ended = false;
         copy_melody_info(stream);
     }
-    return PHAST_OK;
+    return stream->tracks ? ph_track_stream_reset(ctx, stream->tracks, time) : PHAST_OK;
 }
 
 phast_status phast_stream_reset(phast_ctx *ctx, phast_stream *stream, double time)

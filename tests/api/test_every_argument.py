@@ -99,7 +99,9 @@ class Arguments:
         if kind.endswith("**"):
             return ffi.new(kind)
         if kind == "phast_stream *":
-            return self.make("stream", lib.phast_stream_open, self.ctx, 1, 1, RATE, -1, self.opts)
+            gives = lib.PHAST_STREAM_TRACKS if "tracks" in function else lib.PHAST_STREAM_ITFR
+            arguments = self.ctx, gives, 1, RATE, -1, self.opts
+            return self.make("stream", lib.phast_stream_open, *arguments)
         if name == "samples":
             return ffi.new("double[]" if "double" in kind else "float[]", self.samples.tolist())
         handle = re.fullmatch(r"(?:const )?phast_(\w+) \*", kind)

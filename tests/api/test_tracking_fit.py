@@ -1,5 +1,7 @@
 """What a fitted track promises: its trust, its ends, its seams, its band and its channels."""
 
+import itertools
+
 import numpy as np
 import pytest
 
@@ -108,3 +110,26 @@ def test_an_order_does_not_take_a_tone_beside_it():
     for hertz, level in ((45, 0), (40.6, 1)):
         order = guide.fit_orders(np.cos(2 * np.pi * hertz * time), 1000, orders=[2])[1]
         assert order.amplitude(time[500:-500]) == pytest.approx(level, abs=0.05)
+
+
+def test_a_stream_gives_the_batch_tracks_in_pieces_that_meet():
+    time = np.arange(3 * RATE) / RATE
+    x = wave(400 + 50 * np.sin(3 * time)) + (abs(time - 1.5) < 0.2) * wave(700 + 0 * time)
+    x += 0.05 * np.random.default_rng(0).standard_normal(len(x))
+    options = BAND | {"time_scale": 0.004, "low_latency": True}
+    stream, windows = phast.Stream("tracks", RATE, **options), []
+    for first in range(0, len(x), 777):
+        windows += stream.push(x[first : first + 777])
+        final = max((piece.end for window in windows for piece in window), default=0)
+        assert first / RATE - final <= stream.latency
+    windows += stream.flush()
+    assert {piece.id for window in windows for piece in window} == {1, 2}
+    pieces = [piece for window in windows for piece in window if piece.id == 1]
+    assert len(pieces) == 3
+    for before, after in itertools.pairwise(pieces):
+        assert after.start == before.end
+        assert after.phase(after.start) == pytest.approx(before.phase(before.end))
+        assert after.frequency(after.start) == pytest.approx(before.frequency(before.end))
+    sound = sum(window.synthesize(RATE, len(x)) for window in windows)
+    batch = phast.tracks(x, RATE, **options).synthesize(RATE, len(x))
+    assert np.median(abs(sound - batch)) < 1e-3

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import threading
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any, Generic, Literal, TypeVar, overload
+from typing import TYPE_CHECKING, Any, Generic, Literal, TypeVar, cast, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,16 +18,18 @@ from ._info import Info, announce, read_info
 from ._library import ffi, lib
 from ._options import Options, c_options, with_options
 from ._table import Pitch
+from ._tracks import Tracks, _made_by
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-Frames = TypeVar("Frames", Image, Pitch)
+Frames = TypeVar("Frames", Image, Pitch, list[Tracks])
 
 _KINDS: dict[int, str] = {
     lib.PHAST_STREAM_ITFR: "tfr",
     lib.PHAST_STREAM_CLAWT: "clawt",
     lib.PHAST_STREAM_PITCH: "pitch",
+    lib.PHAST_STREAM_TRACKS: "tracks",
 }
 # Frames asked for at a time: enough that the calls cost nothing beside the work.
 _PULL_FRAMES = 64
@@ -37,7 +39,8 @@ class Stream(Generic[Frames]):
     """An analysis of endless input in bounded memory, with the numbers of the batch call.
 
     `push` and `flush` return the frames that became ready, which may be none: an `Image` for the
-    kinds "tfr" and "clawt", and a `Pitch` for "pitch".
+    kinds "tfr" and "clawt", and a `Pitch` for "pitch". For "tracks" they return a list of `Tracks`,
+    one for each window that became final. A long track has a piece in several, under one id.
     """
 
     @overload
@@ -64,7 +67,19 @@ class Stream(Generic[Frames]):
         **options: Unpack[Options],
     ) -> None: ...
 
-    @with_options("tfr", "clawt", "pitch")
+    @overload
+    def __init__(
+        self: Stream[list[Tracks]],
+        kind: Literal["tracks"],
+        rate: float,
+        *,
+        channels: int = 1,
+        expected_length: int | None = None,
+        is_complex: bool = False,
+        **options: Unpack[Options],
+    ) -> None: ...
+
+    @with_options("tfr", "clawt", "pitch", "tracks")
     def __init__(
         self,
         kind: str,
@@ -89,7 +104,7 @@ class Stream(Generic[Frames]):
         self._progress = options.get("progress")
         self._lock = threading.Lock()
         self._pulled = 0
-        self._ready: list[Floats] = []  # kept here, so that a call that raises loses none
+        self._ready: list[Any] = []  # kept here, so that a call that raises loses none
         self._warned = len(self.info.warnings)
         announce(self.info)
 
@@ -151,6 +166,11 @@ class Stream(Generic[Frames]):
             self._pulled, self._ready = 0, []
 
     def _pull(self) -> None:
+        if self.kind == "tracks":
+            pull = lib.phast_stream_pull_tracks
+            while len(pieces := _made_by(pull, self._handle, progress=self._progress)):
+                self._ready.append(pieces)
+            return
         size = lib.phast_stream_frame_size(self._handle)
         count = ffi.new("int64_t *", _PULL_FRAMES)
         while count[0] == _PULL_FRAMES:
@@ -163,6 +183,9 @@ class Stream(Generic[Frames]):
                     self._ready.append(frames[: count[0]])
 
     def _hand_over(self) -> Frames:
+        if self.kind == "tracks":
+            pieces, self._ready = self._ready, []
+            return cast("Frames", pieces)
         size = lib.phast_stream_frame_size(self._handle)
         frames = np.concatenate([np.empty((0, size), np.float32), *self._ready])
         whole = read_grid(lib.phast_stream_grid(self._handle))

@@ -1,11 +1,11 @@
 #include "tracks/fit/tuning.h"
 
 const ph_tuning ph_tuned = {.coefficient_price = 4,
-                            .track_price = 20,
+                            .track_price = 32,
                             .length_price = 0.75,
                             .masking = 0.02,
                             .chirp_price = 0.02,
-                            .bend_price = 1,
+                            .bend_price = 0.3,
                             .tolerances = {0.1, 3e-3, 1e-4},
                             .shortest_pieces = {3, 1.5, 0},
                             .faintest = 3e-5,

@@ -14,6 +14,7 @@ lib_sources += files(
   'seams.c',
   'search.c',
   'source.c',
+  'stream.c',
   'tracker.c',
   'tracking.c',
   'voices.c',

@@ -254,6 +254,9 @@ phast_status ph_search(phast_ctx *ctx, ph_mixture *mixture, ph_proposals *propos
     for (int stage = 0; !status && stage < PH_STAGES; stage++) {
         begin_stage(mixture, stage);
         status = settle(ctx, mixture, false);
+        /* What stiff splines could not follow was counted as noise. */
+        if (stage + 1 == PH_STAGES)
+            begin_stage(mixture, stage);
         if (with_peaks && stage)
             ph_propose_peaks(mixture, NULL, proposals);
         ph_try_births(mixture, proposals);

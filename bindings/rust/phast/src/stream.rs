@@ -6,7 +6,7 @@ use phast_sys::*;
 
 use crate::raw::{self, Owned};
 use crate::signal::whole_groups;
-use crate::{Context, Error, Grid, Info, Options, Result, Sample};
+use crate::{Context, Error, Grid, Info, Options, Result, Sample, Tracks};
 
 raw::constants! {
     /// What a stream gives.
@@ -17,6 +17,8 @@ raw::constants! {
         Clawt = PHAST_STREAM_CLAWT,
         /// A frame is the frequency in hertz (NaN if unvoiced), a confidence, and the best guess.
         Pitch = PHAST_STREAM_PITCH,
+        /// No frames, but pieces of tracks: see [`Consumer::pull_tracks`].
+        Tracks = PHAST_STREAM_TRACKS,
     }
 }
 
@@ -124,6 +126,9 @@ impl Consumer {
     /// that it needs more input, or has finished.
     pub fn pull<'a>(&mut self, frames: &'a mut [f32]) -> Result<&'a [f32]> {
         let (stream, size) = (self.shared.pointer, self.frame_size());
+        if size == 0 {
+            return Err(Error::argument("a stream of tracks has no frames: pull its tracks"));
+        }
         let (capacity, mut count) = ((frames.len() / size) as i64, 0);
         if capacity == 0 {
             return Err(Error::argument(format!("a frame needs room for {size} values")));
@@ -133,6 +138,15 @@ impl Consumer {
             phast_stream_pull(ctx, stream, frames.as_mut_ptr(), capacity, &mut count)
         })?;
         Ok(&frames[..count as usize * size])
+    }
+
+    /// The pieces that have become final in a stream of tracks. None means that it needs more
+    /// input, or has finished. A long track comes in several pulls under one id.
+    pub fn pull_tracks(&mut self) -> Result<Tracks> {
+        let stream = self.shared.pointer;
+        // SAFETY: this is the only puller.
+        let pull = |ctx, out| unsafe { phast_stream_pull_tracks(ctx, stream, out) };
+        self.context.create(phast_tracks_free, pull).map(Tracks)
     }
 
     /// Whether the last frame has been pulled.
