@@ -25,6 +25,7 @@ subdir('pipeline')
 subdir('tracks')
 subdir('playback')
 subdir('pitch')
+subdir('notes')
 subdir('rhythm')
 subdir('api')
 lib_c_args = ['-ffp-contract=fast', '-Wno-psabi', os_c_args]

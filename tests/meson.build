@@ -15,7 +15,7 @@ test_dep = declare_dependency(link_with: test_main, include_directories: support
 test_folders = {
   'unit': [
     'features', 'json',
-    'constellation', 'melody', 'network', 'os', 'physics', 'pulse', 'stream_memory', 'tracking',
+    'constellation', 'melody', 'network', 'notes', 'os', 'physics', 'pulse', 'stream_memory', 'tracking',
     'zoom',
   ],
   'api': [

@@ -6,8 +6,9 @@
 #include "request.h"
 
 #define AT(field) offsetof(Request, field)
-#define READERS "clawt tfr tracks resynth pitch onsets tempogram metrogram rhythm beats features"
-#define DRAWERS "clawt tfr tracks pitch onsets tempogram metrogram rhythm beats demo"
+#define READERS \
+    "clawt tfr tracks resynth pitch notes onsets tempogram metrogram rhythm beats features"
+#define DRAWERS "clawt tfr tracks pitch notes onsets tempogram metrogram rhythm beats demo"
 #define COLOURED "clawt tfr tempogram metrogram rhythm demo"
 #define REDRAWN "tfr tempogram metrogram"
 #define TRACKERS "tfr tracks resynth"
@@ -63,6 +64,8 @@ static const Flag OWN_FLAGS[] = {
     {"keep-formants", "", FLAG_SWITCH, AT(keep_formants), 0, 0, NULL, "tracks resynth",
      "Leave the spectral envelope in place under --transpose, so that a voice keeps its vowels.",
      NULL},
+    {"bends", "", FLAG_SWITCH, AT(bends), 0, 0, NULL, "notes",
+     "Keep each note's glides and vibrato, as MIDI's pitch bends and in the picture.", NULL},
     {"width", "PIXELS", FLAG_WHOLE, AT(picture.width), 320, 16000, "1800", DRAWERS,
      "The picture's width. Text and lines scale with it.", NULL},
     {"height", "PIXELS", FLAG_WHOLE, AT(picture.height), 200, 16000, NULL, DRAWERS,

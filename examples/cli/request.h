@@ -36,6 +36,7 @@ typedef struct {
     PictureSettings picture;
     const char *tracks, *guide, *keep;
     bool with_residual, keep_formants, underlay;
+    bool bends;
     bool summary, residual, refit, splines, linear;
     double rows, transpose, stretch;
     bool has_time_origin; /* the flag was given, if only as 0 */

@@ -107,7 +107,7 @@ PHAST_API const char *phast_option_unit(int32_t index);
 PHAST_API const char *phast_option_help(int32_t index);
 PHAST_API const char *phast_option_choices(int32_t index); /* words with spaces between them */
 /* The analyses that read the option, with spaces between them, out of: clawt tfr tracks pitch
- * onsets tempogram metrogram rhythm beats. The others ignore it. */
+ * notes onsets tempogram metrogram rhythm beats. The others ignore it. */
 PHAST_API const char *phast_option_analyses(int32_t index);
 
 PHAST_API phast_status phast_opts_create(phast_ctx *ctx, phast_opts **opts);
@@ -456,6 +456,12 @@ PHAST_API phast_status phast_signal_features(phast_ctx *ctx, const phast_signal 
                                              const phast_opts *opts, phast_tfr **tfr);
 PHAST_API phast_status phast_signal_pitch(phast_ctx *ctx, const phast_signal *signal,
                                           const phast_opts *opts, phast_table **pitch);
+/* A line per note, by its start: start_s, end_s, frequency_hz, amplitude (of all its partials, at
+ * its peak). `curves`, which may be NULL, gets a line per note and frame: note (its line in
+ * `notes`, from 0), time_s, frequency_hz, amplitude. */
+PHAST_API phast_status phast_signal_notes(phast_ctx *ctx, const phast_signal *signal,
+                                          const phast_opts *opts, phast_table **notes,
+                                          phast_table **curves);
 PHAST_API phast_status phast_signal_tracks(phast_ctx *ctx, const phast_signal *signal,
                                            const phast_opts *opts, phast_tracks **tracks);
 PHAST_API phast_status phast_signal_refine(phast_ctx *ctx, const phast_tracks *tracks,

@@ -7,6 +7,7 @@ lib_sources += files(
   'image.c',
   'info.c',
   'model.c',
+  'notes.c',
   'options.c',
   'pitch.c',
   'resynthesis.c',

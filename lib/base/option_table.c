@@ -4,7 +4,7 @@
 
 #define PICTURES "clawt tfr tracks pitch"
 #define PULSES "tempogram metrogram rhythm beats"
-#define ALL PICTURES " onsets " PULSES
+#define ALL PICTURES " notes onsets " PULSES
 #define OPTION(name, type) #name, PHAST_OPTION_##type, offsetof(phast_opts, name)
 
 const ph_option ph_options[] = {
@@ -20,7 +20,7 @@ const ph_option ph_options[] = {
      "The spacing of linear rows: smaller parts closer tones, with longer windows."},
     {OPTION(centre, NUMBER), -1e12, 1e12, "auto", "Hz", "", PICTURES,
      "The frequency that 0 Hz of complex samples stands for."},
-    {OPTION(time_scale, NUMBER), 1e-13, 1e13, "auto", "s", "", PICTURES,
+    {OPTION(time_scale, NUMBER), 1e-13, 1e13, "auto", "s", "", PICTURES " notes",
      "Sets the windows' lengths: shorter follows faster changes, longer parts closer tones."},
     {OPTION(fit, FLAG), 0, 1, "auto", "", "", "clawt tfr tracks",
      "Choose the band and the time scale from the signal; on for tracks and for a lone picture."},
@@ -49,16 +49,19 @@ const ph_option ph_options[] = {
      "Add the partials of each fundamental, as its children."},
     {OPTION(orders, LIST), 1e-3, 1e4, "auto", "", "", "tracks",
      "The multiples of a fundamental or a guide to fit; every whole one unless given."},
-    {OPTION(min_duration, NUMBER), 0, 1e15, "auto", "s", "", "tracks",
-     "Leave out tracks that are shorter."},
-    {OPTION(range_db, NUMBER), 0, 400, "auto", "dB", "", "tracks",
-     "Leave out tracks that peak further below the loudest."},
+    {OPTION(min_duration, NUMBER), 0, 1e15, "auto", "s", "", "tracks notes",
+     "Leave out tracks or notes that are shorter."},
+    {OPTION(range_db, NUMBER), 0, 400, "auto", "dB", "", "tracks notes",
+     "Leave out tracks or notes that peak further below the loudest."},
     {OPTION(voicing, NUMBER), 0, 1, "0.5", "", "", "pitch",
      "The confidence from which a frame counts as voiced."},
-    {OPTION(follow, CHOICE), 0, 2, "loudest", "", "loudest voice line", "pitch",
-     "The loudest fundamental, a person's voice alone, or one unbroken line of the picture."},
+    {OPTION(follow, CHOICE), 0, 2, "loudest", "", "loudest voice line", "pitch notes",
+     "The loudest fundamental, a voice among steadier sounds, or one unbroken line of the "
+     "picture."},
     {OPTION(max_slope, NUMBER), 1e-24, 1e24, "auto", "Hz/s", "", "pitch",
      "The fastest that an unbroken line rises or falls."},
+    {OPTION(sensitivity, NUMBER), 0, 1, "0.5", "", "", "notes",
+     "How readily a note is found: higher gives more of the faint ones, and more false ones."},
     {OPTION(bpm_min, NUMBER), 1, 6000, "auto", "BPM", "", PULSES,
      "The slowest beat, or a tempogram's lowest row."},
     {OPTION(bpm_max, NUMBER), 1, 6000, "auto", "BPM", "", PULSES,

@@ -27,7 +27,7 @@ struct phast_opts {
     double min_duration, range_db, voicing, bpm_min, bpm_max;
     int bins_per_octave, channel, threads, precision, features, onset_form;
     int harmonic, clean, low_latency, refine, partials, from_onsets;
-    double max_slope;
+    double max_slope, sensitivity;
     int follow;
     ph_list envelope;
     bool default_fmin, default_fmax; /* the user did not give it, though it may now be resolved */

@@ -45,7 +45,8 @@ static int64_t ring_frames(const ph_front *front)
 double ph_front_plan(ph_front *front, const ph_bank_spec *bank, const ph_front_spec *spec)
 {
     double bytes = ph_bank_plan(&front->bank, bank);
-    const bool prompt = !spec->features || (spec->features > 1 && bank->short_blocks);
+    const bool prompt =
+        !spec->features || bank->prompt || (spec->features > 1 && bank->short_blocks);
     front->spec = *spec;
     front->cell_bytes = cell_bytes(spec);
     front->level.ahead = prompt ? 0 : LEVEL_AHEAD;

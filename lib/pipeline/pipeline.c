@@ -135,12 +135,12 @@ static phast_status resolve(phast_ctx *ctx, ph_pipeline *pipeline, const phast_m
         ph_layout_resolve(ctx, inner, rate, length, &pipeline->info, layout);
     if (status)
         return status;
-    if (model ? model->features > 1 : features && pipeline->info.opts.features > 1) {
+    if (model ? model->features > 1 : features && pipeline->info.opts.features > 1)
         layout->inner.rows += -layout->inner.rows & (DEEPEST_STEP - 1);
-        /* The harmonic model is trained on cut windows too. */
-        layout->inner.prompt = layout->inner.short_blocks && pipeline->info.opts.harmonic &&
-                               layout->grid.scale == PHAST_SCALE_LOG;
-    }
+    /* Fundamentals bear cut windows, since their partials settle sooner. */
+    layout->inner.prompt = layout->inner.short_blocks && layout->grid.scale == PHAST_SCALE_LOG &&
+                           pipeline->info.opts.harmonic &&
+                           (features || pipeline->product == PH_PRODUCT_EVIDENCE);
     if (features)
         layout->grid = ph_layout_inner_grid(layout);
     if (model) {

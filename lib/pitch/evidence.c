@@ -8,30 +8,35 @@ static const double LEAST_FRAMES = 128;
 /* A line is seen best at the longest time scale that keeps it to about this many rows a frame. */
 static const double STEEPEST_ROWS = 3;
 
+static int planes_of(const phast_model *model)
+{
+    return 1 + ph_layers_output(&model->layers)->channels;
+}
+
 static phast_status check_model(phast_ctx *ctx, const phast_opts *opts, const phast_model *model,
-                                bool onsets)
+                                ph_purpose purpose)
 {
     const ph_model_kind kind = opts->follow == PH_FOLLOW_LINE ? PH_MODEL_TONAL : PH_MODEL_HARMONIC;
     if (model->kind != kind)
         return PH_FAIL(ctx, PHAST_ERROR_ARGUMENT, "%s needs a %s model, and the one given is %s",
-                       onsets ? "notes" : "pitch", ph_model_kind_name(kind),
+                       purpose == PH_FOR_NOTES ? "notes" : "pitch", ph_model_kind_name(kind),
                        ph_model_kind_name(model->kind));
-    if (1 == 1 && (onsets || opts->follow == PH_FOLLOW_VOICE))
-        return PH_FAIL(ctx, PHAST_ERROR_ARGUMENT,
-                       "the model given is of the first generation, which does not draw %s",
-                       onsets ? "the starts of notes" : "a voice's line");
     return PHAST_OK;
 }
 
-/* The picture's time scale is meant for every partial. One line is as clear on fewer pixels. */
-static double wanted_scale(const phast_opts *resolved, const ph_layout *layout, int planes)
+/* The picture's time scale is meant for every partial. Notes are as clear on half the pixels, and
+ * so is a melody if the model has learnt speech at that scale, which those of format 1 have not. */
+static double wanted_scale(const ph_evidence *evidence)
 {
-    if (resolved->follow != PH_FOLLOW_LINE)
-        return layout->time_scale * (planes == PH_EVIDENCE_PLANES ? 2 : 1);
-    if (isnan(resolved->max_slope) || layout->grid.scale != PHAST_SCALE_LOG)
+    const phast_opts *opts = &evidence->opts;
+    const ph_layout *layout = &evidence->layout;
+    if (opts->follow != PH_FOLLOW_LINE)
+        return layout->time_scale *
+               (evidence->purpose == PH_FOR_NOTES || evidence->planes > PH_VOICE ? 2 : 1);
+    if (isnan(opts->max_slope) || layout->grid.scale != PHAST_SCALE_LOG)
         return layout->time_scale;
     const double row_hertz = ph_grid_row_value(&layout->grid, 1) - layout->grid.first_row;
-    return STEEPEST_ROWS * row_hertz / resolved->max_slope;
+    return STEEPEST_ROWS * row_hertz / opts->max_slope;
 }
 
 static phast_status plan_grid(phast_ctx *ctx, const phast_model *model, double rate, int64_t length,
@@ -46,9 +51,10 @@ static phast_status plan_grid(phast_ctx *ctx, const phast_model *model, double r
     if (status || !isnan(opts->time_scale) || opts->low_latency)
         return status;
     const double duration = length > 0 ? (double)length / rate : INFINITY;
-    const double most = fmin(duration / LEAST_FRAMES, 0.9 * model->max_cycles / resolved.opts.fmax);
+    const double most =
+        fmin(duration / LEAST_FRAMES, 0.95 * model->max_cycles / resolved.opts.fmax);
     const double least = 2 * model->min_cycles / resolved.opts.fmin, usual = layout->time_scale;
-    const double wanted = wanted_scale(&resolved.opts, layout, evidence->planes);
+    const double wanted = wanted_scale(evidence);
     const double scale = fmax(fmin(wanted, fmax(most, usual)), fmin(least, usual));
     if (fabs(log2(scale / usual)) < 0.5) /* not worth another grid */
         return PHAST_OK;
@@ -60,22 +66,21 @@ static phast_status plan_grid(phast_ctx *ctx, const phast_model *model, double r
 }
 
 phast_status ph_evidence_plan(phast_ctx *ctx, const phast_opts *opts, double rate, int64_t length,
-                              bool onsets, ph_evidence *evidence)
+                              ph_purpose purpose, ph_evidence *evidence)
 {
-    *evidence = (ph_evidence){.opts = *opts};
+    *evidence = (ph_evidence){.purpose = purpose, .opts = *opts};
     evidence->opts.harmonic = opts->follow != PH_FOLLOW_LINE;
     evidence->opts.bins_per_octave = PH_NETWORK_ROWS_PER_OCTAVE;
-    /* The decoders leave out partials by themselves, and need the faint lines of a voice in noise.
-     */
+    /* The decoders leave out partials by themselves, and need a voice's faint line in noise. */
     evidence->opts.harmonic_suppression = 0;
     phast_model *builtin = NULL;
     const ph_model_kind kind = evidence->opts.harmonic ? PH_MODEL_HARMONIC : PH_MODEL_TONAL;
     phast_status status = opts->model ? PHAST_OK : ph_model_builtin(ctx, kind, &builtin);
     const phast_model *model = opts->model ? opts->model : builtin;
     if (!status)
-        status = check_model(ctx, opts, model, onsets);
+        status = check_model(ctx, opts, model, purpose);
     if (!status) {
-        evidence->planes = 1 + 1;
+        evidence->planes = planes_of(model);
         status = plan_grid(ctx, model, rate, length, evidence);
     }
     if (builtin)

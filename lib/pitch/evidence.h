@@ -7,7 +7,10 @@
 /* The planes of a row. Only a harmonic model of the second generation has the last two. */
 enum { PH_AMPLITUDE, PH_MASK, PH_VOICE, PH_ONSET, PH_EVIDENCE_PLANES };
 
+typedef enum { PH_FOR_PITCH, PH_FOR_NOTES } ph_purpose;
+
 typedef struct {
+    ph_purpose purpose;
     phast_opts opts;  /* for the pipeline, which gives a frame a time scale */
     ph_layout layout; /* with the user's hop, start and end */
     int planes;
@@ -27,9 +30,15 @@ typedef struct {
     float amplitude; /* the picture, likewise */
 } ph_crossing;
 
-/* `length` is the number of samples, or -1. With `onsets`, the model must draw those. */
+/* `length` is the number of samples, or -1. */
 phast_status ph_evidence_plan(phast_ctx *ctx, const phast_opts *opts, double rate, int64_t length,
-                              bool onsets, ph_evidence *evidence);
+                              ph_purpose purpose, ph_evidence *evidence);
+
+/* Whether a voice is to be followed, and the model does not draw its line. */
+static inline bool ph_evidence_lacks_voice(const ph_evidence *evidence)
+{
+    return evidence->opts.follow == PH_FOLLOW_VOICE && evidence->planes <= PH_VOICE;
+}
 
 static inline float ph_column_at(const ph_column *column, int32_t row, int plane)
 {

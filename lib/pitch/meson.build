@@ -5,4 +5,5 @@ lib_sources += files(
   'rules.c',
   'table.c',
   'voicing.c',
+  'wavering.c',
 )

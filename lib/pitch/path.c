@@ -112,7 +112,7 @@ static void weigh_by_power(const ph_column *column, float *salience)
     }
 }
 
-/* The voice's plane is a probability as it stands. */
+/* A voice may well be softer than its band. */
 static void weigh_by_chance(const ph_column *column, float *salience)
 {
     for (int32_t row = 0; row < column->rows; row++)
@@ -211,7 +211,7 @@ void ph_path_extend(ph_path *path, const ph_column *column)
         move_unbroken(path, &own, path->origins + offset);
     else
         move_freely(path, path->origins + offset);
-    (path->rules.plane == PH_VOICE ? weigh_by_chance : weigh_by_power)(&own, path->salience);
+    (path->rules.by_power ? weigh_by_power : weigh_by_chance)(&own, path->salience);
     add_salience(path);
 }
 

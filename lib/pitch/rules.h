@@ -8,6 +8,7 @@ enum { PH_LONGEST_LAG = 512 };
 
 typedef struct {
     int plane;           /* that says where lines are */
+    bool by_power;       /* a line counts by its loudness, and not by that plane alone */
     int lag;             /* frames that are heard after one before it is settled */
     float step_cost;     /* of moving a row */
     float leap_cost;     /* of moving any distance; INFINITY if the curve is unbroken */
@@ -15,7 +16,7 @@ typedef struct {
     float switch_cost;   /* of starting or stopping to sound */
 } ph_rules;
 
-ph_rules ph_rules_for(const phast_opts *opts);
+ph_rules ph_rules_for(const ph_evidence *evidence);
 
 static inline bool ph_is_unbroken(const ph_rules *rules)
 {

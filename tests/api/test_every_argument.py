@@ -42,6 +42,7 @@ OPTIONAL = {
     "phast_resynthesize": {"ids", "sound", "residual"},
     "phast_signal_resynthesize": {"ids", "sound", "residual"},
     "phast_signal_play": {"ids"},
+    "phast_signal_notes": {"curves"},
     "phast_stream_open": {"expected_length"},
     "phast_stream_open_complex": {"expected_length"},
     "phast_stream_push": {"length"},

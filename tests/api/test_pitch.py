@@ -96,6 +96,33 @@ def test_the_band_bounds_the_fundamental_and_not_the_partials():
     assert ((outside.guess_hz > 119.9) & (outside.guess_hz < 200.1)).all()
 
 
+def test_low_latency_waits_a_quarter_of_a_second():
+    for rate in (8000, 16000, 44100, 48000):
+        assert (
+            phast.Stream("pitch", rate, fmin=80, low_latency=True, follow="voice").latency <= 0.25
+        )
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_a_voice_is_followed_past_a_louder_steady_tone(seed):
+    voice, machine = tone(250, range(1, 9), 1.6, vibrato=0.03), 1.5 * tone(137, range(1, 9), 1.6)
+    voice[: len(voice) // 2] = 0
+    mix = voice + machine + 0.02 * white(len(voice), seed)
+    found, loudest = (pitch(mix, fmin=80, fmax=600, follow=k) for k in ("voice", "loudest"))
+    error = found.frequency_hz / (250 * (1 + 0.03 * np.cos(2 * np.pi * 5.5 * found.time_s))) - 1
+    assert np.mean(found.voiced[(found.time_s > 0.1) & (found.time_s < 0.7)]) < 0.05
+    assert np.mean(abs(error[(found.time_s > 0.9) & (found.time_s < 1.5)]) < 0.02) > 0.9
+    assert np.nanmedian(loudest.frequency_hz) == pytest.approx(137, rel=0.01)
+
+
+def test_a_stream_follows_the_voice_as_a_batch_does():
+    voice, options = tone(250, range(1, 9), 0.7, vibrato=0.03), {"fmin": 150, "follow": "voice"}
+    stream = phast.Stream("pitch", RATE, time_scale=TIME_SCALE, threads=1, **options)
+    parts = [*map(stream.push, np.array_split(voice, 5)), stream.flush()]
+    streamed = np.concatenate([part.confidence for part in parts])
+    assert streamed == pytest.approx(pitch(voice, **options).confidence, abs=1e-6)
+
+
 def test_low_latency_reads_the_same_note():
     found = phast.pitch(tone(110, range(1, 11), 0.6), RATE, fmin=80, low_latency=True)
     assert_reads(found, 110)

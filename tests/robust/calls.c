@@ -154,6 +154,20 @@ static phast_status complex_itfr(trial *on, const recording *in, const phast_opt
     return status;
 }
 
+static phast_status notes(trial *on, const recording *in, const phast_opts *opts)
+{
+    phast_signal *signal;
+    phast_table *table, *curves;
+    phast_status status = phast_signal_create(on->ctx, PHAST_SAMPLES_FLOAT, in->samples, in->length,
+                                              in->channels, in->rate, &signal);
+    if (!status) {
+        status = see_table(on, phast_signal_notes(on->ctx, signal, opts, &table, &curves), &table);
+        status = see_table(on, status, &curves);
+    }
+    phast_signal_free(signal);
+    return status;
+}
+
 static phast_status stream(trial *on, const recording *in, const phast_opts *opts, int32_t kind)
 {
     enum { BLOCK = 250, ROOM = 1 << 13 };
@@ -380,6 +394,8 @@ const call calls[CALL_COUNT] = {
     {"itfr", itfr, "", note},
     {"harmonic", itfr, "harmonic=1", note},
     {"pitch", pitch, "", note},
+    {"line", pitch, "follow=line", note},
+    {"notes", notes, "", note},
     {"tracks", find, "", note},
     {"partials", find, "harmonic=1 partials=1", note},
     {"fit", fit, "", note},

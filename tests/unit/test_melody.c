@@ -162,7 +162,7 @@ END_TEST
 START_TEST(a_path_may_have_one_row)
 {
     opts.follow = _i ? PH_FOLLOW_LINE : PH_FOLLOW_LOUDEST;
-    const ph_rules rules = ph_rules_for(&opts);
+    const ph_rules rules = ph_rules_for(&(ph_evidence){.opts = opts});
     phast_grid grid = GRID;
     grid.rows = 1;
     ph_path *path = ph_path_create(&rules, &grid, NAN);

@@ -39,6 +39,7 @@ from ._info import Info
 from ._library import lib as _lib
 from ._library import text as _text
 from ._model import Model
+from ._notes import Notes, notes
 from ._options import OPTIONS, Option, Options
 from ._stream import Stream
 from ._table import Pitch, Rhythm, Table
@@ -59,6 +60,7 @@ __all__ = [
     "InputError",
     "LimitError",
     "Model",
+    "Notes",
     "Option",
     "OptionError",
     "Options",
@@ -75,6 +77,7 @@ __all__ = [
     "features",
     "fit",
     "metrogram",
+    "notes",
     "onsets",
     "pitch",
     "resynthesize",

@@ -49,6 +49,7 @@ class Options(TypedDict, total=False):
     voicing: float | None
     follow: Literal["loudest", "voice", "line"] | None
     max_slope: float | None
+    sensitivity: float | None
     bpm_min: float | None
     bpm_max: float | None
     beats_per_bar: Sequence[int] | int | None

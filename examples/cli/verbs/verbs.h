@@ -9,6 +9,7 @@ bool run_tfr(Job *job);
 bool run_tracks(Job *job);
 bool run_resynth(Job *job);
 bool run_pitch(Job *job);
+bool run_notes(Job *job);
 bool run_onsets(Job *job);
 bool run_tempogram(Job *job);
 bool run_metrogram(Job *job);

@@ -101,6 +101,18 @@ impl Context {
         self.create(phast_tfr_free, make).map(Image)
     }
 
+    /// A line per note: `start_s`, `end_s`, `frequency_hz` and `amplitude`. The second table has
+    /// a line per note and frame: `note` (its index), `time_s`, `frequency_hz` and `amplitude`.
+    pub fn notes(&mut self, signal: Signal, options: &Options) -> Result<(Table, Table)> {
+        let signal = signal.open(self)?;
+        let mut curves = Owned { pointer: ptr::null_mut(), free: phast_table_free };
+        // SAFETY: the handles are live.
+        let notes = self.create(phast_table_free, |ctx, out| unsafe {
+            phast_signal_notes(ctx, signal.pointer, options.0.pointer, out, &mut curves.pointer)
+        })?;
+        Ok((Table(notes), Table(curves)))
+    }
+
     /// `time_s`, `beat_bpm`, `bar_bpm`, `beats_per_bar` (NaN without a pulse) and `confidence`.
     pub fn rhythm(&mut self, signal: Signal, options: &Options) -> Result<Table> {
         self.analyse(phast_signal_rhythm, phast_table_free, signal, options).map(Table)

@@ -50,6 +50,15 @@ fn complex_doubles_have_signed_frequencies_in_a_call_and_in_a_stream() -> Result
 }
 
 #[test]
+fn a_tone_is_one_note_with_its_curve() -> Result<()> {
+    let (notes, curves) = Context::new()?.notes(Signal::mono(&tone(440.0), RATE), &band()?)?;
+    assert_eq!(notes.len(), 1);
+    assert!((notes["frequency_hz"][0] - 440.0).abs() < 3.0);
+    assert!((curves["frequency_hz"][curves.len() / 2] - 440.0).abs() < 3.0);
+    Ok(())
+}
+
+#[test]
 fn the_crate_and_the_library_have_one_version() {
     assert_eq!(version(), env!("CARGO_PKG_VERSION"));
 }

@@ -1,0 +1,36 @@
+/* notes: a table, a MIDI file or a piano roll. */
+#include <math.h>
+
+#include "output/midi.h"
+#include "output/table.h"
+#include "picture/notes.h"
+#include "verbs/verbs.h"
+
+static bool write_notes(const Job *job, Output *output, const phast_table *notes,
+                        const phast_table *curves)
+{
+    const double origin = phast_opts_get_number(job->opts, "time_origin");
+    if (output_is(output, MIDI_FORMATS))
+        return write_midi(output, notes, curves, origin);
+    if (!output_is(output, PICTURE_FORMATS)) /* a txt file is mir_eval's valued intervals */
+        return write_table(output, notes, output_is(output, "txt") ? 3 : 0);
+    const double last = origin + (double)job->source.reader.length / job->source.reader.rate;
+    const Axis time = time_axis(fmax(phast_opts_get_number(job->opts, "start"), origin),
+                                fmin(phast_opts_get_number(job->opts, "end"), last));
+    return write_piano_roll(output, &job->picture, notes, curves, &time);
+}
+
+bool run_notes(Job *job)
+{
+    phast_table *notes = NULL, *curves = NULL;
+    bool ok =
+        job_load(job) && job_ok(job, phast_signal_notes(job->ctx, job->signal, job->opts, &notes,
+                                                        job->request->bends ? &curves : NULL));
+    report_progress_end();
+    show_warnings(phast_table_info(notes));
+    for (int i = 0; ok && i < job->output_count; i++)
+        ok = write_notes(job, &job->outputs[i], notes, curves);
+    phast_table_free(curves);
+    phast_table_free(notes);
+    return ok;
+}

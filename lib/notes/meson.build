@@ -1,0 +1,5 @@
+lib_sources += files(
+  'follower.c',
+  'notes.c',
+  'onsets.c',
+)

@@ -1,0 +1,68 @@
+"""Notes, on struck and held tones whose starts and pitches are known."""
+
+import numpy as np
+import pytest
+
+import phast
+
+RATE = 8000
+TIME = np.arange(int(1.6 * RATE)) / RATE
+BAND = {"fmin": 100, "fmax": 1000, "threads": 1}
+
+
+def struck(start, hertz, seconds=0.4, gain=1.0):
+    since = np.maximum(TIME - start, 0)
+    partials = (np.sin(2 * np.pi * n * hertz * since) / n for n in range(1, 9))
+    return gain * sum(partials) * np.exp(-4 * since) * np.clip((seconds - since) / 0.02, 0, 1)
+
+
+def assert_notes(found, starts, pitches):
+    order = np.lexsort((found.frequency_hz, found.start_s.round(1)))
+    assert found.start_s[order] == pytest.approx(starts, abs=0.04)
+    assert found.frequency_hz[order] == pytest.approx(pitches, rel=0.01)
+
+
+def test_a_restruck_note_is_two():
+    found = phast.notes(
+        struck(0.2, 220) + struck(0.6, 220) + struck(1, 294, gain=0.5), RATE, **BAND
+    )
+    assert_notes(found, [0.2, 0.6, 1], [220, 220, 294])
+    assert found.end_s == pytest.approx([0.6, 1, 1.4], abs=0.06)
+    assert found.amplitude[2] / found.amplitude[0] == pytest.approx(0.5, rel=0.3)
+    assert found.midi.round().tolist() == [57, 57, 62]
+
+
+def test_a_chord_gives_each_of_its_notes():
+    pitches = [130.8, 207.7, 311.1]
+    assert_notes(
+        phast.notes(sum(struck(0.3, f, 1) for f in pitches), RATE, **BAND), [0.3] * 3, pitches
+    )
+
+
+def test_vibrato_is_one_note_and_its_curve():
+    phase = 2 * np.pi * 330 * TIME + 0.025 * 330 / 5.5 * np.sin(2 * np.pi * 5.5 * TIME)
+    sung = sum(np.sin(n * phase) / n for n in range(1, 9)) * (abs(TIME - 0.8) < 0.5)
+    found = phast.notes(sung, RATE, **BAND)
+    assert_notes(found, [0.3], [330])
+    curve = found.curves
+    truth = 330 * (1 + 0.025 * np.cos(2 * np.pi * 5.5 * curve.time_s))
+    assert (curve.note == 0).all()
+    assert np.median(abs(curve.frequency_hz / truth - 1)) < 0.005
+
+
+@pytest.mark.parametrize("option", [{"range_db": 6}, {"min_duration": 0.35}, {"end": 5.9}])
+def test_options_leave_a_note_out(option):
+    both = struck(0.2, 220, 0.6) + struck(1.1, 294, 0.2, gain=0.2)
+    assert_notes(phast.notes(both, RATE, time_origin=5, **BAND, **option), [5.2], [220])
+
+
+@pytest.mark.parametrize("gain", [0, 1])
+def test_silence_and_noise_have_none(gain):
+    found = phast.notes(gain * np.random.default_rng(0).standard_normal(RATE), RATE, **BAND)
+    assert len(found) == len(found.curves) == 0
+    assert found.keys() == ["start_s", "end_s", "frequency_hz", "amplitude"]
+
+
+def test_a_line_has_no_notes():
+    with pytest.raises(ValueError, match="follow cannot be line"):
+        phast.notes(TIME, RATE, follow="line")
