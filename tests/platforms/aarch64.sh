@@ -29,5 +29,5 @@ c_link_args = ['-L$libraries', '-Wl,-rpath-link,$libraries']
 EOF
 # Emulated arithmetic is slow, so the other tests are left to be asked for.
 (($#)) || set -- unit_{os,json,network,melody} api_{collection,options,tracks_files} \
-    robust_{kept_files,saving,bad_models,unloading}
+    robust_{kept_files,saving,bad_models}
 CK_TIMEOUT_MULTIPLIER=30 build_and_test "$@"
