@@ -3,6 +3,7 @@
 
 #include "api/analysis.h"
 #include "base/context.h"
+#include "pitch/guides.h"
 #include "tracks/search/refinement.h"
 
 static phast_status hand_over(phast_ctx *ctx, phast_status status, phast_tracks **tracks)
@@ -25,6 +26,10 @@ phast_status phast_signal_tracks(phast_ctx *ctx, const phast_signal *signal, con
     phast_status status = ph_analysis_begin(ctx, signal, opts, PH_TAKES_COMPLEX_TOO, &call);
     if (!status && !tracks)
         status = PH_NULL_ARGUMENT(ctx, "tracks");
+    if (!status && call.opts.follow != PH_FOLLOW_LOUDEST) {
+        status = ph_followed_tracks(ctx, &call.signal, &call.opts, tracks);
+        return ph_analysis_end(ctx, &call, hand_over(ctx, status, tracks));
+    }
     if (!status)
         status = hand_over(ctx, ph_tracks_find(ctx, &call.signal, &call.opts, tracks), tracks);
     return ph_analysis_end(ctx, &call, status);

@@ -55,7 +55,7 @@ const ph_option ph_options[] = {
      "Leave out tracks or notes that peak further below the loudest."},
     {OPTION(voicing, NUMBER), 0, 1, "0.5", "", "", "pitch",
      "The confidence from which a frame counts as voiced."},
-    {OPTION(follow, CHOICE), 0, 2, "loudest", "", "loudest voice line", "pitch notes",
+    {OPTION(follow, CHOICE), 0, 2, "loudest", "", "loudest voice line", "tracks pitch notes",
      "The loudest fundamental, a voice among steadier sounds, or one unbroken line of the "
      "picture."},
     {OPTION(max_slope, NUMBER), 1e-24, 1e24, "auto", "Hz/s", "", "pitch",

@@ -1,5 +1,6 @@
 lib_sources += files(
   'evidence.c',
+  'guides.c',
   'melody.c',
   'path.c',
   'rules.c',

@@ -56,6 +56,22 @@ def test_praat_reads_the_voiced_frames(phast, note, gain):
         assert ask(tier, "Get value at index", number) == pytest.approx(line["frequency_hz"])
 
 
+def test_resynth_keeps_or_removes_the_voice(phast):
+    time = np.arange(int(1.2 * RATE)) / RATE
+    turn = 2 * np.pi * 250 * time + 1.4 * np.sin(2 * np.pi * 5.5 * time)
+    voice = (
+        0.1
+        * sum(np.sin(n * turn) / n for n in range(1, 6))
+        * np.clip(25 - abs(50 * time - 30), 0, 1)
+    )
+    machine = 0.1 * sum(np.sin(2 * np.pi * 142 * n * time) / n for n in range(1, 4))
+    soundfile.write("in.wav", voice + machine, RATE, "FLOAT")
+    line = "resynth in.wav --follow voice --fmin 100 --fmax 500 -o out.wav"
+    for flag, wanted in (("", voice), (" --residual", machine)):
+        phast(line + flag)
+        assert np.std(soundfile.read("out.wav")[0] - wanted) < 0.3 * np.std(wanted)
+
+
 @pytest.mark.parametrize("subtype", ["PCM_U8", "PCM_24", "FLOAT", "ULAW"])
 def test_a_pipe_gives_what_a_file_does(phast, note, subtype):
     soundfile.write("in.wav", np.c_[note, note / 2], RATE, subtype, format="WAVEX")
