@@ -32,7 +32,7 @@ class Notes(Table):
     @property
     def midi(self) -> Doubles:
         """Each note's pitch as a MIDI key, unrounded: 69 is the A at 440 Hz."""
-        return 69 + 12 * np.log2(self.frequency_hz / 440)
+        return np.asarray(69 + 12 * np.log2(self.frequency_hz / 440))
 
     def to_mir_eval(self) -> tuple[Doubles, Doubles]:
         """Return intervals and pitches for `mir_eval.transcription`."""
