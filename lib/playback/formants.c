@@ -12,8 +12,11 @@ static const double most_frames = 1 << 20;
 /* The lowest track with this share of the loudest's amplitude gives the partials' spacing. A track
  * that is closer than `crowding` of that to a louder one is no point of the envelope. */
 static const double audible_share = 0.01, crowding = 0.6;
-/* The envelope falls as this power of the frequency above its last point. */
-static const double top_slope = -3;
+/* Nor is a fainter one than this, such as a track that is fading in. */
+static const double faintest_share = 1e-3;
+/* Where partials are missing they were too faint to track. So the envelope falls, by so many nepers
+ * for each spacing, from its last point and from one spacing into a gap. */
+static const double gap_slope = 1.4, deepest_gap = 3;
 /* A faint track is mostly noise, and is raised by at most so many nepers: 30 dB. */
 static const double greatest_boost = 3.45;
 
@@ -63,7 +66,7 @@ static int32_t trace_envelope(const partial *partials, int32_t count, partial *p
         lowest++;
     const double reach = crowding * partials[lowest].frequency;
     for (int32_t i = lowest; i < count; i++) {
-        bool hidden = !(partials[i].amplitude > 0);
+        bool hidden = partials[i].amplitude < faintest_share * loudest;
         for (int way = -1; way <= 1; way += 2)
             for (int32_t j = i + way; !hidden && j >= lowest && j < count &&
                                       fabs(partials[j].frequency - partials[i].frequency) < reach;
@@ -89,10 +92,14 @@ static double level_at(const partial *points, int32_t count, double frequency)
     if (!above)
         return log(points[0].amplitude);
     const partial *low = &points[above - 1], *high = &points[above];
+    const double spacing = points[0].frequency;
     if (above == count)
-        return log(low->amplitude) + top_slope * log(frequency / low->frequency);
+        return log(low->amplitude) -
+               gap_slope * fmin((frequency - low->frequency) / spacing, deepest_gap);
+    const double gap = fmin(frequency - low->frequency, high->frequency - frequency) / spacing - 1;
     const double share = (frequency - low->frequency) / (high->frequency - low->frequency);
-    return (1 - share) * log(low->amplitude) + share * log(high->amplitude);
+    return (1 - share) * log(low->amplitude) + share * log(high->amplitude) -
+           gap_slope * fmin(fmax(gap, 0), deepest_gap);
 }
 
 static void weigh_frame(const family *group, int32_t count, int64_t frame)
@@ -117,9 +124,10 @@ static void weigh_frame(const family *group, int32_t count, int64_t frame)
         before += one->amplitude * one->amplitude;
         after += pow(gain * one->amplitude, 2);
     }
-    for (int32_t i = 0; i < count; i++)
-        partials[i].owner->gains[frame - partials[i].owner->first] *=
-            after > 0 ? sqrt(before / after) : 1;
+    for (int32_t i = 0; i < count; i++) {
+        double *gain = &partials[i].owner->gains[frame - partials[i].owner->first];
+        *gain = after > 0 ? fmin(*gain * sqrt(before / after), exp(greatest_boost)) : 1;
+    }
 }
 
 static void weigh_frames(const family *group)

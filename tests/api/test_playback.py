@@ -142,6 +142,16 @@ def test_each_voice_keeps_its_own_formant(semitones):
     np.testing.assert_allclose(played, moved.synthesize(RATE, len(TIME)), atol=1e-4)
 
 
+@pytest.mark.parametrize("semitones", [-12, 4, 12])
+def test_a_partial_that_fades_in_does_not_upset_the_formants(semitones):
+    tracks = steady((200, 0.5))
+    for order in (2, 3):
+        tracks.add([1, 1.01, 2], 200 * order * 2 ** (-1 / 3), [0, 0.1, 0.1])
+    moved = tracks.transform(semitones=semitones, keep_formants=True)
+    power = sum(track.amplitude(TIME[1:]) ** 2 for track in moved)
+    assert 0.1 < power.min() <= power.max() < 0.5
+
+
 def test_a_track_says_whether_it_sounds():
     tracks = steady((200, 1e-4), parent=1, tracks=steady((100, 1), (500, 0.5)))
     assert [track.sounds for track in tracks] == [False, True, True]
