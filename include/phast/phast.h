@@ -344,6 +344,10 @@ PHAST_API phast_status phast_tracks_spline(phast_ctx *ctx, const phast_tracks *t
  * amplitude, phase_rad, parent, order. In other units the third is frequency_bpm or ratio. */
 PHAST_API phast_status phast_tracks_sample(phast_ctx *ctx, const phast_tracks *tracks, double hop,
                                            phast_table **table);
+/* The same, with more lines where a track needs them to be rebuilt: at its ends, and between
+ * frames if it is short or quick. */
+PHAST_API phast_status phast_tracks_sample_whole(phast_ctx *ctx, const phast_tracks *tracks,
+                                                 double hop, phast_table **table);
 /* A line per track: track, start_s, end_s, low, high, mean (frequencies, in the tracks' unit),
  * peak_amplitude, rms_amplitude, coefficients, parent, order. */
 PHAST_API phast_status phast_tracks_summarize(phast_ctx *ctx, const phast_tracks *tracks,

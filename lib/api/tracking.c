@@ -3,6 +3,7 @@
 
 #include "api/analysis.h"
 #include "base/context.h"
+#include "multiscale/multiscale.h"
 #include "pitch/guides.h"
 #include "tracks/search/refinement.h"
 
@@ -31,7 +32,8 @@ phast_status phast_signal_tracks(phast_ctx *ctx, const phast_signal *signal, con
         return ph_analysis_end(ctx, &call, hand_over(ctx, status, tracks));
     }
     if (!status)
-        status = hand_over(ctx, ph_tracks_find(ctx, &call.signal, &call.opts, tracks), tracks);
+        status =
+            hand_over(ctx, ph_find_fitted_tracks(ctx, &call.signal, &call.opts, tracks), tracks);
     return ph_analysis_end(ctx, &call, status);
 }
 

@@ -30,7 +30,7 @@ static phast_status check_handles(phast_ctx *ctx, const phast_tracks *tracks, co
     return tracks && output ? PHAST_OK : PH_NULL_ARGUMENT(ctx, !tracks ? "tracks" : name);
 }
 
-static phast_status sample(phast_ctx *ctx, const phast_tracks *tracks, double hop,
+static phast_status sample(phast_ctx *ctx, const phast_tracks *tracks, double hop, bool whole,
                            phast_table **table)
 {
     if (!(hop >= 0) || !isfinite(hop))
@@ -38,11 +38,11 @@ static phast_status sample(phast_ctx *ctx, const phast_tracks *tracks, double ho
                        "the hop cannot be %g: it is a time above 0, or 0 for the grid's", hop);
     if (hop == 0 && !tracks->has_grid && tracks->count)
         return PH_FAIL(ctx, PHAST_ERROR_ARGUMENT, "these tracks have no grid, so give a hop");
-    return ph_tracks_sample(ctx, tracks, hop, table);
+    return ph_tracks_sample(ctx, tracks, hop, whole, table);
 }
 
-phast_status phast_tracks_sample(phast_ctx *ctx, const phast_tracks *tracks, double hop,
-                                 phast_table **table)
+static phast_status sample_call(phast_ctx *ctx, const phast_tracks *tracks, double hop, bool whole,
+                                phast_table **table)
 {
     if (table)
         *table = NULL;
@@ -52,8 +52,20 @@ phast_status phast_tracks_sample(phast_ctx *ctx, const phast_tracks *tracks, dou
     phast_table *made = NULL;
     phast_status status = check_handles(ctx, tracks, table, "table");
     if (!status)
-        status = sample(ctx, tracks, hop, &made);
+        status = sample(ctx, tracks, hop, whole, &made);
     return give_table(ctx, status, made, table);
+}
+
+phast_status phast_tracks_sample(phast_ctx *ctx, const phast_tracks *tracks, double hop,
+                                 phast_table **table)
+{
+    return sample_call(ctx, tracks, hop, false, table);
+}
+
+phast_status phast_tracks_sample_whole(phast_ctx *ctx, const phast_tracks *tracks, double hop,
+                                       phast_table **table)
+{
+    return sample_call(ctx, tracks, hop, true, table);
 }
 
 phast_status phast_tracks_summarize(phast_ctx *ctx, const phast_tracks *tracks, phast_table **table)

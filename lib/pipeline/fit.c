@@ -22,6 +22,7 @@
 #define BAND_MARGIN 1.3
 /* A window of two cycles. A shorter one would take a drum's thud for a sweep. */
 #define SHORTEST_CYCLES 0.2
+#define EMPTY_MARGIN 3.0
 #define LEAST_FRAMES 64.0
 /* A cell belongs to a region if it has this share of the strongest cell's energy. */
 #define REGION_SHARE 0.003
@@ -191,11 +192,13 @@ static double fit_time_scale(const ph_signal *signal, const ph_scales *scales,
     return ldexp(usual, choose_step(&whole, lowest, highest));
 }
 
-/* A band is only ever widened, since what is faint may still be wanted. */
+/* The band is widened and not narrowed, since what is faint may still be wanted. Only a short
+ * scale, which is much work, drops the rows that lie far below everything. */
 static phast_status fit_log(phast_ctx *ctx, const ph_signal *signal, const ph_scales *scales,
                             phast_opts *opts, phast_opts *resolved)
 {
     phast_status status = PHAST_OK;
+    const double usual = resolved->time_scale;
     if (isnan(opts->time_scale)) {
         opts->time_scale = fit_time_scale(signal, scales, opts, resolved->time_scale);
         status = resolve(ctx, signal, opts, resolved);
@@ -207,6 +210,9 @@ static phast_status fit_log(phast_ctx *ctx, const ph_signal *signal, const ph_sc
                                 PH_FIT_FEWEST_CYCLES / resolved->time_scale);
         opts->fmin = fmin(resolved->fmin, three_digits(low, ceil));
     }
+    const double empty = fmin(held.low, resolved->fmax) / EMPTY_MARGIN;
+    if (isnan(opts->fmin) && resolved->time_scale < 0.4 * usual && empty > resolved->fmin)
+        opts->fmin = three_digits(empty, floor);
     if (isnan(opts->fmax) && !opts->harmonic && needed.high > resolved->fmax) {
         const double high =
             fmin(held.high * BAND_MARGIN, PH_FIT_MOST_CYCLES / resolved->time_scale);

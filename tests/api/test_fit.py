@@ -106,3 +106,29 @@ def test_the_choice_is_recorded_and_opens_a_stream():
     )
     with pytest.raises(phast.OptionError, match="stream"):
         phast.Stream("clawt", 2000, fit=True)
+
+
+def decibels(wanted, found):
+    return 10 * np.log10(np.sum(wanted**2) / np.sum((wanted - found) ** 2))
+
+
+def test_tracks_leave_the_default_band_and_keep_its_grid():
+    time = clock(2000, 2)
+    x = np.cos(2 * np.pi * 4 * time) + np.cos(2 * np.pi * 100 * time) + hiss(time, 0.01)
+    options = {"fmax": 150, "threads": 1}
+    found = phast.tracks(x, 2000, range_db=20, **options)
+    assert sorted(track.frequency([1])[0] for track in found) == pytest.approx([4, 100], abs=0.1)
+    with pytest.warns(phast.AnalysisWarning, match="below"):
+        assert found.render().grid == phast.tracks(x, 2000, fit=False, **options).render().grid
+    assert phast.tracks(x, 2000, fit=True, **options).render().frequency_hz[0] < 4
+
+
+def test_close_tones_and_a_quick_chirp_are_found_at_their_own_scales():
+    time = clock(8000, 1.5)
+    share = np.clip((time - 0.7) / 0.015, 0, 1)
+    chirp = np.sin(np.pi * share) ** 0.5 * wave(3300 * 0.4**share, 8000) * (share < 1)
+    parts = [0.3 * np.cos(2 * np.pi * 120 * time), 0.3 * np.cos(2 * np.pi * 128 * time), chirp]
+    found = phast.tracks(sum(parts) + hiss(time, 0.003), 8000, threads=1)
+    sounds = [found.select([track.id]).synthesize(8000, time.size) for track in found]
+    for part in parts:
+        assert max(decibels(part, sound) for sound in sounds) > 15

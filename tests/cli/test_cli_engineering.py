@@ -88,3 +88,13 @@ def test_a_lone_picture_is_fitted_and_an_array_only_on_request(phast, seconds):
     phast(f"tfr {rest} -o a.png -o a.npz", warning="with --fit")
     phast(f"tfr {rest} --fit -o b.npz")
     assert np.load("a.npz")["frequency_hz"][0] > 4 > np.load("b.npz")["frequency_hz"][0]
+
+
+def test_the_csv_holds_a_track_that_is_shorter_than_a_frame(phast):
+    phast.tones("in.wav", 440)
+    with open("short.csv", "w") as file:
+        file.write("time_s,frequency_hz\n0.101,400\n0.102,500\n")
+    phast("tracks in.wav --tracks short.csv --hop 0.01 -o out.csv")
+    table = phast.table("out.csv")
+    assert table["time_s"] == pytest.approx(np.linspace(0.101, 0.102, 5))
+    assert table["frequency_hz"][[0, -1]] == pytest.approx([400, 500])

@@ -178,7 +178,9 @@ static Axis span_of(const phast_tracks *tracks, const phast_table *summary, bool
     if (!(low <= high))
         return grid ? rows_axis(grid) : frequency_axis(unit, 10, 1e4, true);
     if (grid) /* a track's last instant can swing far outside the band */
-        low = fmax(low, fmin(phast_grid_row_value(grid, 0), high));
+        low = fmax(low,
+                   fmin(phast_opts_get_number(phast_info_opts(phast_tracks_info(tracks)), "fmin"),
+                        fmin(phast_grid_row_value(grid, 0), high)));
     if (low <= 0) {
         const double margin = (MARGIN - 1) * (high - low) / 2;
         return frequency_axis(unit, low - margin, high + margin, false);

@@ -223,7 +223,8 @@ static bool write_tracks(const Job *job, Output *output, const phast_tracks *tra
     phast_table *table = NULL;
     bool ok = job_ok(
         job, summary ? phast_tracks_summarize(job->ctx, tracks, &table)
-                     : phast_tracks_sample(job->ctx, tracks, line_spacing(job, tracks), &table));
+                     : (output_is(output, "csv") ? phast_tracks_sample_whole : phast_tracks_sample)(
+                           job->ctx, tracks, line_spacing(job, tracks), &table));
     if (ok && !output_is(output, "txt"))
         ok = write_table(output, table, 0);
     else if (ok)

@@ -7,7 +7,7 @@
 #include "tracks/set/family.h"
 
 /* Straight steps to a piece of spline, or to a frame: they follow a cubic to about 1%. */
-enum { STEPS = 8, MIN_SUMMARY_STEPS = 64 };
+enum { STEPS = 8, MIN_SUMMARY_STEPS = 64, LEAST_STEPS = 4 };
 
 /* In hops: a span that was rounded to a frame's time still holds that frame. */
 static const double edge_slack = 1e-6;
@@ -70,29 +70,67 @@ static void fill_line(phast_table *table, int64_t line, const double *values)
         table->columns[i][line] = values[i];
 }
 
-static int64_t sample_track(const ph_track *track, bool sounds, int32_t unit, lattice times,
-                            phast_table *table, int64_t line)
+/* Fills a line if there is a table, and returns the next. */
+static int64_t add_point(const ph_track *track, bool sounds, int32_t unit, double time,
+                         phast_table *table, int64_t line)
 {
-    const int64_t count = (int64_t)size_of(times);
-    for (int64_t i = 0; i < count; i++) {
-        const double time = times.origin + (times.first + (double)i) * times.hop;
-        const double values[PH_MAX_COLUMNS] = {
-            track->id,
-            time,
-            ph_track_curve(track, unit, PHAST_CURVE_FREQUENCY, time),
-            ph_track_curve(track, unit, PHAST_CURVE_AMPLITUDE, time),
-            ph_track_curve(track, unit, PHAST_CURVE_PHASE, time),
-            track->parent,
-            track->order,
-            sounds,
-            ph_track_curve(track, unit, PHAST_CURVE_SNR_DB, time),
-            ph_track_curve(track, unit, PHAST_CURVE_FREQUENCY_SD, time)};
-        fill_line(table, line + i, values);
-    }
+    if (!table)
+        return line + 1;
+    const double values[PH_MAX_COLUMNS] = {
+        track->id,
+        time,
+        ph_track_curve(track, unit, PHAST_CURVE_FREQUENCY, time),
+        ph_track_curve(track, unit, PHAST_CURVE_AMPLITUDE, time),
+        ph_track_curve(track, unit, PHAST_CURVE_PHASE, time),
+        track->parent,
+        track->order,
+        sounds,
+        ph_track_curve(track, unit, PHAST_CURVE_SNR_DB, time),
+        ph_track_curve(track, unit, PHAST_CURVE_FREQUENCY_SD, time)};
+    fill_line(table, line, values);
+    return line + 1;
+}
+
+/* The distinct knots between two times. `*next` moves on through the knots. */
+static int64_t knots_between(const ph_spline *spline, double from, double to, int64_t *next)
+{
+    int64_t count = 0;
+    for (; *next < spline->count && spline->knots[*next] < to; ++*next)
+        count += spline->knots[*next] > from && spline->knots[*next] < spline->knots[*next + 1];
     return count;
 }
 
-phast_status ph_tracks_sample(phast_ctx *ctx, const phast_tracks *tracks, double hop,
+/* With `whole`, also at the track's ends, and between frames where its splines are finer. */
+static int64_t sample_track(const ph_track *track, bool sounds, int32_t unit, lattice times,
+                            bool whole, phast_table *table, int64_t line)
+{
+    const int64_t count = (int64_t)size_of(times);
+    const double slack = fmin(edge_slack * times.hop, (track->end - track->start) / 4);
+    int64_t knots[2] = {0};
+    double last = NAN;
+    for (int64_t i = -whole; i < count + whole; i++) {
+        const double frame = times.origin + (times.first + (double)i) * times.hop;
+        const double time = i < 0 ? track->start : i == count ? track->end : frame;
+        if (whole && time - last <= slack)
+            continue;
+        if (whole && i >= 0) {
+            const int64_t inside[] = {knots_between(&track->phase, last, time, knots),
+                                      knots_between(&track->amplitude, last, time, knots + 1)};
+            const int64_t most = inside[0] > inside[1] ? inside[0] : inside[1];
+            const double least =
+                ceil(LEAST_STEPS * (time - last) / (track->end - track->start) - edge_slack);
+            const int64_t steps = (int64_t)fmax(least, most > 1 ? 2 * (double)most : 1);
+            for (int64_t step = 1; step < steps; step++)
+                line = add_point(track, sounds, unit,
+                                 last + (time - last) * (double)step / (double)steps, table, line);
+        }
+        line = add_point(track, sounds, unit, time, table, line);
+        last = time;
+    }
+    return line;
+}
+
+phast_status ph_tracks_sample(phast_ctx *ctx, const phast_tracks *tracks, double hop, bool whole,
                               phast_table **table)
 {
     const phast_grid *grid = &tracks->grid;
@@ -104,6 +142,11 @@ phast_status ph_tracks_sample(phast_ctx *ctx, const phast_tracks *tracks, double
     if (length > (double)PH_MAX_FRAMES)
         return PH_FAIL(ctx, PHAST_ERROR_LIMIT, "a hop of %g s gives %g lines; use a longer one",
                        times.hop, length);
+    for (int32_t i = 0; whole && i < tracks->count; i++) {
+        const lattice own = within_span(times, &tracks->items[i]);
+        length += (double)sample_track(&tracks->items[i], false, tracks->unit, own, true, NULL, 0) -
+                  size_of(own);
+    }
     const char *const names[] = {"track",
                                  "time_s",
                                  ph_frequency_column(tracks->unit),
@@ -122,8 +165,8 @@ phast_status ph_tracks_sample(phast_ctx *ctx, const phast_tracks *tracks, double
     int64_t line = 0;
     for (int32_t i = 0; i < tracks->count && !status; i++) {
         const ph_track *track = &tracks->items[i];
-        line +=
-            sample_track(track, sounding[i], tracks->unit, within_span(times, track), *table, line);
+        line = sample_track(track, sounding[i], tracks->unit, within_span(times, track), whole,
+                            *table, line);
         status = ph_progress(ctx, (i + 1.0) / tracks->count);
     }
     ph_free(sounding);

@@ -12,7 +12,7 @@ const char *ph_frequency_column(int32_t unit);
 /* A PHAST_CURVE. Where the amplitude's spline dips below 0, the amplitude is 0. */
 double ph_track_curve(const ph_track *track, int32_t unit, int32_t curve, double time);
 
-phast_status ph_tracks_sample(phast_ctx *ctx, const phast_tracks *tracks, double hop,
+phast_status ph_tracks_sample(phast_ctx *ctx, const phast_tracks *tracks, double hop, bool whole,
                               phast_table **table);
 phast_status ph_tracks_summarize(phast_ctx *ctx, const phast_tracks *tracks, phast_table **table);
 phast_status ph_tracks_render(phast_ctx *ctx, const phast_tracks *tracks, const phast_grid *grid,
