@@ -1,12 +1,15 @@
 #include "tracks/search/window.h"
 
 #include "base/context.h"
+#include "spline/splice.h"
 #include "tracks/fit/trust.h"
 #include "tracks/search/peaks.h"
 #include "tracks/search/search.h"
 
 /* Tracks may leave the band by this share of the frequency, or of its width if that is less. */
 static const double leeway_of_frequency = 0.12, leeway_of_width = 0.05;
+/* The narrowest band that is searched, in cycles a frame. */
+static const double least_cycles = 0.5;
 /* Of the time: the share of the mix, if the channels are searched too. */
 static const double mix_share = 0.9;
 
@@ -40,13 +43,44 @@ ph_subband_spec ph_window_spec(const ph_window *window, double time_scale, doubl
                              .high = high - centre};
 }
 
+static double lowest_found(const phast_opts *opts)
+{
+    return opts->fmin - fmin(leeway_of_width * (opts->fmax - opts->fmin),
+                             leeway_of_frequency * fabs(opts->fmin));
+}
+
+static double highest_found(const phast_opts *opts)
+{
+    return opts->fmax + fmin(leeway_of_width * (opts->fmax - opts->fmin),
+                             leeway_of_frequency * fabs(opts->fmax));
+}
+
+/* The hertz on each side that a very narrow band needs, or a line in it would be its own noise. */
+static double room_for_noise(const phast_opts *opts)
+{
+    return fmax(0, least_cycles / opts->time_scale - (opts->fmax - opts->fmin)) / 2;
+}
+
 ph_subband_spec ph_window_search_spec(const ph_window *window, double time_scale)
 {
     const phast_opts *opts = window->opts;
-    const double most = leeway_of_width * (opts->fmax - opts->fmin);
+    const double low = lowest_found(opts), room = room_for_noise(opts);
     return ph_window_spec(window, time_scale,
-                          opts->fmin - fmin(most, leeway_of_frequency * fabs(opts->fmin)),
-                          opts->fmax + fmin(most, leeway_of_frequency * fabs(opts->fmax)));
+                          ph_opts_are_complex(opts) ? low - room : fmax(low - room, low / 2),
+                          highest_found(opts) + room);
+}
+
+/* Drops the tracks from `first` on that lie wholly in that room. */
+static void keep_to_band(const phast_opts *opts, int32_t first, phast_tracks *tracks)
+{
+    for (int32_t i = tracks->count - 1; room_for_noise(opts) > 0 && i >= first; i--) {
+        double low = INFINITY, high = -INFINITY;
+        ph_spline_widen_slopes(&tracks->items[i].phase, &low, &high);
+        if (high / (2 * M_PI) < lowest_found(opts) || low / (2 * M_PI) > highest_found(opts)) {
+            ph_track_free(&tracks->items[i]);
+            tracks->items[i] = tracks->items[--tracks->count];
+        }
+    }
 }
 
 phast_status ph_check_window_memory(phast_ctx *ctx, const ph_window *window,
@@ -150,6 +184,7 @@ phast_status ph_search_window(phast_ctx *ctx, const ph_window *window,
     if (spec.end - spec.first < PH_SHORTEST_SPAN)
         return PHAST_OK;
     const int sides = spec.channel ? 0 : window->signal->channels - 1;
+    const int32_t known = tracks->count;
     ph_mixture mixture;
     ph_proposals queue = {0};
     const ph_stage outer = ph_enter_stage(ctx, 0, sides ? mix_share : 1);
@@ -169,6 +204,7 @@ phast_status ph_search_window(phast_ctx *ctx, const ph_window *window,
         status = search_side(ctx, window, spec, &mixture, tracks);
     }
     ctx->stage = outer;
+    keep_to_band(window->opts, known, tracks);
     ph_proposals_free(&queue);
     ph_mixture_close(&mixture);
     return status;
