@@ -32,7 +32,7 @@ def error_of_loudest_row(name, time, hertz):
     return np.abs(error[error.size // 5 : -error.size // 5]).max() / (rows[1] - rows[0])
 
 
-def test_doppler(run_section):
+def test_doppler(phast, run_section):
     time = np.arange(4000) / 8000
     hertz = -1000 * np.tanh(8 * (time - 0.25))
     echo = (0.5 * turning(hertz, 8000)).astype(np.complex64)
@@ -40,6 +40,11 @@ def test_doppler(run_section):
     soundfile.write("radar.wav", np.stack([echo.real, echo.imag], 1), 8000)
     run_section("Doppler")
     assert error_of_loudest_row("doppler.npz", time, hertz) < 1.5
+    lines = phast.table("echoes.csv")
+    loud = lines[lines["amplitude"] > 0.4]
+    assert len(set(loud["track"])) == 1
+    assert np.ptp(loud["time_s"]) > 0.45
+    assert np.median(abs(loud["frequency_hz"] - np.interp(loud["time_s"], time, hertz))) < 2
 
 
 def test_mains_hum(run_section):

@@ -46,7 +46,7 @@ static bool find_tracks(Job *job, phast_tracks **tracks)
         !job_set(job, "partials", 1))
         return false;
     return job_load(job) &&
-           job_ok(job, phast_tracks_find(job->ctx, SIGNAL_OF(job), job->opts, tracks));
+           job_ok(job, phast_signal_tracks(job->ctx, job->signal, job->opts, tracks));
 }
 
 bool obtain_tracks(Job *job, phast_tracks **tracks)
@@ -58,13 +58,13 @@ bool obtain_tracks(Job *job, phast_tracks **tracks)
     if (ok && request->guide)
         ok = job_load(job) &&
              replace_tracks(
-                 job, phast_tracks_fit_orders(job->ctx, *tracks, SIGNAL_OF(job), job->opts, &next),
+                 job, phast_signal_fit_orders(job->ctx, *tracks, job->signal, job->opts, &next),
                  &next, tracks);
     if (ok && request->refit)
         ok = job_load(job) &&
-             replace_tracks(
-                 job, phast_tracks_refine(job->ctx, *tracks, SIGNAL_OF(job), job->opts, &next),
-                 &next, tracks);
+             replace_tracks(job,
+                            phast_signal_refine(job->ctx, *tracks, job->signal, job->opts, &next),
+                            &next, tracks);
     if (ok && (!request->tracks || request->refit))
         show_warnings(phast_tracks_info(*tracks));
     return ok;
