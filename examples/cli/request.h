@@ -38,6 +38,8 @@ typedef struct {
     bool with_residual, keep_formants, underlay;
     bool bends;
     bool summary, residual, refit, splines, linear;
+    bool against_speed;
+    double tachometer; /* a channel, or 0 */
     double rows, transpose, stretch;
     bool has_time_origin; /* the flag was given, if only as 0 */
     phast_opts *opts;

@@ -474,6 +474,10 @@ PHAST_API phast_status phast_signal_refine(phast_ctx *ctx, const phast_tracks *t
 PHAST_API phast_status phast_signal_fit_orders(phast_ctx *ctx, const phast_tracks *guides,
                                                const phast_signal *signal, const phast_opts *opts,
                                                phast_tracks **tracks);
+/* A guide for orders: the turning of a shaft, from the rising edges of the tachometer in the option
+ * `channel`, of which there are `pulses_per_turn`. */
+PHAST_API phast_status phast_signal_tachometer(phast_ctx *ctx, const phast_signal *signal,
+                                               const phast_opts *opts, phast_tracks **guide);
 PHAST_API phast_status phast_signal_onsets(phast_ctx *ctx, const phast_signal *signal,
                                            const phast_opts *opts, phast_table **onsets);
 PHAST_API phast_status phast_signal_tempogram(phast_ctx *ctx, const phast_signal *signal,

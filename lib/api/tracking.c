@@ -5,6 +5,7 @@
 #include "base/context.h"
 #include "multiscale/multiscale.h"
 #include "pitch/guides.h"
+#include "tracks/orders/tachometer.h"
 #include "tracks/search/refinement.h"
 
 static phast_status hand_over(phast_ctx *ctx, phast_status status, phast_tracks **tracks)
@@ -90,5 +91,19 @@ phast_status phast_signal_fit_orders(phast_ctx *ctx, const phast_tracks *guides,
     if (!status)
         status = hand_over(ctx, ph_tracks_fit_orders(ctx, guides, &call.signal, &call.opts, tracks),
                            tracks);
+    return ph_analysis_end(ctx, &call, status);
+}
+
+phast_status phast_signal_tachometer(phast_ctx *ctx, const phast_signal *signal,
+                                     const phast_opts *opts, phast_tracks **guide)
+{
+    if (guide)
+        *guide = NULL;
+    ph_analysis call;
+    phast_status status = ph_analysis_begin(ctx, signal, opts, PH_TAKES_REAL, &call);
+    if (!status && !guide)
+        status = PH_NULL_ARGUMENT(ctx, "guide");
+    if (!status)
+        status = hand_over(ctx, ph_read_tachometer(ctx, &call.signal, &call.opts, guide), guide);
     return ph_analysis_end(ctx, &call, status);
 }

@@ -8,6 +8,7 @@
 
 enum { PH_LIST_CAPACITY = 64 };
 enum { PH_PRECISION_BEST, PH_PRECISION_F32, PH_PRECISION_BF16, PH_PRECISION_INT8 };
+enum { PH_WINDOW_HANN, PH_WINDOW_GAUSSIAN };
 enum { PH_AXIS_AUTO, PH_AXIS_LOG, PH_AXIS_LINEAR };
 enum { PH_FOLLOW_LOUDEST, PH_FOLLOW_VOICE, PH_FOLLOW_LINE };
 enum { PH_ONSETS_BANDS, PH_ONSETS_SUM };
@@ -31,6 +32,8 @@ struct phast_opts {
     int follow;
     ph_list envelope;
     bool default_fmin, default_fmax; /* the user did not give it, though it may now be resolved */
+    double order_bandwidth;
+    int order_window, pulses_per_turn;
     ph_list orders, beats_per_bar;
     const phast_model *model; /* a reference only in the handles that users hold */
 };

@@ -57,6 +57,17 @@ def test_mains_hum(run_section):
     assert np.diff(np.load("rows.npz")["frequency_hz"]) == pytest.approx(0.01)
 
 
+def test_a_tachometer_beside_the_signal(phast):
+    turn = turning(np.linspace(20, 40, 8000), 2000)
+    soundfile.write("rig.wav", np.stack([0.5 * turn.imag, 0.25 * (turn**3).real], 1), 2000)
+    phast("tracks rig.wav --tachometer 1 --orders 1,3 --order-bandwidth 2 -o orders.csv")
+    lines = phast.table("orders.csv")
+    levels = [
+        np.median(lines["amplitude"][(lines["order"] == n) & (lines["parent"] > 0)]) for n in (1, 3)
+    ]
+    assert levels == pytest.approx([0, 0.25], abs=0.003)
+
+
 def test_a_run_up(phast, run_section):
     time = np.arange(6 * 4000) / 4000
     shaft = 32 + 3 * time

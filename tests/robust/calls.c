@@ -235,6 +235,18 @@ static phast_status fit(trial *on, const recording *in, const phast_opts *opts)
     return status;
 }
 
+static phast_status tachometer(trial *on, const recording *in, const phast_opts *opts)
+{
+    phast_signal *signal = NULL;
+    phast_tracks *guide = NULL;
+    phast_status status = phast_signal_create(on->ctx, PHAST_SAMPLES_FLOAT, in->samples, in->length,
+                                              in->channels, in->rate, &signal);
+    if (!status)
+        status = see_tracks(on, phast_signal_tachometer(on->ctx, signal, opts, &guide), &guide);
+    phast_signal_free(signal);
+    return status;
+}
+
 static phast_status resynthesize(trial *on, const recording *in, const phast_opts *opts)
 {
     float sound[2 * NOTE_LENGTH];
@@ -410,6 +422,8 @@ const call calls[CALL_COUNT] = {
     {"zoom", complex_itfr, "fmin=210 fmax=230 row_step=1 time_scale=0.064", note},
     {"envelope", complex_itfr, "envelope=200:300 fmin=20 fmax=30", note},
     {"envelope stream", stream_itfr, "envelope=200:460", note},
+    {"locked orders", fit, "orders=1,2 order_bandwidth=20", note},
+    {"tachometer", tachometer, "", note},
     {"resynthesize", resynthesize, "", note},
     {"edit", edit, "", note},
     {"csv", parse_csv, "", note},

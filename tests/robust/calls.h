@@ -33,7 +33,7 @@ typedef struct {
 } call;
 
 /* The first ANALYSIS_COUNT take any samples. */
-enum { ANALYSIS_COUNT = 15, CALL_COUNT = 26 };
+enum { ANALYSIS_COUNT = 15, CALL_COUNT = 28 };
 extern const call calls[CALL_COUNT];
 
 const call *call_named(const char *name);

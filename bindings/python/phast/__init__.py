@@ -43,7 +43,7 @@ from ._notes import Notes, notes
 from ._options import OPTIONS, Option, Options
 from ._stream import Stream
 from ._table import Pitch, Rhythm, Table
-from ._tracks import Spline, Track, Tracks, resynthesize, tracks
+from ._tracks import Spline, Track, Tracks, resynthesize, tachometer, tracks
 
 __version__ = _text(_lib.phast_version())
 
@@ -83,6 +83,7 @@ __all__ = [
     "resynthesize",
     "rhythm",
     "spectrogram",
+    "tachometer",
     "tempogram",
     "tfr",
     "tracks",

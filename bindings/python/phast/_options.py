@@ -44,6 +44,9 @@ class Options(TypedDict, total=False):
     refine: bool | None
     partials: bool | None
     orders: Sequence[float] | None
+    order_bandwidth: float | None
+    order_window: Literal["hann", "gaussian"] | None
+    pulses_per_turn: int | None
     min_duration: float | None
     range_db: float | None
     voicing: float | None

@@ -134,3 +134,15 @@ def plot_curves(
     if blank and underlay is None:
         _label(target, unit, "linear")
     return target
+
+
+def plot_levels(orders: Iterable[tuple[float, Doubles, Doubles]], ax: Axes | None) -> Axes:
+    """Draw each order's amplitudes, in decibels, against its speeds."""
+    ax = ax or _new_axes()
+    for order, rpm, amplitudes in orders:
+        with np.errstate(divide="ignore"):
+            ax.plot(rpm, 20 * np.log10(abs(amplitudes)), linewidth=1, label=f"Order {order:g}")
+    ax.set(xlabel="Speed (rpm)", ylabel="Amplitude (dB)")
+    if ax.lines:
+        ax.legend()
+    return ax

@@ -276,6 +276,18 @@ class Tracks:
             curves.append((times, track.frequency(times)))
         return plot_curves(curves, self.unit, ax, underlay)
 
+    def plot_orders(self, ax: Axes | None = None) -> Axes:
+        """Draw each order's level against its guide's speed, and return the axes."""
+        from ._plot import plot_levels  # noqa: PLC0415 - matplotlib is optional
+
+        guides, curves = {track.id: track for track in self}, []
+        for track in self:
+            if track.parent in guides:
+                times = np.linspace(track.start, track.end, _CURVE_POINTS)
+                rpm = 60 * guides[track.parent].frequency(times)
+                curves.append((track.order, rpm, track.amplitude(times)))
+        return plot_levels(curves, ax)
+
     def __len__(self) -> int:
         return int(lib.phast_tracks_count(self._handle))
 
@@ -306,6 +318,12 @@ def _fitted(
         found = _made_by(function, *arguments, progress=options.get("progress"))
     announce(found.info)
     return found
+
+
+@with_options("tracks")
+def tachometer(x: ArrayLike, rate: float, **options: Unpack[Options]) -> Tracks:
+    """Return a shaft's turning as a guide for `fit_orders`, from a tachometer's pulses in `x`."""
+    return _fitted(lib.phast_signal_tachometer, [], x, rate, options)
 
 
 @with_options("tracks")

@@ -1,5 +1,6 @@
 cli_sources += files(
-  'axis.c', 'canvas.c', 'curve.c', 'figure.c', 'heat.c', 'pitch.c', 'png.c', 'rhythm.c',
+  'axis.c', 'canvas.c', 'curve.c', 'figure.c', 'heat.c', 'orders.c', 'pitch.c', 'png.c',
+  'rhythm.c',
   'text.c', 'tracks.c', 'underlay.c', 'vector.c',
 )
 cli_dependencies += [

@@ -19,6 +19,11 @@ void pitch_picture_free(PitchPicture *picture);
 bool write_tracks_picture(phast_ctx *ctx, Output *output, const PictureSettings *settings,
                           const phast_tracks *tracks, const Axis *time, bool linear);
 
+bool write_orders_picture(phast_ctx *ctx, Output *output, const PictureSettings *settings,
+                          const phast_tracks *tracks);
+/* Of the line with this number, from 0. */
+uint32_t line_colour(int32_t number);
+
 /* An onset function. Its values are its holder's to free. */
 typedef struct {
     float *values;

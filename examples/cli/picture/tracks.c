@@ -28,11 +28,15 @@ typedef struct {
     int number_count;
 } Drawing;
 
+uint32_t line_colour(int32_t number)
+{
+    return PALETTE[(uint32_t)number % COUNT_OF(PALETTE)];
+}
+
 static uint32_t colour_of(const Drawing *drawing, int32_t index)
 {
     const int32_t parent = phast_tracks_parent(drawing->tracks, index);
-    const uint32_t id = (uint32_t)(parent ? parent : phast_tracks_id(drawing->tracks, index));
-    return PALETTE[(id - 1) % COUNT_OF(PALETTE)];
+    return line_colour((parent ? parent : phast_tracks_id(drawing->tracks, index)) - 1);
 }
 
 /* Evaluates `count` points along the part of a track that is in view. */

@@ -40,7 +40,8 @@ static bool find_tracks(Job *job, phast_tracks **tracks)
     const bool harmonic = phast_opts_get_number(job->opts, "harmonic") == 1;
     const bool has_orders = strcmp(orders, "auto") != 0;
     if (has_orders && !harmonic)
-        return FAIL("--orders needs curves to multiply: give --harmonic, or --guide FILE");
+        return FAIL("--orders needs curves to multiply: give --harmonic, --guide FILE or "
+                    "--tachometer CHANNEL");
     /* A voice is heard through its partials. */
     if (harmonic && (has_orders || job->request->verb->run == run_resynth) &&
         !job_set(job, "partials", 1))
@@ -49,13 +50,33 @@ static bool find_tracks(Job *job, phast_tracks **tracks)
            job_ok(job, phast_signal_tracks(job->ctx, job->signal, job->opts, tracks));
 }
 
+/* The orders are then measured in the other channel, unless one is named. */
+static bool read_tachometer(Job *job, phast_tracks **guide)
+{
+    const double pulses = job->request->tachometer,
+                 channel = phast_opts_get_number(job->opts, "channel");
+    if (!job_load(job))
+        return false;
+    const int channels = job->source.reader.channels;
+    if (pulses > channels)
+        return FAIL("--tachometer cannot be %g: the input's channels are 1 to %d", pulses,
+                    channels);
+    if (channel == 0 && channels > 2)
+        return FAIL("--tachometer needs --channel, to say which of the others to measure");
+    return job_set(job, "channel", pulses) &&
+           job_ok(job, phast_signal_tachometer(job->ctx, job->signal, job->opts, guide)) &&
+           job_set(job, "channel", channel != 0 ? channel : channels + 1 - pulses);
+}
+
 bool obtain_tracks(Job *job, phast_tracks **tracks)
 {
     const Request *request = job->request;
     const char *path = request->guide ? request->guide : request->tracks;
-    bool ok = path ? load_tracks(job, path, tracks) : find_tracks(job, tracks);
+    bool ok = path                  ? load_tracks(job, path, tracks)
+              : request->tachometer ? read_tachometer(job, tracks)
+                                    : find_tracks(job, tracks);
     phast_tracks *next = NULL;
-    if (ok && request->guide)
+    if (ok && (request->guide || request->tachometer))
         ok = job_load(job) &&
              replace_tracks(
                  job, phast_signal_fit_orders(job->ctx, *tracks, job->signal, job->opts, &next),
@@ -213,6 +234,8 @@ static bool write_splines(const Job *job, Output *output, const phast_tracks *tr
 static bool write_tracks(const Job *job, Output *output, const phast_tracks *tracks)
 {
     const bool summary = job->request->summary;
+    if (output_is(output, PICTURE_FORMATS) && job->request->against_speed)
+        return write_orders_picture(job->ctx, output, &job->picture, tracks);
     if (output_is(output, PICTURE_FORMATS)) {
         const Axis time = analysed_time(job);
         return write_tracks_picture(job->ctx, output, &job->picture, tracks, &time,

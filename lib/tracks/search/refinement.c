@@ -6,6 +6,7 @@
 #include "base/memory.h"
 #include "pipeline/layout.h"
 #include "spline/splice.h"
+#include "tracks/orders/demodulation.h"
 #include "tracks/search/given.h"
 #include "tracks/search/source.h"
 #include "tracks/set/family.h"
@@ -168,7 +169,9 @@ phast_status ph_add_children(phast_ctx *ctx, const ph_signal *signal, const phas
     }
     const ph_given given = {opts->orders.count ? PH_FIT_ORDERS : PH_FIT_PARTIALS, guides, NULL};
     phast_tracks *children = NULL;
-    phast_status status = fit(ctx, signal, opts, &given, &children);
+    phast_status status = isnan(opts->order_bandwidth)
+                              ? fit(ctx, signal, opts, &given, &children)
+                              : ph_demodulate_orders(ctx, signal, opts, guides, &children);
     if (!status && id > INT32_MAX - children->count)
         status = PH_FAIL(ctx, PHAST_ERROR_LIMIT, "no ids are left: give the guides lower ones");
     if (!status && children->count)
@@ -203,6 +206,8 @@ phast_status ph_tracks_fit_orders(phast_ctx *ctx, const phast_tracks *guides,
         return status;
     (*tracks)->is_complex = signal->is_complex;
     (*tracks)->info.opts.orders = resolved.orders;
+    (*tracks)->info.opts.order_bandwidth = opts->order_bandwidth;
+    (*tracks)->info.opts.order_window = opts->order_window;
     (*tracks)->info.opts.time_scale = resolved.time_scale;
     warn_if_outside(signal, opts, *tracks);
     return ph_add_children(ctx, signal, &resolved, *tracks);

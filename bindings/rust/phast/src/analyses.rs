@@ -128,6 +128,11 @@ impl Context {
         self.analyse(phast_signal_tracks, phast_tracks_free, signal, options).map(Tracks)
     }
 
+    /// A shaft's turning as a guide for `fit_orders`, from a tachometer's pulses.
+    pub fn tachometer(&mut self, signal: Signal, options: &Options) -> Result<Tracks> {
+        self.analyse(phast_signal_tachometer, phast_tracks_free, signal, options).map(Tracks)
+    }
+
     /// The lines of any image of one plane. With no waveform, phases start at 0.
     pub fn trace(&mut self, image: &Image, options: &Options) -> Result<Tracks> {
         // SAFETY: the handles are live.

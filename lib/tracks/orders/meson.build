@@ -1,0 +1,4 @@
+lib_sources += files(
+  'demodulation.c',
+  'tachometer.c',
+)
