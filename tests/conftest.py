@@ -50,11 +50,13 @@ def precisions():
     import phast  # noqa: PLC0415 - it reads the environment above
 
     def runs(precision):
+        """A model may take another precision in its place, which would only repeat the tests."""
+        options = {"fmin": 1000, "fmax": 1100, "precision": precision, "threads": 1}
         try:
-            phast.Stream("tfr", 8000, fmin=1000, fmax=1100, precision=precision, threads=1)
+            streams = [phast.Stream(kind, 8000, **options) for kind in ("tfr", "pitch")]
         except phast.OptionError:
             return False
-        return True
+        return any(stream.info.options["precision"] == precision for stream in streams)
 
     found = [each for each in phast.OPTIONS["precision"].choices if each != "best" and runs(each)]
     assert "f32" in found

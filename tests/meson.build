@@ -14,9 +14,8 @@ test_dep = declare_dependency(link_with: test_main, include_directories: support
 # Each is FOLDER/test_NAME.c.
 test_folders = {
   'unit': [
-    'features', 'json',
-    'constellation', 'melody', 'network', 'notes', 'os', 'physics', 'pulse', 'stream_memory', 'tracking',
-    'zoom',
+    'constellation', 'features', 'json', 'melody', 'network', 'notes', 'os', 'physics', 'pulse',
+    'stream_memory', 'tracking', 'zoom',
   ],
   'api': [
     'collection', 'draw', 'options', 'stream', 'synthesis', 'tracks_files',

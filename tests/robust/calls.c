@@ -75,8 +75,8 @@ static phast_status see_table(trial *on, phast_status status, phast_table **tabl
     for (int32_t i = 0; i < phast_table_column_count(*table); i++) {
         const char *name = phast_table_column_name(*table, i);
         const double *values = phast_table_column(*table, name);
-        const bool may_be_missing =
-            strstr(name, "_hz") || strstr(name, "_bpm") || strstr(name, "bar");
+        const bool may_be_missing = strstr(name, "_hz") || strstr(name, "_bpm") ||
+                                    strstr(name, "bar") || strstr(name, "snr");
         digest(on, values, (size_t)phast_table_length(*table) * sizeof *values);
         for (int64_t line = 0; line < phast_table_length(*table); line++)
             on->mass += may_be_missing && isnan(values[line]) ? 0 : fabs(values[line]);
@@ -399,37 +399,37 @@ static phast_status load_files(trial *on, const recording *in, const phast_opts 
                             &tracks);
 }
 
-const call calls[CALL_COUNT] = {
-    {"clawt", clawt, "", note},
-    {"clean", clawt, "clean=1", note},
-    {"features", features, "", note},
-    {"itfr", itfr, "", note},
-    {"harmonic", itfr, "harmonic=1", note},
-    {"pitch", pitch, "", note},
-    {"line", pitch, "follow=line", note},
-    {"notes", notes, "", note},
-    {"tracks", find, "", note},
-    {"partials", find, "harmonic=1 partials=1", note},
-    {"fit", fit, "", note},
-    {"stream", stream_itfr, "", note},
-    {"pitch stream", stream_pitch, "", note},
-    {"onsets", onsets, "", note},
-    {"metrogram", metrogram, "harmonic=1", pulses},
-    {"rhythm", rhythm, "", pulses},
-    {"beats", beats, "", pulses},
-    {"resampled", itfr, "hop=0.023 bins_per_octave=36 start=0.05 end=0.25", note},
-    {"fitted", clawt, "fit=1 time_scale=auto", note},
-    {"zoom", complex_itfr, "fmin=210 fmax=230 row_step=1 time_scale=0.064", note},
-    {"envelope", complex_itfr, "envelope=200:300 fmin=20 fmax=30", note},
-    {"envelope stream", stream_itfr, "envelope=200:460", note},
-    {"locked orders", fit, "orders=1,2 order_bandwidth=20", note},
-    {"tachometer", tachometer, "", note},
-    {"resynthesize", resynthesize, "", note},
-    {"edit", edit, "", note},
-    {"csv", parse_csv, "", note},
-    {"redraw", redraw, "", note},
-    {"models", load_models, "", note},
-    {"files", load_files, "", note}};
+const call calls[] = {{"clawt", clawt, "", note},
+                      {"clean", clawt, "clean=1", note},
+                      {"features", features, "", note},
+                      {"itfr", itfr, "", note},
+                      {"harmonic", itfr, "harmonic=1", note},
+                      {"pitch", pitch, "", note},
+                      {"line", pitch, "follow=line", note},
+                      {"notes", notes, "", note},
+                      {"tracks", find, "", note},
+                      {"partials", find, "harmonic=1 partials=1", note},
+                      {"fit", fit, "", note},
+                      {"stream", stream_itfr, "", note},
+                      {"pitch stream", stream_pitch, "", note},
+                      {"onsets", onsets, "", note},
+                      {"metrogram", metrogram, "harmonic=1", pulses},
+                      {"rhythm", rhythm, "", pulses},
+                      {"beats", beats, "", pulses},
+                      {"resampled", itfr, "hop=0.023 bins_per_octave=36 start=0.05 end=0.25", note},
+                      {"fitted", clawt, "fit=1 time_scale=auto", note},
+                      {"zoom", complex_itfr, "fmin=210 fmax=230 row_step=1 time_scale=0.064", note},
+                      {"envelope", complex_itfr, "envelope=200:300 fmin=20 fmax=30", note},
+                      {"envelope stream", stream_itfr, "envelope=200:460", note},
+                      {"locked orders", fit, "orders=1,2 order_bandwidth=20", note},
+                      {"tachometer", tachometer, "", note},
+                      {"resynthesize", resynthesize, "", note},
+                      {"edit", edit, "", note},
+                      {"csv", parse_csv, "", note},
+                      {"redraw", redraw, "", note},
+                      {"models", load_models, "", note},
+                      {"files", load_files, "", note}};
+_Static_assert(COUNT(calls) == CALL_COUNT, "every call must be counted, to be tried");
 
 const call *call_named(const char *name)
 {

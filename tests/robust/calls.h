@@ -33,8 +33,8 @@ typedef struct {
 } call;
 
 /* The first ANALYSIS_COUNT take any samples. */
-enum { ANALYSIS_COUNT = 15, CALL_COUNT = 28 };
-extern const call calls[CALL_COUNT];
+enum { ANALYSIS_COUNT = 15, CALL_COUNT = 30 };
+extern const call calls[];
 
 const call *call_named(const char *name);
 /* Makes the call, looks at its results, and frees them. */
