@@ -1,4 +1,5 @@
-# macOS. See `run`. The dependencies are stubs with the headers and symbols of this system's.
+# macOS, for the processors that are named. See `run`.
+# The dependencies are stubs with the headers and symbols of this system's.
 
 # meson has known zig's linker only since 1.6.
 install_zig() {
@@ -46,7 +47,7 @@ pkg-config "\$@" | sed -E 's,-L[^ ]*|-lrt\b|-I$multiarch( |\$),,g'
 EOF
 chmod +x "$kit/pkg-config"
 
-for processor in ${1:-aarch64 x86_64}; do
+for processor in ${@:-aarch64}; do
     describe darwin "$processor" <<EOF
 [binaries]
 c = ['$zig', 'cc', '-target', '$processor-macos']
