@@ -80,6 +80,8 @@ typedef struct {
         *waves[4]; /* at amplitude 1: the lower band's real and imaginary parts, and the upper's */
     ph_band_run *runs;
     size_t run_count, run_capacity;
+
+    double suppleness; /* 1 if its phase is straight, and more the more it bends */
 } ph_component;
 
 /* Takes the track's splines, and leaves the track empty. The arrays reach `margin` widths beyond

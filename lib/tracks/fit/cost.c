@@ -11,10 +11,28 @@ static const double least_fall = 0.01;
  * that the power nearby would give, and this much more. */
 static const double outside_share = 0.5, outside_price = 1;
 
-ph_stiffness ph_phase_stiffness(double width)
+static ph_stiffness in_samples(double chirp_price, double bend_price, double width)
 {
     const double cube = width * width * width;
-    return (ph_stiffness){ph_tuned.chirp_price * cube, ph_tuned.bend_price * cube * width * width};
+    return (ph_stiffness){chirp_price * cube, bend_price * cube * width * width};
+}
+
+ph_stiffness ph_phase_stiffness(double width, double suppleness)
+{
+    return in_samples(ph_tuned.chirp_price,
+                      ph_tuned.bend_price + ph_tuned.first_bend_price / suppleness, width);
+}
+
+/* How much a track bends is not known beforehand, so most of the price grows only as a logarithm:
+ * a kink is dear in a smooth track, and cheap in one with vibrato. Sets the suppleness. */
+static double price_of_bending(ph_component *c)
+{
+    const ph_spline *phase = &c->track.phase;
+    const double bending = ph_spline_roughness(phase, in_samples(0, 1, c->width));
+    const double freedom = 1 + (c->end - c->first) / (ph_tuned.bend_length * c->width);
+    c->suppleness = 1 + ph_tuned.first_bend_price * bending / freedom;
+    return freedom * log(c->suppleness) + ph_tuned.bend_price * bending +
+           ph_spline_roughness(phase, in_samples(ph_tuned.chirp_price, 0, c->width));
 }
 
 double ph_length_price(const ph_mixture *mixture, const ph_scale *scale, ph_noise_level level,
@@ -53,9 +71,10 @@ void ph_set_price(const ph_mixture *mixture, ph_component *component)
     c->mean_weight = weight / (c->end - c->first);
     c->price = mixture->strictness * ph_tuned.track_price +
                ph_tuned.coefficient_price * (double)c->track.amplitude.count;
+    c->suppleness = INFINITY;
     if (c->scale.beat == 0)
         c->price += length_price + ph_tuned.coefficient_price * (double)c->track.phase.count +
-                    ph_spline_roughness(&c->track.phase, ph_phase_stiffness(c->width));
+                    price_of_bending(c);
 }
 
 void ph_edit_remove(ph_edit *edit, ph_component *component)

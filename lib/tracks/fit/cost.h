@@ -25,8 +25,8 @@ void ph_set_price(const ph_mixture *mixture, ph_component *component);
 /* The price of one sample of a track. */
 double ph_length_price(const ph_mixture *mixture, const ph_scale *scale, ph_noise_level level,
                        double frequency, double amplitude);
-/* What bending costs the phase of a component of this width. */
-ph_stiffness ph_phase_stiffness(double width);
+/* What a little more bending would cost the phase of a component like this. */
+ph_stiffness ph_phase_stiffness(double width, double suppleness);
 
 /* The component is the mixture's, and there is room for it. */
 void ph_edit_remove(ph_edit *edit, ph_component *component);

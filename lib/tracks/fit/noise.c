@@ -4,7 +4,7 @@
 #include "base/memory.h"
 
 /* A spectrum's window is at least so many frames. A cell holds so many bins. */
-enum { WINDOW_FRAMES = 12, SHORTEST_WINDOW = 32, CELL_BINS = 8, NEARBY_BINS = 6 };
+enum { WINDOW_FRAMES = 12, SHORTEST_WINDOW = 32, CELL_BINS = 8, NEARBY_BINS = 6, CROWDED_BINS = 8 };
 /* Of the loudest column's power. */
 static const float least_share = 1e-13F;
 /* The mean power of noise over its geometric mean: e to Euler's constant. */
@@ -128,6 +128,12 @@ static void discount_prominent_cells(const ph_noise *noise)
     float *row_means = noise->scratch;
     for (int row = 0; row < noise->rows; row++)
         row_means[row] = mean_of(noise->floor + row, noise->columns, noise->rows);
+    /* Near 0 Hz partials lie closer than the bins, and leave no gaps to show the noise, however
+     * steady they are. */
+    const int first_bin = noise->spectra.first_bin;
+    for (int row = 0;
+         first_bin >= 0 && row < noise->rows && first_bin + row * CELL_BINS < CROWDED_BINS; row++)
+        row_means[row] = -INFINITY;
     const float quietest = logf(least_loudness * noise->least / least_share);
     const float margin = logf(least_prominence);
     const float most = logf(greatest_discount);

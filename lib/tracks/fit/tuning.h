@@ -14,6 +14,9 @@ typedef struct {
     double masking;
     /* The prices of the phase's squared second and third derivatives, over a width. */
     double chirp_price, bend_price;
+    /* The further price of bending while there is little, and the length that gives a track one
+     * more unit of it before that price falls off. */
+    double first_bend_price, bend_length;
     /* The share of the power nearby that counts as noise in each stage of the search. It starts
      * high, so that tracks find their courses before they follow each other's errors. */
     double tolerances[PH_STAGES];

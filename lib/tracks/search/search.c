@@ -18,6 +18,8 @@ static const double longest_gap = 30, longest_overlap = 10;
 static const double widest_miss = 2.5, miss_per_width = 0.25;
 /* A component may be merged into another that is close for this share of its length. */
 static const double shared_length = 0.6;
+/* In widths. */
+static const double long_track = 80;
 /* A component is too faint to be confused with one that is this much louder. */
 static const double greatest_contrast = 10;
 
@@ -230,7 +232,8 @@ static phast_status settle(phast_ctx *ctx, ph_mixture *m, bool relinking)
     return !status && m->out_of_memory ? PH_NO_MEMORY(ctx) : status;
 }
 
-/* A component's links are looked at again if the noise along it has fallen much. */
+/* A component's links are looked at again if the noise along it has fallen much, or if it is so
+ * long that a wrong one is dear. */
 static void begin_stage(ph_mixture *m, int stage)
 {
     for (size_t i = 0; i < m->count; i++)
@@ -239,7 +242,8 @@ static void begin_stage(ph_mixture *m, int stage)
     for (size_t i = 0; i < m->count; i++) {
         ph_component *c = m->components[i];
         c->refits = REFITS;
-        if (stage + 1 < PH_STAGES && c->mean_weight > ph_tuned.relinking_fall * c->former_weight)
+        if (stage + 1 < PH_STAGES && (c->mean_weight > ph_tuned.relinking_fall * c->former_weight ||
+                                      c->end - c->first > long_track * c->width))
             c->unsettled = (ph_span){c->first, c->end};
     }
 }
