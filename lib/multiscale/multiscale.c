@@ -10,6 +10,7 @@
  * frame, or whose energy lies so many cycles a frame up, that it is not music or speech. */
 #define FEW_TRACKS 40.0
 #define FEW_TRACKS_PER_FRAME 0.02
+#define FEW_AT_ONCE 4.5 /* on average; one sung note has more partials */
 #define HIGH_CYCLES 7.0
 /* A region is tried at a scale at least this much shorter or longer, if that is so much cheaper. */
 #define SHORTER 0.3
@@ -188,8 +189,13 @@ static bool is_worth_more_scales(const search *s, const ph_scales *scales)
     const double scale = s->opts.time_scale;
     if (!ph_find_regions(scales, scale, scale, regions))
         return false;
-    return (*s->best)->count <= FEW_TRACKS + FEW_TRACKS_PER_FRAME * duration_of(s) / scale ||
-           regions[0].median * scale >= HIGH_CYCLES;
+    const phast_tracks *tracks = *s->best;
+    double sounding = 0;
+    for (int32_t i = 0; i < tracks->count; i++)
+        sounding += tracks->items[i].end - tracks->items[i].start;
+    const bool few = tracks->count <= FEW_TRACKS + FEW_TRACKS_PER_FRAME * duration_of(s) / scale &&
+                     sounding <= FEW_AT_ONCE * duration_of(s);
+    return few || regions[0].median * scale >= HIGH_CYCLES;
 }
 
 static phast_status add_scales(phast_ctx *ctx, const ph_signal *signal, const phast_opts *opts,
