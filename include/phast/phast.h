@@ -341,7 +341,8 @@ PHAST_API phast_status phast_tracks_spline(phast_ctx *ctx, const phast_tracks *t
                                            int64_t *count, const double **knots,
                                            const double **coefficients);
 /* A line per track and multiple of `hop` (0: the grid's frames): track, time_s, frequency_hz,
- * amplitude, phase_rad, parent, order. In other units the third is frequency_bpm or ratio. */
+ * amplitude, phase_rad, parent, order, sounds, snr_db, frequency_sd_hz. In other units the third is
+ * frequency_bpm or ratio. */
 PHAST_API phast_status phast_tracks_sample(phast_ctx *ctx, const phast_tracks *tracks, double hop,
                                            phast_table **table);
 /* The same, with more lines where a track needs them to be rebuilt: at its ends, and between
@@ -349,7 +350,7 @@ PHAST_API phast_status phast_tracks_sample(phast_ctx *ctx, const phast_tracks *t
 PHAST_API phast_status phast_tracks_sample_whole(phast_ctx *ctx, const phast_tracks *tracks,
                                                  double hop, phast_table **table);
 /* A line per track: track, start_s, end_s, low, high, mean (frequencies, in the tracks' unit),
- * peak_amplitude, rms_amplitude, coefficients, parent, order. */
+ * peak_amplitude, rms_amplitude, coefficients, parent, order, sounds. */
 PHAST_API phast_status phast_tracks_summarize(phast_ctx *ctx, const phast_tracks *tracks,
                                               phast_table **table);
 

@@ -84,3 +84,10 @@ def test_a_guide_is_refined_and_its_orders_fitted():
     assert guide.refine(2 * LOW, RATE)[0].amplitude(0.25) == pytest.approx(2, rel=0.02)
     (child,) = (t for t in guide.fit_orders(LOW + HIGH, RATE, orders=[1.75]) if t.parent)
     assert (child.order, child.amplitude(0.25)) == pytest.approx((1.75, 0.5), rel=0.02)
+
+
+def test_a_whole_sample_has_the_ends_that_lie_between_frames():
+    made = phast.Tracks()
+    made.add([0.05, 0.95], 100)
+    assert made.sample(0.1).time_s[[0, -1]] == pytest.approx([0.1, 0.9])
+    assert made.sample(0.1, whole=True).time_s[[0, -1]] == pytest.approx([0.05, 0.95])

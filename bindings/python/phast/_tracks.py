@@ -199,18 +199,21 @@ class Tracks:
         family = id, parent, order
         call(lib.phast_tracks_add, self._handle, *family, times.size, *map(pointer, columns))
 
-    def sample(self, hop: float | None = None) -> Table:
+    def sample(self, hop: float | None = None, *, whole: bool = False) -> Table:
         """Return a line per track and multiple of `hop` seconds, or per frame of their grid.
 
-        The columns are track, time_s, frequency_hz, amplitude, phase_rad, parent and order.
+        The columns are track, time_s, frequency_hz, amplitude, phase_rad, parent, order, sounds,
+        snr_db and frequency_sd_hz. `whole` adds the lines that a track needs to be rebuilt: at its
+        ends, and between frames if it is short or quick.
         """
-        return read_table(create("table", lib.phast_tracks_sample, self._handle, hop or 0), Table)
+        sampler = lib.phast_tracks_sample_whole if whole else lib.phast_tracks_sample
+        return read_table(create("table", sampler, self._handle, hop or 0), Table)
 
     def summary(self) -> Table:
         """Return a line per track.
 
         The columns are track, start_s, end_s, low, high, mean (frequencies), peak_amplitude,
-        rms_amplitude, coefficients, parent and order.
+        rms_amplitude, coefficients, parent, order and sounds.
         """
         return read_table(create("table", lib.phast_tracks_summarize, self._handle), Table)
 

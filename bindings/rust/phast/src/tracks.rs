@@ -131,7 +131,8 @@ impl Tracks {
     }
 
     /// A line per track and multiple of `hop` seconds, or per frame of their grid: `track`,
-    /// `time_s`, `frequency_hz`, `amplitude`, `phase_rad`, `parent` and `order`.
+    /// `time_s`, `frequency_hz`, `amplitude`, `phase_rad`, `parent`, `order`, `sounds`, `snr_db`
+    /// and `frequency_sd_hz`.
     pub fn sample(&self, hop: Option<f64>) -> Result<Table> {
         // SAFETY: the handle is live.
         let make =
@@ -139,8 +140,17 @@ impl Tracks {
         Context::new()?.create(phast_table_free, make).map(Table)
     }
 
+    /// The same, with the lines that a track needs to be rebuilt: at its ends, and between frames
+    /// if it is short or quick.
+    pub fn sample_whole(&self, hop: Option<f64>) -> Result<Table> {
+        let hop = hop.unwrap_or(0.0);
+        // SAFETY: the handle is live.
+        let make = |ctx, out| unsafe { phast_tracks_sample_whole(ctx, self.0.pointer, hop, out) };
+        Context::new()?.create(phast_table_free, make).map(Table)
+    }
+
     /// A line per track: `track`, `start_s`, `end_s`, `low`, `high`, `mean`, `peak_amplitude`,
-    /// `rms_amplitude`, `coefficients`, `parent` and `order`.
+    /// `rms_amplitude`, `coefficients`, `parent`, `order` and `sounds`.
     pub fn summary(&self) -> Result<Table> {
         // SAFETY: the handle is live.
         let make = |ctx, out| unsafe { phast_tracks_summarize(ctx, self.0.pointer, out) };
