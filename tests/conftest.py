@@ -1,5 +1,6 @@
 """Points the tests at a build: the folder PHAST_BUILD, which is build/ unless given."""
 
+import contextlib
 import functools
 import os
 import signal
@@ -40,24 +41,23 @@ def command():
 
 
 def pytest_generate_tests(metafunc):
-    """A test that takes `precision` runs at each one that this processor has."""
+    """A test that takes `precision` runs at each one that the built-in tonal model has on this
+    processor, and one that takes `any_precision` at each one that the processor has."""
     if "precision" in metafunc.fixturenames:
-        metafunc.parametrize("precision", precisions())
+        metafunc.parametrize("precision", sorted(set(precisions().values())))
+    if "any_precision" in metafunc.fixturenames:
+        metafunc.parametrize("any_precision", list(precisions()))
 
 
 @functools.cache
 def precisions():
+    """What each precision that can be asked for comes to."""
     import phast  # noqa: PLC0415 - it reads the environment above
 
-    def runs(precision):
-        """A model may take another precision in its place, which would only repeat the tests."""
-        options = {"fmin": 1000, "fmax": 1100, "precision": precision, "threads": 1}
-        try:
-            streams = [phast.Stream(kind, 8000, **options) for kind in ("tfr", "pitch")]
-        except phast.OptionError:
-            return False
-        return any(stream.info.options["precision"] == precision for stream in streams)
-
-    found = [each for each in phast.OPTIONS["precision"].choices if each != "best" and runs(each)]
+    found = {}
+    for each in phast.OPTIONS["precision"].choices[1:]:
+        with contextlib.suppress(phast.OptionError):
+            stream = phast.Stream("tfr", 8000, fmin=1000, fmax=1100, precision=each, threads=1)
+            found[each] = stream.info.options["precision"]
     assert "f32" in found
     return found

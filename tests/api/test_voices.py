@@ -4,10 +4,11 @@ import numpy as np
 import pytest
 
 from phast.train.signals import voices
-from phast.train.signals.voices import players, scores
+from phast.train.signals.voices import casts, players, scores
+from phast.train.signals.voices.stage import RATE, Stage
 
 
-def test_scenes_are_finite_repeatable_and_varied():
+def test_scenes_are_finite_repeatable_and_varied(monkeypatch):
     scenes = [voices.draw(np.random.default_rng(seed)) for seed in range(60)]
     for scene in scenes:
         assert np.isfinite(scene.samples).all()
@@ -17,8 +18,10 @@ def test_scenes_are_finite_repeatable_and_varied():
             assert (line.frequency > 0).all()
             assert (line.amplitude >= 0).all()
     assert np.array_equal(scenes[7].samples, voices.draw(np.random.default_rng(7)).samples)
-    assert any(not scene.lines for scene in scenes)
     assert any(len(scene.lines) > 4 for scene in scenes)
+    # Scenes with no player are too rare to be sure of in so few.
+    monkeypatch.setattr(voices, "KINDS", {casts.nobody: voices.KINDS[casts.nobody]})
+    assert any(not voices.draw(np.random.default_rng(seed)).lines for seed in range(10))
 
 
 def test_the_oscillator_bank_matches_a_plain_sum():
@@ -36,12 +39,12 @@ def test_the_oscillator_bank_matches_a_plain_sum():
 def test_a_line_carries_the_partials_at_multiples_of_its_frequency():
     shares = []
     for seed in range(15):
-        stage = players.Stage(np.zeros(16000, np.float32), 16000, 8000, 8000, solo=True)
+        stage = Stage(np.zeros(RATE, np.float32))
         note = scores.Note(0, 1, scores.semitones(300))
-        players.play(np.random.default_rng(seed), stage, [note], "synth", 1)
+        players.play(np.random.default_rng(seed), stage, [note], "synth", solo=True)
         (line,) = stage.lines
-        time = np.arange(6000, 9200) / stage.rate
-        phase = 2 * np.pi * np.cumsum(np.interp(time, line.time, line.frequency)) / stage.rate
+        time = np.arange(6000, 9200) / RATE
+        phase = 2 * np.pi * np.cumsum(np.interp(time, line.time, line.frequency)) / RATE
         window = np.hanning(len(time)) / np.hanning(len(time)).sum()
         heard = (
             2

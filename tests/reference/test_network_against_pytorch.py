@@ -59,15 +59,15 @@ def pytorch_picture(network, *, fundamentals):
         ("harmonic", {"channels": "16,16,32", "memory": 2}),
     ],
 )
-def test_c_network_matches_pytorch(kind, shape, precision, tmp_path):
+def test_c_network_matches_pytorch(kind, shape, any_precision, tmp_path):
     config = configure(kind, **{"start": "", "memory": 0, "channels": "16,32,64"} | shape)
     network = random_network(config)
     expected = pytorch_picture(network, fundamentals=kind != "tonal")[REACH:-REACH, PADDING_ROWS:]
     export(network, config, [], 0, tmp_path / "model.safetensors")
     options = {"model": tmp_path / "model.safetensors", "harmonic_suppression": 0, **GRID}
-    picture = phast.tfr(signal(), RATE, precision=precision, **options)
+    picture = phast.tfr(signal(), RATE, precision=any_precision, **options)
     found = picture.values.T[PHASE + REACH :][: len(expected)]
     error = np.abs(found - expected[:, : found.shape[1]]).max() / expected.max()
     used = picture.info.options["precision"]
-    assert (used == "int8") == (precision == "int8" and network.generation == 2)
+    assert (used == "int8") == (any_precision == "int8" and network.generation == 2)
     assert error < (1e-4 if used == "f32" else 3e-2)

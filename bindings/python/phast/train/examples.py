@@ -7,6 +7,7 @@ import importlib
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import torch
@@ -123,7 +124,7 @@ def _row_octaves(image: phast.Image) -> Tensor:
 
 def prepare(scene: Scene, config: Config) -> Example:
     """A scene's features and targets."""
-    grid = {"time_scale": scene.time_scale, "fmin": scene.fmin, "fmax": scene.fmax}
+    grid: dict[str, Any] = {"time_scale": scene.time_scale, "fmin": scene.fmin, "fmax": scene.fmax}
     image = phast.features(
         scene.samples, scene.rate, features=config.generation, threads=1, **grid, **scene.options
     )

@@ -117,8 +117,9 @@ class Pool:
             self._feeder = _Feeder(self._scenes, window.start, self._workers, self._device)
         for number in range(max(self.end - config.pool, 0), min(window.start, self.end)):
             self._examples.pop(number, None)
-        for number in range(max(self.end, window.start), end) if self._feeder else ():
-            self._examples[number] = self._feeder.take()
+        if self._feeder:
+            for number in range(max(self.end, window.start), end):
+                self._examples[number] = self._feeder.take()
         self.end = end
         return window
 
