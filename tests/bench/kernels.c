@@ -46,11 +46,25 @@ static double flop_per_pixel(const ph_layers *layers)
     return flop;
 }
 
-static void time_network(const phast_model *model, ph_network *network,
-                         const ph_primitive *convolution, const char *precision)
+typedef struct {
+    phast_ctx *ctx;
+    const phast_model *model;
+    ph_network *network;
+    ph_dnn *dnn;
+    const ph_convolution *bare;
+    const char *precision;
+    phast_status status;
+} race;
+
+static void time_network(void *argument)
 {
+    race *job = argument;
+    const ph_primitive *convolution = ph_dnn_convolution(job->dnn, job->bare);
+    job->status = ph_dnn_finish(job->ctx, job->dnn);
+    if (job->status)
+        return;
     const double bare_flop = 2.0 * BARE_TAPS * BARE_SIDE * BARE_SIDE;
-    const double flop = flop_per_pixel(&model->layers);
+    const double flop = flop_per_pixel(&job->model->layers);
     float *input = zeros((size_t)(BARE_SIDE + 2) * BARE_SIDE * BARE_CHANNELS);
     float *output = zeros((size_t)BARE_SIDE * BARE_SIDE * BARE_CHANNELS);
     double bare = 0, ours = 0;
@@ -60,14 +74,14 @@ static void time_network(const phast_model *model, ph_network *network,
             ph_dnn_run(convolution, 0, input, NULL, output);
         const double middle = now();
         for (int i = 0; i < CALLS; i++)
-            ph_network_run(network, 0, trial * CALLS + i);
+            ph_network_run(job->network, 0, trial * CALLS + i);
         ours = fmax(ours, CALLS * flop * ROWS * PH_RUN / (now() - middle));
         bare = fmax(bare, CALLS * bare_flop / (middle - start));
     }
     printf(
         "network / oneDNN's bare 3 x 3 convolution, %-9s %7.3f   (%.0f / %.0f GFLOP/s, %.0f FLOP "
         "and %.0f ns a pixel)\n",
-        precision, ours / bare, ours / 1e9, bare / 1e9, flop, 1e9 * flop / ours);
+        job->precision, ours / bare, ours / 1e9, bare / 1e9, flop, 1e9 * flop / ours);
     ph_free(input);
     ph_free(output);
 }
@@ -100,12 +114,9 @@ static phast_status compare_network(phast_ctx *ctx, const phast_model *model, ph
     if (!status)
         status = ph_dnn_create(ctx, 1, &dnn);
     if (!status) {
-        const int host_threads = ph_dnn_enter(dnn);
-        const ph_primitive *convolution = ph_dnn_convolution(dnn, &shape);
-        status = ph_dnn_finish(ctx, dnn);
-        if (!status)
-            time_network(model, network, convolution, names[type]);
-        ph_dnn_leave(dnn, host_threads);
+        race job = {ctx, model, network, dnn, &shape, names[type], PHAST_OK};
+        ph_dnn_call(dnn, time_network, &job);
+        status = job.status;
     }
     ph_dnn_free(dnn);
     ph_network_free(network);
