@@ -13,14 +13,14 @@ FLOORS = {
         "overlap of fundamentals": 0.955,
     },
     "tracks": {
-        "SDR of a component, at 30 dB": 22.5,
-        "components per track, at 30 dB": 0.83,
+        "SDR of a component, at 30 dB": 32,
+        "components per track, at 30 dB": 0.87,
         "SDR of a component, at 0 dB": 15.5,
         "components per track, at 0 dB": 0.88,
     },
     "resynthesis": {
-        "SDR of struck notes": 28.5,
-        "SDR of a voice": 25.5,
+        "SDR of struck notes": 35.5,
+        "SDR of a voice": 35,
         "SDR of a voice at 5 dB": 14.6,
     },
     "pitch": {
