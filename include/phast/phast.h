@@ -135,7 +135,7 @@ typedef int64_t (*phast_read_fn)(void *user, void *buffer, size_t size);
 typedef int32_t (*phast_tensor_fn)(void *user, const char *name, int32_t rank, const int64_t *shape,
                                    float *values);
 
-/* `name` is "tonal", "harmonic" or "rhythm". */
+/* `name` is "tonal", "harmonic", "rhythm" or "beat". */
 PHAST_API phast_status phast_model_builtin(phast_ctx *ctx, const char *name, phast_model **model);
 /* A safetensors file, as the trainer exports it. The model keeps its own copy. */
 PHAST_API phast_status phast_model_from_file(phast_ctx *ctx, const char *path, phast_model **model);
@@ -408,7 +408,8 @@ PHAST_API phast_status phast_resynthesize(phast_ctx *ctx, const phast_tracks *tr
 /* With the option `from_onsets`, the samples given to the calls after phast_onsets are an onset
  * function, its or your own, and `rate` is that function's. */
 
-/* The onset function, evenly sampled: time_s, strength. */
+/* The onset function, evenly sampled: time_s, strength. With `onset_form` learnt, also the chances
+ * of a beat and of a downbeat, whose sum the strength is: beat, downbeat. */
 PHAST_API phast_status phast_onsets(phast_ctx *ctx, const float *samples, int64_t length,
                                     int32_t channels, double rate, const phast_opts *opts,
                                     phast_table **onsets);

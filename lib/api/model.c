@@ -35,7 +35,8 @@ static phast_status builtin(phast_ctx *ctx, const char *name, phast_model **mode
     ph_model_kind kind;
     if (!ph_model_kind_named(name, &kind))
         return PH_FAIL(ctx, PHAST_ERROR_ARGUMENT,
-                       "there is no built-in model '%s': choose tonal, harmonic or rhythm", name);
+                       "there is no built-in model '%s': choose tonal, harmonic, rhythm or beat",
+                       name);
     return ph_model_builtin(ctx, kind, model);
 }
 

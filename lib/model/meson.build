@@ -1,4 +1,5 @@
 lib_sources += files(
+  'beat_layers.c',
   'builtin.c',
   'layers.c',
   'metadata.c',
@@ -9,7 +10,7 @@ lib_sources += files(
 
 weights = []
 if get_option('builtin_weights')
-  foreach kind : ['tonal', 'harmonic', 'rhythm']
+  foreach kind : ['tonal', 'harmonic', 'rhythm', 'beat']
     weights += meson.current_source_dir() / 'weights' / kind + '.safetensors'
   endforeach
 endif

@@ -7,6 +7,7 @@
 #include <jansson.h>
 
 #include "base/context.h"
+#include "model/beat_layers.h"
 #include "model/unet_layers.h"
 
 enum { CHANNEL_MULTIPLE = 16 };
@@ -21,8 +22,10 @@ static const struct {
 /* The front end is not configurable, so a model must have been trained on ours. */
 static const char *const FRONT_END[][2] = {{"rows_per_octave", "96"}, {"members", "15"}};
 
-static const char *const KIND_NAMES[] = {
-    [PH_MODEL_TONAL] = "tonal", [PH_MODEL_HARMONIC] = "harmonic", [PH_MODEL_RHYTHM] = "rhythm"};
+static const char *const KIND_NAMES[] = {[PH_MODEL_TONAL] = "tonal",
+                                         [PH_MODEL_HARMONIC] = "harmonic",
+                                         [PH_MODEL_RHYTHM] = "rhythm",
+                                         [PH_MODEL_BEAT] = "beat"};
 
 const char *ph_model_kind_name(ph_model_kind kind)
 {
@@ -68,9 +71,6 @@ static phast_status check_format(phast_ctx *ctx, const json_t *metadata)
                            "up to %ld; upgrade libphast",
                            VERSIONS[i].key, version, VERSIONS[i].version);
     }
-    for (size_t i = 0; i < sizeof FRONT_END / sizeof *FRONT_END; i++)
-        if (strcmp(entry(metadata, FRONT_END[i][0]), FRONT_END[i][1]) != 0)
-            return refuse(ctx, metadata, FRONT_END[i][0], FRONT_END[i][1]);
     return PHAST_OK;
 }
 
@@ -106,6 +106,9 @@ static double positive(const json_t *metadata, const char *key)
 static phast_status read_unet(phast_ctx *ctx, const json_t *json, ph_metadata *metadata,
                               ph_layers *layers)
 {
+    for (size_t i = 0; i < sizeof FRONT_END / sizeof *FRONT_END; i++)
+        if (strcmp(entry(json, FRONT_END[i][0]), FRONT_END[i][1]) != 0)
+            return refuse(ctx, json, FRONT_END[i][0], FRONT_END[i][1]);
     metadata->min_cycles = positive(json, "min_cycles");
     metadata->max_cycles = positive(json, "max_cycles");
     if (isnan(metadata->min_cycles))
@@ -132,6 +135,18 @@ static phast_status read_unet(phast_ctx *ctx, const json_t *json, ph_metadata *m
     return status;
 }
 
+static phast_status read_beat(phast_ctx *ctx, const json_t *json, const ph_metadata *metadata,
+                              ph_layers *layers)
+{
+    if (metadata->features != 1)
+        return refuse(ctx, json, "features", "1 in a beat model");
+    ph_unet_shape widths = {.generation = 1}; /* three, as in that generation */
+    const phast_status status = read_channels(ctx, json, &widths);
+    if (!status)
+        ph_beat_layers(widths.channels, layers);
+    return status;
+}
+
 phast_status ph_metadata_read(phast_ctx *ctx, const json_t *json, ph_metadata *metadata,
                               ph_layers *layers)
 {
@@ -140,6 +155,7 @@ phast_status ph_metadata_read(phast_ctx *ctx, const json_t *json, ph_metadata *m
         return status;
     *metadata = (ph_metadata){.features = (int)positive(json, "features")};
     if (!ph_model_kind_named(entry(json, "kind"), &metadata->kind))
-        return refuse(ctx, json, "kind", "tonal, harmonic or rhythm");
-    return read_unet(ctx, json, metadata, layers);
+        return refuse(ctx, json, "kind", "tonal, harmonic, rhythm or beat");
+    return metadata->kind == PH_MODEL_BEAT ? read_beat(ctx, json, metadata, layers)
+                                           : read_unet(ctx, json, metadata, layers);
 }

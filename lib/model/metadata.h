@@ -6,7 +6,7 @@
 
 #include "model/layers.h"
 
-typedef enum { PH_MODEL_TONAL, PH_MODEL_HARMONIC, PH_MODEL_RHYTHM } ph_model_kind;
+typedef enum { PH_MODEL_TONAL, PH_MODEL_HARMONIC, PH_MODEL_RHYTHM, PH_MODEL_BEAT } ph_model_kind;
 
 /* The network's inputs at a pixel, in each version of the features. */
 enum { PH_FEATURES_1_INPUTS = 16, PH_FEATURES_2_INPUTS = 8 };

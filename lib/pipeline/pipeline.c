@@ -68,6 +68,9 @@ static phast_status choose_model(phast_ctx *ctx, ph_product product, const phast
     const bool harmonic = opts->harmonic && !constellation;
     if (!opts->model)
         return ph_model_builtin(ctx, harmonic ? PH_MODEL_HARMONIC : PH_MODEL_TONAL, model);
+    if (opts->model->kind == PH_MODEL_BEAT)
+        return PH_FAIL(ctx, PHAST_ERROR_ARGUMENT,
+                       "a beat model gives onsets, and draws no picture");
     const bool tonal = opts->model->kind == PH_MODEL_TONAL;
     if (tonal ? harmonic : constellation)
         return PH_FAIL(ctx, PHAST_ERROR_ARGUMENT, "this needs a %s model, and the one given is %s",

@@ -42,7 +42,7 @@ static double fitted_bpm(const ph_beat *beats, int64_t count, int64_t at)
     system[1][1] = system[2][2] = DAMPING;
     for (int64_t i = from; i <= to; i++) {
         const double x = (double)(i - at) / FIT_WIDTH;
-        const double trust = fmin(fmax(beats[i].salience, WEIGHT_OF_SILENT_BEAT), 1);
+        const double trust = fmin(fmax(beats[i].strength, WEIGHT_OF_SILENT_BEAT), 1);
         const double terms[TERMS + 1] = {1, x * x, x * x * x, x, beats[i].time - beats[at].time};
         for (int row = 0; row < TERMS; row++)
             for (int column = 0; column <= TERMS; column++)

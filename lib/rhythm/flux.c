@@ -25,12 +25,9 @@ enum { LAG = 3 };
 #define MOST_CYCLES_OF_LINES 48.0
 #define MOST_CYCLES_OF_MEMBER 96.0
 
-static const double REGISTER_TOPS[PH_REGISTERS - 1] = {92, 220, 2500};
-
 typedef struct {
     int delay;   /* whole frames from the rise to the onset */
     float later; /* the share that goes a frame after that */
-    int register_index, note;
 } band;
 
 typedef struct {
@@ -66,11 +63,7 @@ static band describe_band(const flux *state, double hertz, double time_scale)
     const double width = sqrt(time_scale * BANDS_PER_OCTAVE / (2 * M_PI * M_LN2 * hertz));
     const double lead = state->source == PH_FLUX_MEMBER ? LEAD_WIDTHS * width : 0;
     const double delay = lead * state->onsets->rate - LAG / 2.0;
-    band made = {.delay = (int)floor(delay), .later = (float)(delay - floor(delay))};
-    while (made.register_index < PH_TREBLE && hertz >= REGISTER_TOPS[made.register_index])
-        made.register_index++;
-    made.note = (int)fmin(fmax(floor(12 * log2(hertz / PH_LOWEST_NOTE) + 0.4), 0), PH_NOTES - 1);
-    return made;
+    return (band){.delay = (int)floor(delay), .later = (float)(delay - floor(delay))};
 }
 
 static phast_status begin(phast_ctx *ctx, void *user, const ph_pipeline *pipeline)
@@ -103,14 +96,12 @@ static float compress(const flux *state, const float *frame, float *levels)
     return cbrtf(FLOOR * loudest);
 }
 
-static void deposit(const flux *state, const band *from, int64_t frame, float rise)
+static void deposit(const flux *state, int64_t frame, float rise)
 {
     ph_onsets *onsets = state->onsets;
     if (frame < 0 || frame >= onsets->count)
         return;
     onsets->strength[frame] += state->weight * rise;
-    if (onsets->registers && state->source == PH_FLUX_MEMBER)
-        onsets->registers[frame * PH_REGISTERS + from->register_index] += rise;
 }
 
 static void add_rises(const flux *state, const float *now, const float *before, float empty)
@@ -120,8 +111,8 @@ static void add_rises(const flux *state, const float *now, const float *before, 
         if (rise <= 0)
             continue;
         const band *from = &state->bands[i];
-        deposit(state, from, state->frame + from->delay, rise * (1 - from->later));
-        deposit(state, from, state->frame + from->delay + 1, rise * from->later);
+        deposit(state, state->frame + from->delay, rise * (1 - from->later));
+        deposit(state, state->frame + from->delay + 1, rise * from->later);
     }
 }
 
@@ -134,13 +125,6 @@ static void hold_peaks(const flux *state, const float *now, const float *held, f
         const float near = fmaxf(now[i], fmaxf(now[i ? i - 1 : 0], now[i < last ? i + 1 : last]));
         peaks[i] = fmaxf(near, fminf(fade * held[i], DEEPEST_FLUTTER * near));
     }
-}
-
-static void add_chord(const flux *state, const float *frame)
-{
-    float *chord = state->onsets->chords + state->frame / PH_FRAMES_PER_CHORD * PH_NOTES;
-    for (int64_t row = 0; row < state->rows; row++)
-        chord[state->bands[row].note] += frame[row * state->planes];
 }
 
 static phast_status take(phast_ctx *ctx, void *user, const float *frames, int64_t count)
@@ -159,8 +143,6 @@ static phast_status take(phast_ctx *ctx, void *user, const float *frames, int64_
             empty = compress(state, frame, now);
         add_rises(state, now, oldest, empty);
         hold_peaks(state, now, latest, oldest);
-        if (state->onsets->chords && state->source == PH_FLUX_MEMBER)
-            add_chord(state, frame);
     }
     return PHAST_OK;
 }

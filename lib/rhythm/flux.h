@@ -5,7 +5,7 @@
 #include "rhythm/onsets.h"
 
 typedef enum {
-    PH_FLUX_MEMBER,  /* each band of the CLAWT's first member, which also gives the cues */
+    PH_FLUX_MEMBER,  /* each band of the CLAWT's first member */
     PH_FLUX_LINES,   /* each band of the ITFR */
     PH_FLUX_ENVELOPE /* the ITFR's sum over its rows */
 } ph_flux_source;

@@ -3,6 +3,9 @@
 #include "base/context.h"
 #include "base/memory.h"
 #include "rhythm/flux.h"
+#include "rhythm/harmony.h"
+#include "rhythm/learnt.h"
+#include "rhythm/semitones.h"
 #include "rhythm/settings.h"
 
 /* The default band: eight octaves, which reach the cymbals; lines need only the lower seven. */
@@ -14,10 +17,13 @@
 #define LEAST_BAND_RATIO 16.0
 /* The ITFR hears a legato change of note, and the member hears drums: this balances them. */
 #define LINES_WEIGHT 0.3F
-/* The share of the work that is the CLAWT's. */
+/* The shares of the work that are the semitones', and of the rest the CLAWT's. */
+#define SEMITONES_SHARE 0.125
 #define MEMBER_SHARE 0.25
 /* Seconds around `start` and `end` that still bear on the tempo and the metre. */
 #define CONTEXT 30.0
+/* And frames that bear on the rises: the slowest band's delay, and more. */
+enum { RISE_CONTEXT = 32 };
 /* A recording that starts in mid-sound rises from nothing. Its first frames are held to the
  * largest value in the next few seconds. */
 enum { OPENING_FRAMES = 12, OPENING_CONTEXT = 500 };
@@ -25,26 +31,27 @@ enum { OPENING_FRAMES = 12, OPENING_CONTEXT = 500 };
 void ph_onsets_clear(ph_onsets *onsets)
 {
     ph_free(onsets->strength);
-    ph_free(onsets->registers);
-    ph_free(onsets->chords);
     *onsets = (ph_onsets){0};
 }
 
-static phast_status allocate(phast_ctx *ctx, const phast_opts *opts, bool cues, ph_onsets *onsets)
+static phast_status allocate(phast_ctx *ctx, const phast_opts *opts, bool learnt, ph_onsets *onsets)
 {
-    const double floats = cues ? 1 + PH_REGISTERS + (double)PH_NOTES / PH_FRAMES_PER_CHORD : 1;
+    const size_t count = (size_t)onsets->count, series = learnt ? 6 : 2;
     const phast_status status =
-        ph_check_memory(ctx, opts, (double)onsets->count * floats * sizeof(float));
+        ph_check_memory(ctx, opts, (double)(count * series * sizeof(float)));
     if (status)
         return status;
-    const size_t count = (size_t)onsets->count;
-    onsets->strength = ph_alloc(count, sizeof(float));
-    if (cues) {
-        onsets->registers = ph_alloc(count, PH_REGISTERS * sizeof(float));
-        onsets->chords = ph_alloc(count / PH_FRAMES_PER_CHORD + 1, PH_NOTES * sizeof(float));
+    onsets->strength = ph_alloc(count, series * sizeof(float));
+    if (!onsets->strength)
+        return PH_NO_MEMORY(ctx);
+    onsets->change = onsets->strength + count;
+    if (learnt) {
+        onsets->beat = onsets->change + count;
+        onsets->downbeat = onsets->beat + count;
+        onsets->pulse = onsets->downbeat + count;
+        onsets->rise = onsets->pulse + count;
     }
-    const bool complete = onsets->strength && (!cues || (onsets->registers && onsets->chords));
-    return complete ? PHAST_OK : PH_NO_MEMORY(ctx);
+    return PHAST_OK;
 }
 
 static void choose_band(const phast_opts *opts, double rate, phast_opts *inner)
@@ -56,9 +63,9 @@ static void choose_band(const phast_opts *opts, double rate, phast_opts *inner)
     inner->fmin = isnan(opts->fmin) ? fmin(lowest, inner->fmax / LEAST_BAND_RATIO) : opts->fmin;
 }
 
-static phast_status listen(phast_ctx *ctx, ph_flux_source source, const ph_signal *signal,
-                           const phast_opts *inner, float weight, phast_info *info,
-                           ph_onsets *onsets)
+static phast_status add_flux(phast_ctx *ctx, ph_flux_source source, const ph_signal *signal,
+                             const phast_opts *inner, float weight, phast_info *info,
+                             ph_onsets *onsets)
 {
     const bool member = source == PH_FLUX_MEMBER;
     const ph_stage whole =
@@ -71,36 +78,62 @@ static phast_status listen(phast_ctx *ctx, ph_flux_source source, const ph_signa
     return status;
 }
 
-phast_status ph_onsets_of_sound(phast_ctx *ctx, const ph_signal *signal, const phast_opts *opts,
-                                double margin, bool cues, phast_info *info, ph_onsets *onsets)
+static phast_status find_rises(phast_ctx *ctx, const ph_signal *signal, const phast_opts *opts,
+                               phast_info *info, ph_onsets *onsets)
 {
-    *onsets = (ph_onsets){.rate = fmin(PH_ONSET_RATE, signal->rate)};
-    phast_grid span;
-    phast_status status =
-        ph_frames_in_span(ctx, signal, opts, 1 / onsets->rate, margin, &onsets->first, &span);
-    if (status)
-        return status;
-    onsets->count = span.frames;
-    status = allocate(ctx, opts, cues, onsets);
-
     phast_opts inner = ph_inner_opts(opts, PH_MODEL_TONAL);
     inner.channel = opts->channel;
     inner.time_origin = 0;
-    inner.start = onsets->first ? ((double)onsets->first - 0.5) * span.hop : 0;
-    inner.end = ((double)(onsets->first + onsets->count) - 0.5) * span.hop;
+    inner.start = onsets->first ? ((double)onsets->first - 0.5) / onsets->rate : 0;
+    inner.end = ((double)(onsets->first + onsets->count) - 0.5) / onsets->rate;
     choose_band(opts, signal->rate, &inner);
     info->opts.fmin = inner.fmin;
     info->opts.fmax = inner.fmax;
 
-    const bool bands = opts->onset_form == PH_ONSETS_BANDS;
-    if (!status && (bands || cues))
-        status = listen(ctx, PH_FLUX_MEMBER, signal, &inner, bands ? 1 : 0, info, onsets);
+    const bool bands = info->opts.onset_form == PH_ONSETS_BANDS;
+    const phast_status status =
+        bands ? add_flux(ctx, PH_FLUX_MEMBER, signal, &inner, 1, info, onsets) : PHAST_OK;
     if (isnan(opts->fmax) && inner.fmax <= HIGHEST_BAND && inner.fmin < HIGHEST_LINE)
         inner.fmax = fmin(inner.fmax, HIGHEST_LINE);
+    return status ? status
+                  : add_flux(ctx, bands ? PH_FLUX_LINES : PH_FLUX_ENVELOPE, signal, &inner,
+                             bands ? LINES_WEIGHT : 1, info, onsets);
+}
+
+static phast_status find_onsets(phast_ctx *ctx, const ph_signal *signal, const phast_opts *opts,
+                                bool for_tempo, phast_info *info, ph_onsets *onsets)
+{
+    *onsets = (ph_onsets){.rate = fmin(PH_ONSET_RATE, signal->rate)};
+    const bool learnt = info->opts.onset_form == PH_ONSETS_LEARNT;
+    const double hop = 1 / onsets->rate,
+                 margin = for_tempo || learnt ? CONTEXT : RISE_CONTEXT * hop;
+    phast_grid span;
+    phast_status status = ph_frames_in_span(ctx, signal, opts, hop, margin, &onsets->first, &span);
+    if (status)
+        return status;
+    onsets->count = span.frames;
+    status = allocate(ctx, opts, learnt, onsets);
+    phast_tfr *semitones = NULL;
+    const int64_t first = onsets->first / 2, last = (onsets->first + onsets->count - 1) / 2;
+    const ph_stage whole = ph_enter_stage(ctx, 0, SEMITONES_SHARE);
+    if (!status && (learnt || (for_tempo && ph_semitones_suit(signal, opts))))
+        status = ph_semitones(ctx, signal, info, first, last + 1 - first, &semitones);
+    if (!status && semitones && for_tempo)
+        status = ph_harmonic_change(ctx, semitones, onsets);
+    ctx->stage = whole;
+    ph_enter_stage(ctx, SEMITONES_SHARE, 1);
     if (!status)
-        status = listen(ctx, bands ? PH_FLUX_LINES : PH_FLUX_ENVELOPE, signal, &inner,
-                        bands ? LINES_WEIGHT : 1, info, onsets);
+        status = learnt ? ph_learnt_onsets(ctx, semitones, opts, info, onsets)
+                        : find_rises(ctx, signal, opts, info, onsets);
+    ctx->stage = whole;
+    ph_image_free(semitones);
     return status;
+}
+
+phast_status ph_onsets_of_sound(phast_ctx *ctx, const ph_signal *signal, const phast_opts *opts,
+                                phast_info *info, ph_onsets *onsets)
+{
+    return find_onsets(ctx, signal, opts, false, info, onsets);
 }
 
 /* A triangle as wide as the coarser of the two rates: it interpolates up and averages down. */
@@ -139,38 +172,35 @@ static phast_status resample(phast_ctx *ctx, const ph_signal *input, const ph_si
     return status;
 }
 
-static void limit_opening(float *values, int64_t count, int64_t stride)
+static void limit_opening(float *values, int64_t count)
 {
     if (count <= OPENING_FRAMES)
         return;
-    float limit = values[OPENING_FRAMES * stride];
+    float limit = values[OPENING_FRAMES];
     for (int64_t i = OPENING_FRAMES; i < count && i < OPENING_CONTEXT; i++)
-        limit = fmaxf(limit, values[i * stride]);
+        limit = fmaxf(limit, values[i]);
     for (int64_t i = 0; i < OPENING_FRAMES; i++)
-        values[i * stride] = fminf(values[i * stride], limit);
+        values[i] = fminf(values[i], limit);
 }
 
 phast_status ph_onsets_for_tempo(phast_ctx *ctx, const ph_signal *signal, const phast_opts *opts,
-                                 bool cues, phast_info *info, ph_onsets *onsets)
+                                 phast_info *info, ph_onsets *onsets)
 {
     *onsets = (ph_onsets){.rate = PH_ONSET_RATE};
     phast_status status;
     if (opts->from_onsets) {
         status = resample(ctx, signal, signal, 0, opts, onsets);
     } else if (signal->rate >= PH_ONSET_RATE) {
-        status = ph_onsets_of_sound(ctx, signal, opts, CONTEXT, cues, info, onsets);
+        status = find_onsets(ctx, signal, opts, true, info, onsets);
     } else {
         ph_onsets slow;
-        status = ph_onsets_of_sound(ctx, signal, opts, CONTEXT, false, info, &slow);
-        const ph_signal function = {slow.strength, slow.count, 1, slow.rate};
+        status = find_onsets(ctx, signal, opts, true, info, &slow);
+        const ph_signal function = ph_mono_signal(slow.strength, slow.count, slow.rate);
         if (!status)
             status = resample(ctx, signal, &function, slow.first, opts, onsets);
         ph_onsets_clear(&slow);
     }
-    if (status)
-        return status;
-    limit_opening(onsets->strength, onsets->count, 1);
-    for (int i = 0; i < PH_REGISTERS && onsets->registers; i++)
-        limit_opening(onsets->registers + i, onsets->count, PH_REGISTERS);
-    return PHAST_OK;
+    if (!status)
+        limit_opening(onsets->strength, onsets->count);
+    return status;
 }

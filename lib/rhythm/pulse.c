@@ -2,7 +2,6 @@
 
 #include "base/context.h"
 #include "base/memory.h"
-#include "rhythm/series.h"
 
 /* The beats that the rhythm model has seen. */
 #define SLOWEST_BEAT 34.0
@@ -10,8 +9,12 @@
 /* Less than this is too short for the network to tell a pulse from chance. */
 #define FEWEST_SECONDS 2.0
 /* The shares of the work. */
-#define ONSETS_DONE 0.8
-#define EVIDENCE_DONE 0.98
+#define ONSETS_DONE 0.625
+#define EVIDENCE_DONE 0.875
+/* A run does not open or close on a beat that is weaker than this. */
+#define SILENT 0.15F
+/* Fewer beats than this are not a pulse. A confidence is the mean over as many each way. */
+enum { FEWEST_BEATS = 6 };
 
 static double slowest_beat(const phast_opts *opts)
 {
@@ -23,43 +26,74 @@ static double fastest_beat(const phast_opts *opts)
     return isnan(opts->bpm_max) ? fmax(FASTEST_BEAT, opts->bpm_min * 2) : opts->bpm_max;
 }
 
-static phast_status finish_runs(phast_ctx *ctx, const ph_onsets *onsets, const phast_tfr *evidence,
-                                const phast_opts *opts, ph_pulse *pulse)
+/* The height of the beats' line. A doubt between a tempo and its double is no doubt of the pulse.
+ */
+static float line_under(const phast_tfr *evidence, const ph_beat *beat)
 {
-    phast_status status = PHAST_OK;
-    for (int64_t first = 0, end = 1; first < pulse->count && !status; first = end++) {
-        while (end < pulse->count && !pulse->beats[end].opens_run)
-            end++;
-        ph_beat *run = pulse->beats + first;
-        status = ph_count_bars(ctx, onsets, evidence, &opts->beats_per_bar, run, end - first);
-        if (!status)
-            status = ph_refine_tempo(ctx, run, end - first);
+    static const double ratios[] = {1, 2, 0.5}, near = 1.02;
+    float sum = 0;
+    for (size_t i = 0; i < sizeof ratios / sizeof *ratios; i++) {
+        const double bpm = ratios[i] * beat->bpm;
+        sum += ph_best_line(ph_evidence_at(evidence, beat->time),
+                            ph_evidence_rows(evidence, bpm / near, bpm * near));
     }
-    for (int64_t i = 0; i < pulse->count; i++)
-        pulse->beats[i].bpm = fmin(fmax(pulse->beats[i].bpm, opts->bpm_min), opts->bpm_max);
+    return fminf(sum, 1);
+}
+
+static phast_status finish_run(phast_ctx *ctx, const phast_tfr *evidence, const phast_opts *opts,
+                               ph_beat *beats, int64_t count)
+{
+    const phast_status status = ph_refine_tempo(ctx, beats, count);
+    for (int64_t i = 0; i < count; i++)
+        beats[i].bpm = fmin(fmax(beats[i].bpm, opts->bpm_min), opts->bpm_max);
+    for (int64_t i = 0; i < count; i++) {
+        float sum = 0, terms = 0;
+        for (int64_t j = i > FEWEST_BEATS ? i - FEWEST_BEATS : 0;
+             j < count && j <= i + FEWEST_BEATS; j++) {
+            sum += line_under(evidence, &beats[j]);
+            terms++;
+        }
+        beats[i].confidence = sum / terms;
+    }
+    beats->opens_run = true;
     return status;
 }
 
-phast_status ph_decode_pulse(phast_ctx *ctx, ph_onsets *onsets, const phast_tfr *evidence,
+static phast_status finish_runs(phast_ctx *ctx, const phast_tfr *evidence, const phast_opts *opts,
+                                ph_pulse *pulse)
+{
+    ph_beat *beats = pulse->beats;
+    phast_status status = PHAST_OK;
+    int64_t kept = 0;
+    for (int64_t next = 0; next < pulse->count && !status;) {
+        int64_t first = next++;
+        while (next < pulse->count && !beats[next].opens_run)
+            next++;
+        int64_t end = next;
+        while (first < end && beats[first].strength < SILENT)
+            first++;
+        while (first < end && beats[end - 1].strength < SILENT)
+            end--;
+        if (end - first < FEWEST_BEATS)
+            continue;
+        status = finish_run(ctx, evidence, opts, beats + first, end - first);
+        while (first < end)
+            beats[kept++] = beats[first++];
+    }
+    pulse->count = kept;
+    return status;
+}
+
+phast_status ph_decode_pulse(phast_ctx *ctx, const ph_onsets *onsets, const phast_tfr *evidence,
                              const phast_opts *opts, ph_pulse *pulse)
 {
-    ph_scale_to_peak(onsets->strength, onsets->count);
-    if (onsets->registers) {
-        ph_scale_to_peak(onsets->registers, onsets->count * PH_REGISTERS);
-        ph_scale_to_peak(onsets->chords, (onsets->count / PH_FRAMES_PER_CHORD + 1) * PH_NOTES);
-    }
-    float *bpm = ph_alloc((size_t)evidence->grid.frames, sizeof *bpm);
-    phast_status status = bpm ? PHAST_OK : PH_NO_MEMORY(ctx);
+    const int64_t count = ph_slot_count(onsets);
+    ph_slot *slots = ph_alloc((size_t)count, sizeof *slots);
+    phast_status status = slots ? ph_fill_slots(ctx, onsets, evidence, slots) : PH_NO_MEMORY(ctx);
     if (!status)
-        status = ph_trace_tempo(ctx, evidence, slowest_beat(opts), fastest_beat(opts), bpm);
-    if (!status)
-        status = ph_place_beats(ctx, onsets, &evidence->grid, bpm, pulse);
-    if (!status)
-        status = ph_keep_pulse(ctx, evidence, pulse);
-    if (!status)
-        status = finish_runs(ctx, onsets, evidence, opts, pulse);
-    ph_free(bpm);
-    return status;
+        status = ph_decode(ctx, slots, count, evidence, opts, pulse);
+    ph_free(slots);
+    return status ? status : finish_runs(ctx, evidence, opts, pulse);
 }
 
 static phast_status check_choices(phast_ctx *ctx, const phast_opts *opts)
@@ -85,15 +119,17 @@ static phast_status analyse(phast_ctx *ctx, const ph_signal *signal, const phast
     phast_tfr *evidence = NULL;
     const double onsets_done = opts->from_onsets ? 0 : ONSETS_DONE;
     const ph_stage whole = ph_enter_stage(ctx, 0, onsets_done);
-    phast_status status = ph_onsets_for_tempo(ctx, signal, opts, true, info, &onsets);
+    phast_status status = ph_onsets_for_tempo(ctx, signal, opts, info, &onsets);
     ctx->stage = whole;
     ph_enter_stage(ctx, onsets_done, EVIDENCE_DONE);
     if (!status)
         status = ph_pulse_evidence(ctx, &onsets, opts, info, &evidence);
     ctx->stage = whole;
     pulse->start = opts->time_origin + (double)onsets.first / PH_ONSET_RATE;
+    ph_enter_stage(ctx, EVIDENCE_DONE, 1);
     if (!status)
-        status = ph_decode_pulse(ctx, &onsets, evidence, opts, pulse);
+        status = ph_decode_pulse(ctx, &onsets, evidence, &info->opts, pulse);
+    ctx->stage = whole;
     ph_image_free(evidence);
     ph_onsets_clear(&onsets);
     return status;
@@ -109,7 +145,7 @@ phast_status ph_find_pulse(phast_ctx *ctx, const ph_signal *signal, const phast_
     info->opts.bpm_min = slowest_beat(opts);
     info->opts.bpm_max = fastest_beat(opts);
     const double seconds = (double)signal->length / signal->rate;
-    const double needed = fmax(FEWEST_SECONDS, PH_FEWEST_BEATS * 60 / info->opts.bpm_max);
+    const double needed = fmax(FEWEST_SECONDS, FEWEST_BEATS * 60 / info->opts.bpm_max);
     if (seconds < needed) {
         ph_warn(info, "the input is too short to have a pulse: it lasts %.3g s, and needs %.3g s",
                 seconds, needed);
@@ -120,7 +156,7 @@ phast_status ph_find_pulse(phast_ctx *ctx, const ph_signal *signal, const phast_
         status = analyse(ctx, signal, opts, info, pulse);
         if (!status && !pulse->count)
             ph_warn(info, "no pulse was found: nothing recurs for %d beats at %g to %g BPM",
-                    PH_FEWEST_BEATS, info->opts.bpm_min, info->opts.bpm_max);
+                    FEWEST_BEATS, info->opts.bpm_min, info->opts.bpm_max);
     }
     return status ? status : ph_progress(ctx, 1);
 }

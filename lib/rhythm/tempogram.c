@@ -76,7 +76,7 @@ static phast_status run(phast_ctx *ctx, ph_product product, const ph_onsets *ons
     inner.time_scale = PH_TEMPO_TIME_SCALE;
     /* n frames span n - 1 steps, and a signal of that length gives the input's own frame count. */
     const int64_t length = lead + onsets->count - (onsets->count > 1);
-    const ph_signal signal = {samples, length, 1, PH_ONSET_RATE};
+    const ph_signal signal = ph_mono_signal(samples, length, PH_ONSET_RATE);
     const ph_frame_sink sink = {begin, take, state};
     phast_info ran;
     if (!status)
@@ -170,12 +170,24 @@ phast_status ph_pulse_evidence(phast_ctx *ctx, const ph_onsets *onsets, const ph
     return status;
 }
 
-float ph_evidence_at(const phast_tfr *evidence, double seconds, double bpm)
+const float *ph_evidence_at(const phast_tfr *evidence, double seconds)
 {
     const phast_grid *grid = &evidence->grid;
-    const double row = round(ph_grid_row_of(grid, bpm));
-    if (!(row >= 0 && row < grid->rows))
-        return NAN;
     const double frame = fmin(fmax(round(seconds / grid->hop), 0), (double)(grid->frames - 1));
-    return evidence->values[(int64_t)frame * grid->rows + (int64_t)row];
+    return evidence->values + (int64_t)frame * grid->rows;
+}
+
+ph_row_span ph_evidence_rows(const phast_tfr *evidence, double slowest, double fastest)
+{
+    const phast_grid *grid = &evidence->grid;
+    return (ph_row_span){(int)fmax(ph_grid_row_of(grid, slowest) + 0.5, 0),
+                         (int)fmin(ph_grid_row_of(grid, fastest) + 0.5, grid->rows - 1)};
+}
+
+float ph_best_line(const float *frame, ph_row_span rows)
+{
+    float best = 0;
+    for (int row = rows.first; row <= rows.last; row++)
+        best = frame[row] > best ? frame[row] : best;
+    return best;
 }

@@ -17,8 +17,15 @@ phast_status ph_tempogram(phast_ctx *ctx, const ph_onsets *onsets, const phast_o
  * first frame of `onsets`. */
 phast_status ph_pulse_evidence(phast_ctx *ctx, const ph_onsets *onsets, const phast_opts *opts,
                                phast_info *info, phast_tfr **evidence);
-/* That, at the nearest pixel, or NaN above or below the grid. */
-float ph_evidence_at(const phast_tfr *evidence, double seconds, double bpm);
+
+typedef struct {
+    int first, last;
+} ph_row_span;
+
+/* Its nearest frame, its rows between two tempi, and the most that a frame has in some rows. */
+const float *ph_evidence_at(const phast_tfr *evidence, double seconds);
+ph_row_span ph_evidence_rows(const phast_tfr *evidence, double slowest, double fastest);
+float ph_best_line(const float *frame, ph_row_span rows);
 
 /* `tempogram` has one plane and logarithmic rows. */
 phast_status ph_metrogram(phast_ctx *ctx, const phast_tfr *tempogram, const phast_opts *opts,

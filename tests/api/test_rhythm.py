@@ -78,6 +78,65 @@ def accelerando():
     return sound, lambda at: (np.interp(at, clock, bpm), np.where(at < change, 3, 4)), change
 
 
+@pytest.fixture(scope="module")
+def song():
+    """Legato chords, a bass and a tune in eighths, in four, with no silence anywhere."""
+    places = places_in(*[4] * 7)[1:]
+    times, roots = steady(104, len(places)), np.array([0, 5, 7, 2, 9, 5, 0])[np.cumsum(places == 1)]
+    steps = np.random.default_rng(0).choice([12, 16, 19], (2, len(places)))
+    beat, strong = 60 / 104, places % 2 == 1
+    parts = [notes(times, roots + step, beat, 0.5) for step in (0, 4, 7)]
+    parts.append(notes(times[strong], roots[strong] - 24, 2 * beat, accents(places[strong], 1.5)))
+    parts += [notes(times + n * beat / 2, roots + steps[n], beat / 2, 0.4) for n in (0, 1)]
+    return sum(part[: len(parts[0]) - RATE // 2] for part in parts), times, places
+
+
+@pytest.mark.parametrize("gain", [1, 1e-21, 1e10])
+def test_the_beat_model_finds_the_beats_and_bars_of_music(song, gain):
+    sound, times, places = song
+    beats = phast.beats(gain * sound, RATE)
+    assert beats.info.options["onset_form"] == "learnt"
+    assert phast.Model("beat").hash in beats.info.models
+    assert beats.time_s == pytest.approx(times, abs=0.03)
+    assert list(beats.place_in_bar) == list(places)
+
+
+def test_the_learnt_onsets_leave_out_the_notes_between_the_beats(song):
+    sound, times, places = song
+    found = phast.onsets(sound, RATE, onset_form="learnt")
+    assert found.strength == pytest.approx(found.beat + found.downbeat)
+    on, off = (np.interp(times + shift, found.time_s, found.beat) for shift in (0, 30 / 104))
+    assert np.median(on) > 3 * np.median(off)
+    downbeat = np.interp(times, found.time_s, found.downbeat)
+    assert downbeat[places == 1].mean() > 2 * downbeat[places != 1].mean()
+    part = phast.onsets(sound, RATE, onset_form="learnt", start=4.01, end=8)
+    assert part.beat == pytest.approx(found.beat[401:801], abs=1e-4)
+
+
+def test_the_metrogram_of_music_is_drawn_from_them(song):
+    tempogram = phast.tempogram(song[0], RATE, harmonic=True)
+    assert tempogram.info.options["onset_form"] == "learnt"
+    assert share_near(tempogram, tempogram.tempo_bpm, [104, 26]) > 0.7
+    metrogram = phast.metrogram(tempogram)
+    assert peak_of(metrogram, metrogram.ratio, 0, 99) == pytest.approx(4, rel=0.02)
+
+
+def test_the_beat_model_is_for_sound_and_for_rhythm():
+    with pytest.raises(phast.OptionError, match="set onset_form to bands"):
+        phast.onsets(np.ones(500), 100, onset_form="learnt")
+    with pytest.raises(phast.Error, match="draws no picture"):
+        phast.tfr(np.ones(500), RATE, model=phast.Model("beat"))
+
+
+@pytest.mark.parametrize("hiss", [0, 0.01])
+def test_six_eight_turns_into_four_four(hiss):
+    places = places_in(*[6] * 6, *[4] * 8)
+    levels = np.where(places == 1, 3, np.where((places == 4) & (np.arange(68) < 36), 1.5, 1))
+    sound = clicks(steady(170, 68), levels)
+    sound += hiss * np.random.default_rng(0).standard_normal(len(sound))
+    assert list(phast.beats(sound, RATE).place_in_bar) == list(places)
+
+
 @pytest.mark.parametrize("form", ["bands", "sum"])
 def test_onsets_peak_on_clicks_and_notes(form):
     times = np.array([0.3, 0.71, 1.4, 1.9])
@@ -272,10 +331,11 @@ def test_an_onset_function_may_have_any_rate(rate):
     assert beats.time_s == pytest.approx(times, abs=0.005)
 
 
-def test_its_own_onsets_give_the_tempogram_of_the_sound(waltz):
-    strength = phast.onsets(waltz[0], RATE, precision="f32").strength
+@pytest.mark.parametrize("form", ["bands", "learnt"])
+def test_its_own_onsets_give_the_tempogram_of_the_sound(waltz, form):
+    strength = phast.onsets(waltz[0], RATE, onset_form=form, precision="f32").strength
     options = {"harmonic": True, "precision": "f32"}
-    direct = phast.tempogram(waltz[0], RATE, **options).values
+    direct = phast.tempogram(waltz[0], RATE, onset_form=form, **options).values
     # The last frame marks the sound's end, and is no sample of it.
     again = phast.tempogram(strength[:-1], ONSET_RATE, from_onsets=True, **options).values
     assert abs(again - direct).max() < 1e-3 * direct.max()

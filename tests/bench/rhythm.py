@@ -17,6 +17,7 @@ import phast
 TEMPO_TOLERANCE = 0.04
 RELATED = np.array([1 / 3, 1 / 2, 1, 2, 3])
 HEADINGS = ("tempo", "librosa", "tempo or a multiple", "librosa", "beat F", "librosa")
+OURS = ("metre", "downbeat F", "in four", "no pulse", "CPU time over librosa's")
 
 
 def f_measure(found, truth):
@@ -25,11 +26,14 @@ def f_measure(found, truth):
 
 
 def score(samples, rate, truth, **options):
-    """Return the figures under HEADINGS, then the metre's share and the downbeats' F-measure."""
+    """Return the figures under HEADINGS, and then those under OURS."""
     times, places = truth.T
     curves = phast.rhythm(samples, rate, threads=1, **options)
+    began = time.process_time()
     beats = phast.beats(samples, rate, threads=1, **options)
+    halfway = time.process_time()
     their_bpm, their_beats = librosa.beat.beat_track(y=samples, sr=rate, units="time")
+    cost = (halfway - began) / (time.process_time() - halfway)
     bpm = np.array([np.nanmedian(curves.beat_bpm), np.ravel(their_bpm)[0]])
     ratios = bpm * np.median(np.diff(times)) / 60
     labelled = (curves.time_s >= times[0]) & (curves.time_s <= times[-1])
@@ -40,6 +44,9 @@ def score(samples, rate, truth, **options):
         f_measure(their_beats, times),
         np.mean(curves.beats_per_bar[labelled] == places.max()),
         f_measure(beats.time_s[beats.place_in_bar == 1], times[places == 1]),
+        places.max() == 4,
+        not len(beats),
+        cost,
     ]
 
 
@@ -49,7 +56,13 @@ def print_scores(name, scores):
 
 def read_recording(path):
     samples, rate = soundfile.read(path, dtype="float32", always_2d=True)
-    return samples.mean(axis=1), rate, np.loadtxt(path.with_suffix(".beats"))
+    if path.with_suffix(".beats").exists():
+        return samples.mean(axis=1), rate, np.loadtxt(path.with_suffix(".beats"))
+    return (
+        samples.mean(axis=1),
+        rate,
+        np.loadtxt(path.with_suffix(".csv"), delimiter=",", skiprows=1),
+    )
 
 
 def accelerando(rate):
@@ -92,17 +105,19 @@ def main():
         "recordings",
         nargs="*",
         type=Path,
-        help="sound files, each beside a .beats file of lines `seconds place_in_bar`",
+        help="sound files, each beside a .beats file of lines `seconds place_in_bar`, or a .csv "
+        "of those columns under a heading",
     )
     parser.add_argument("--pieces", type=int, default=5, help="to generate in each style")
     parser.add_argument("--sound-font", default=rhythm_music.SOUND_FONT, help="General MIDI")
-    parser.add_argument("--onset-form", choices=("bands", "sum"), default="bands")
+    parser.add_argument("--onset-form", choices=("learnt", "bands", "sum"), default="learnt")
     arguments = parser.parse_args()
     options = {"onset_form": arguments.onset_form}
     warnings.simplefilter("ignore")  # a piece in which no pulse is found scores 0
 
     score_accelerando(**options)
-    print_header("music", "pieces", *HEADINGS, "metre", "downbeat F")
+    librosa.beat.beat_track(y=accelerando(8000)[0], sr=8000)  # compiles it before it is timed
+    print_header("music", "pieces", *HEADINGS, *OURS)
     everything = []
     for style in rhythm_music.STYLES if arguments.pieces else ():
         seeds = range(arguments.pieces)

@@ -78,7 +78,9 @@ def test_outputs_keep_their_axes_shapes_columns_and_chunks(line, command, tmp_pa
 
 
 def test_options_keep_their_names_and_defaults():
-    assert_keeps(observe.options(), FACTS["options"])
+    # "best" is still "bands" for the onsets. For the beats of music it is the better function.
+    onset_form = FACTS["options"]["onset_form"] | {"default": "best"}
+    assert_keeps(observe.options(), FACTS["options"] | {"onset_form": onset_form})
 
 
 def test_python_keeps_its_names_and_parameters():

@@ -61,7 +61,7 @@ END_TEST
 
 START_TEST(each_built_in_model_is_of_its_kind)
 {
-    static const char *const kinds[] = {"tonal", "harmonic", "rhythm"};
+    static const char *const kinds[] = {"tonal", "harmonic", "rhythm", "beat"};
     phast_model *model;
     ASSERT_OK(phast_model_builtin(ctx, kinds[_i], &model));
     ck_assert_str_eq(phast_model_kind(model), kinds[_i]);
@@ -102,6 +102,6 @@ void add_tests(TCase *tests)
     tcase_add_checked_fixture(tests, set_up, tear_down);
     tcase_add_test(tests, a_model_of_version_1_loads_in_every_way);
     tcase_add_test(tests, a_model_of_version_1_runs_in_place_of_the_built_in_one);
-    tcase_add_loop_test(tests, each_built_in_model_is_of_its_kind, 0, 3);
+    tcase_add_loop_test(tests, each_built_in_model_is_of_its_kind, 0, 4);
     tcase_add_test(tests, tracks_of_version_1_load_with_their_grid_and_their_making);
 }

@@ -1,20 +1,24 @@
 #include <math.h>
+#include <string.h>
 
 #include "base/memory.h"
 #include "rhythm/flux.h"
 #include "rhythm/pulse.h"
-#include "rhythm/series.h"
 #include "suite.h"
 
-enum { SECONDS = 30, FRAMES = 201, ROWS = 720 };
+enum { SECONDS = 60, FRAMES = 401, ROWS = 720, ONSETS = SECONDS * 100 + 1 };
 
 static phast_ctx *ctx;
 static phast_tfr *evidence;
+static float strength[ONSETS];
+static ph_pulse pulse;
 
 static void set_up(void)
 {
     const phast_grid grid = {PHAST_UNIT_BPM, PHAST_SCALE_LOG, ROWS, PH_LOWEST_BPM,
                              1 / 96.0,       FRAMES,          0,    PH_TEMPO_TIME_SCALE};
+    memset(strength, 0, sizeof strength);
+    pulse = (ph_pulse){0};
     ck_assert_int_eq(phast_ctx_create(&ctx), PHAST_OK);
     ck_assert_int_eq(
         ph_image_create(ctx, NULL, PHAST_IMAGE_FUNDAMENTAL_TEMPOGRAM, &grid, 1, &evidence),
@@ -23,6 +27,7 @@ static void set_up(void)
 
 static void tear_down(void)
 {
+    ph_free(pulse.beats);
     ph_image_free(evidence);
     phast_ctx_free(ctx);
 }
@@ -34,12 +39,33 @@ static void draw_line(double bpm, int64_t from, int64_t end, float sureness)
         evidence->values[frame * ROWS + row] = sureness;
 }
 
-static void assert_traces(int64_t from, int64_t end, double expected)
+/* Onsets from one frame up to another, of which every `metre`th is accented. */
+static void play(int first, int end, int period, int metre, float level)
 {
-    float bpm[FRAMES];
-    ck_assert_int_eq(ph_trace_tempo(ctx, evidence, 34, 430, bpm), PHAST_OK);
-    for (int64_t frame = from; frame < end; frame++)
-        ck_assert_double_eq_tol(bpm[frame] / expected, 1, 0.005);
+    for (int beat = 0; first + beat * period < end; beat++)
+        strength[first + beat * period] = level * (beat % metre || metre == 1 ? 1.0F : 2.0F);
+}
+
+static void decode(int seconds)
+{
+    const ph_onsets onsets = {
+        .rate = PH_ONSET_RATE, .count = seconds * 100 + 1, .strength = strength};
+    phast_opts opts = ph_opts_or_defaults(NULL);
+    opts.bpm_min = 80;
+    opts.bpm_max = 200;
+    ck_assert_int_eq(ph_decode_pulse(ctx, &onsets, evidence, &opts, &pulse), PHAST_OK);
+}
+
+/* That the beats from this one on are those that `play` made. Returns the next. */
+static int64_t assert_plays(int64_t beat, int first, int end, int period, int metre)
+{
+    for (int i = 0; first + i * period < end; i++, beat++) {
+        ck_assert_int_lt(beat, pulse.count);
+        ck_assert_double_eq_tol(pulse.beats[beat].time, (first + i * period) / 100.0, 0.021);
+        ck_assert_int_eq(pulse.beats[beat].metre, metre > 1 ? metre : 0);
+        ck_assert_int_eq(pulse.beats[beat].place, i % metre);
+    }
+    return beat;
 }
 
 START_TEST(a_column_counts_each_line_once_however_steep)
@@ -52,69 +78,61 @@ START_TEST(a_column_counts_each_line_once_however_steep)
 }
 END_TEST
 
-START_TEST(the_running_mean_is_the_plain_one)
+START_TEST(the_tempogram_says_which_level_is_the_beat)
 {
-    enum { COUNT = 23 };
-    float values[COUNT], means[COUNT];
-    for (int i = 0; i < COUNT; i++)
-        values[i] = sinf((float)(i * i));
-    for (int reach = 0; reach < 30; reach += 4) {
-        ph_running_mean(values, COUNT, reach, means);
-        for (int i = 0; i < COUNT; i++) {
-            double sum = 0, count = 0;
-            for (int j = 0; j < COUNT; j++) {
-                sum += j >= i - reach && j <= i + reach ? values[j] : 0;
-                count += j >= i - reach && j <= i + reach;
-            }
-            ck_assert_double_eq_tol(means[i], sum / count, 1e-6);
-        }
-    }
-}
-END_TEST
-
-START_TEST(the_beat_is_the_upper_line_even_if_the_bar_is_nearer_a_common_tempo)
-{
-    draw_line(380, 0, FRAMES, 0.9F);
-    draw_line(95, 0, FRAMES, 1);
-    assert_traces(0, FRAMES, 380);
+    const int period = _i ? 32 : 64;
+    play(25, 1000, 32, 1, 0.7F);
+    play(25, 1000, 64, 1, 1);
+    draw_line(6000.0 / period, 0, FRAMES, 0.9F);
+    decode(10);
+    ck_assert_int_eq(pulse.count, (975 + period - 1) / period);
 }
 END_TEST
 
 START_TEST(a_passing_doubt_does_not_double_the_tempo)
 {
-    draw_line(90, 0, FRAMES, 0.8F);
-    draw_line(90, 80, 130, 0.1F);
-    draw_line(180, 80, 130, 0.9F);
-    assert_traces(0, FRAMES, 90);
+    play(25, 2000, 32, 1, 0.5F);
+    play(25, 2000, 64, 1, 1);
+    draw_line(93.75, 0, FRAMES, 0.8F);
+    draw_line(93.75, 50, 83, 0.1F);
+    draw_line(187.5, 50, 83, 0.9F);
+    decode(20);
+    ck_assert_int_eq(assert_plays(0, 25, 2000, 64, 1), pulse.count);
 }
 END_TEST
 
-START_TEST(a_lasting_change_is_followed)
+START_TEST(a_jump_in_tempo_and_metre_is_followed)
 {
-    draw_line(90, 0, 100, 0.8F);
-    draw_line(150, 100, FRAMES, 0.8F);
-    assert_traces(0, 100, 90);
-    assert_traces(100, FRAMES, 150);
+    play(25, 985, 64, 3, 1);
+    play(985, 2000, 40, 4, 1);
+    draw_line(93.75, 0, 66, 0.8F);
+    draw_line(150, 66, FRAMES, 0.8F);
+    decode(20);
+    ck_assert_int_eq(assert_plays(assert_plays(0, 25, 985, 64, 3), 985, 2000, 40, 4), pulse.count);
 }
 END_TEST
 
 START_TEST(beats_keep_their_phase_through_a_rest_and_past_a_loud_off_beat)
 {
-    float strength[SECONDS * 100 + 1] = {0};
-    for (int beat = 0; beat < 59; beat++)
-        strength[25 + 50 * beat] = beat >= 20 && beat < 24 ? 0 : 1;
-    strength[2000] = 4;
-    ph_onsets onsets = {.rate = PH_ONSET_RATE, .count = SECONDS * 100 + 1, .strength = strength};
+    play(25, 2000, 50, 1, 1);
+    play(525, 725, 50, 1, 0);
+    strength[1500] = 3;
     draw_line(120, 0, FRAMES, 1);
-    const phast_opts opts = ph_opts_or_defaults(NULL);
-    ph_pulse pulse = {0};
-    ck_assert_int_eq(ph_decode_pulse(ctx, &onsets, evidence, &opts, &pulse), PHAST_OK);
-    ck_assert_int_eq(pulse.count, 59);
-    for (int beat = 0; beat < 59; beat++) {
-        ck_assert_double_eq_tol(pulse.beats[beat].time, 0.25 + 0.5 * beat, 0.015);
+    decode(20);
+    ck_assert_int_eq(assert_plays(0, 25, 2000, 50, 1), pulse.count);
+    for (int beat = 0; beat < pulse.count; beat++)
         ck_assert_double_eq_tol(pulse.beats[beat].bpm, 120, 0.3);
-    }
-    ph_free(pulse.beats);
+}
+END_TEST
+
+START_TEST(the_windows_of_a_long_search_join_without_a_seam)
+{
+    play(25, ONSETS, 47, 5, 1);
+    draw_line(6000.0 / 47, 0, FRAMES, 1);
+    decode(SECONDS);
+    ck_assert_int_eq(assert_plays(0, 25, ONSETS, 47, 5), pulse.count);
+    for (int beat = 1; beat < pulse.count; beat++)
+        ck_assert(!pulse.beats[beat].opens_run);
 }
 END_TEST
 
@@ -128,7 +146,7 @@ START_TEST(the_tempo_is_the_slope_of_the_beats_and_is_not_smoothed_across_a_jump
         periods[i] = i < JUMP ? 0.5 - 0.002 * x : 0.7;
         beats[i] = (ph_beat){.time = 0.5 * x - 0.001 * x * x + 0.7 * (i - x),
                              .bpm = 1.03 * 60 / periods[i],
-                             .salience = 2};
+                             .strength = 1};
     }
     ck_assert_int_eq(ph_refine_tempo(ctx, beats, COUNT), PHAST_OK);
     for (int i = 0; i < COUNT; i++)
@@ -140,10 +158,10 @@ void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, set_up, tear_down);
     tcase_add_test(tests, a_column_counts_each_line_once_however_steep);
-    tcase_add_test(tests, the_running_mean_is_the_plain_one);
-    tcase_add_test(tests, the_beat_is_the_upper_line_even_if_the_bar_is_nearer_a_common_tempo);
+    tcase_add_loop_test(tests, the_tempogram_says_which_level_is_the_beat, 0, 2);
     tcase_add_test(tests, a_passing_doubt_does_not_double_the_tempo);
-    tcase_add_test(tests, a_lasting_change_is_followed);
+    tcase_add_test(tests, a_jump_in_tempo_and_metre_is_followed);
+    tcase_add_test(tests, the_windows_of_a_long_search_join_without_a_seam);
     tcase_add_test(tests, beats_keep_their_phase_through_a_rest_and_past_a_loud_off_beat);
     tcase_add_test(tests, the_tempo_is_the_slope_of_the_beats_and_is_not_smoothed_across_a_jump);
 }

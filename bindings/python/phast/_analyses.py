@@ -157,7 +157,10 @@ def pitch(x: ArrayLike, rate: float, **options: Unpack[Options]) -> Pitch:
 
 @with_options("onsets")
 def onsets(x: ArrayLike, rate: float, **options: Unpack[Options]) -> Table:
-    """Return the onset function of samples `x` at `rate` hertz: `time_s` and `strength`."""
+    """Return the onset function of samples `x` at `rate` hertz: `time_s` and `strength`.
+
+    With `onset_form="learnt"` it also has the chances of a `beat` and of a `downbeat`.
+    """
     return _table(Table, lib.phast_signal_onsets, x, rate, options)
 
 

@@ -15,14 +15,14 @@ from ._calls import create, keep_exception
 from ._errors import FormatError
 from ._library import Handle, c_text, ffi, lib, text
 
-_BUILT_IN = ("tonal", "harmonic", "rhythm")
+_BUILT_IN = ("tonal", "harmonic", "rhythm", "beat")
 
 
 class Model:
     """A network's weights, to pass as `model=`. Immutable, and free to share between threads.
 
-    `source` is the name of a built-in model ("tonal", "harmonic" or "rhythm"), the path of a
-    safetensors file that the trainer exported, or such a file's bytes.
+    `source` is the name of a built-in model ("tonal", "harmonic", "rhythm" or "beat"), the path
+    of a safetensors file that the trainer exported, or such a file's bytes.
     """
 
     def __init__(self, source: str | os.PathLike[str] | bytes = "tonal") -> None:
@@ -56,7 +56,7 @@ class Model:
 
     @property
     def kind(self) -> str:
-        """What it draws: "tonal", "harmonic" or "rhythm"."""
+        """What it draws: "tonal", "harmonic", "rhythm" or "beat"."""
         return text(lib.phast_model_kind(self._handle))
 
     @property

@@ -56,7 +56,7 @@ class Options(TypedDict, total=False):
     bpm_min: float | None
     bpm_max: float | None
     beats_per_bar: Sequence[int] | int | None
-    onset_form: Literal["bands", "sum"] | None
+    onset_form: Literal["bands", "sum", "learnt", "best"] | None
     from_onsets: bool | None
     low_latency: bool | None
     threads: int | None

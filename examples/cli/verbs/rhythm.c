@@ -9,14 +9,12 @@
 /* The rhythm picture's rows: from a slow bar to a fast beat. */
 static const double SLOWEST_SHOWN = 12, FASTEST_SHOWN = 480;
 
-typedef phast_status Analysis(phast_ctx *ctx, const float *samples, int64_t length,
-                              int32_t channels, double rate, const phast_opts *opts,
+typedef phast_status Analysis(phast_ctx *ctx, const phast_signal *signal, const phast_opts *opts,
                               phast_table **table);
 
 static bool analyse(Job *job, Analysis *analysis, phast_table **table)
 {
-    const bool ok =
-        job_load(job) && job_ok(job, analysis(job->ctx, SIGNAL_OF(job), job->opts, table));
+    const bool ok = job_load(job) && job_ok(job, analysis(job->ctx, job->signal, job->opts, table));
     report_progress_end();
     show_warnings(phast_table_info(*table));
     return ok;
@@ -25,7 +23,7 @@ static bool analyse(Job *job, Analysis *analysis, phast_table **table)
 static bool make_tempogram(Job *job, phast_tfr **tempogram)
 {
     return job_load(job) &&
-           job_ok(job, phast_tempogram(job->ctx, SIGNAL_OF(job), job->opts, tempogram));
+           job_ok(job, phast_signal_tempogram(job->ctx, job->signal, job->opts, tempogram));
 }
 
 static bool write_or_redraw(Job *job, const phast_tfr *image)
@@ -61,29 +59,29 @@ bool run_metrogram(Job *job)
 bool run_onsets(Job *job)
 {
     phast_table *onsets = NULL;
-    bool ok = analyse(job, phast_onsets, &onsets);
+    bool ok = analyse(job, phast_signal_onsets, &onsets);
     for (int i = 0; ok && i < job->output_count; i++) {
         Output *output = &job->outputs[i];
         const Series series = series_of(onsets);
         ok = output_is(output, PICTURE_FORMATS)
                  ? write_onsets_picture(output, &job->picture, &series, NULL,
                                         phast_table_info(onsets))
-                 : write_table(output, onsets, 0);
+                 : write_table(output, onsets, output_is(output, "txt") ? 2 : 0);
         free(series.values);
     }
     phast_table_free(onsets);
     return ok;
 }
 
-/* The onset function for a picture, which with --from-onsets is the input itself. */
-static bool obtain_onsets(Job *job, Series *series)
+/* The onset function that a result was found in, which with --from-onsets is the input itself. */
+static bool obtain_onsets(Job *job, const phast_table *result, Series *series)
 {
     if (phast_opts_get_number(job->opts, "from_onsets") != 1) {
+        char form[16];
+        phast_opts_get(phast_info_opts(phast_table_info(result)), "onset_form", form, sizeof form);
         phast_table *onsets = NULL;
-        const bool ok =
-            job_ok(job, phast_opts_set_model(job->ctx, job->opts, NULL)) &&
-            analyse(job, phast_onsets, &onsets) &&
-            job_ok(job, phast_opts_set_model(job->ctx, job->opts, job->request->loaded_model));
+        const bool ok = job_ok(job, phast_opts_set(job->ctx, job->opts, "onset_form", form)) &&
+                        analyse(job, phast_signal_onsets, &onsets);
         *series = series_of(onsets);
         phast_table_free(onsets);
         return ok;
@@ -101,8 +99,8 @@ bool run_beats(Job *job)
 {
     phast_table *beats = NULL;
     Series onsets = {0};
-    bool ok = analyse(job, phast_beats, &beats) &&
-              (!job_writes(job, PICTURE_FORMATS) || obtain_onsets(job, &onsets));
+    bool ok = analyse(job, phast_signal_beats, &beats) &&
+              (!job_writes(job, PICTURE_FORMATS) || obtain_onsets(job, beats, &onsets));
     for (int i = 0; ok && i < job->output_count; i++) {
         Output *output = &job->outputs[i];
         ok = output_is(output, PICTURE_FORMATS)
@@ -116,13 +114,13 @@ bool run_beats(Job *job)
 }
 
 /* Reuses the onsets, unless they are a stretch: that needs what lies around it. */
-static bool make_images(Job *job, RhythmImages *images)
+static bool make_images(Job *job, const phast_table *rhythm, RhythmImages *images)
 {
     const Series *onsets = &images->onsets;
     const bool whole = isnan(phast_opts_get_number(job->opts, "start")) &&
                        isnan(phast_opts_get_number(job->opts, "end"));
     const double fastest = fmax(phast_opts_get_number(job->opts, "bpm_max"), FASTEST_SHOWN);
-    bool ok = obtain_onsets(job, &images->onsets) && job_set(job, "harmonic", 1) &&
+    bool ok = obtain_onsets(job, rhythm, &images->onsets) && job_set(job, "harmonic", 1) &&
               job_set(job, "bpm_min", SLOWEST_SHOWN) && job_set(job, "bpm_max", fastest);
     if (ok && whole)
         ok = job_set(job, "from_onsets", 1) && job_set(job, "channel", 0) &&
@@ -139,8 +137,8 @@ bool run_rhythm(Job *job)
 {
     phast_table *rhythm = NULL;
     RhythmImages images = {0};
-    bool ok = analyse(job, phast_rhythm, &rhythm) &&
-              (!job_writes(job, PICTURE_FORMATS) || make_images(job, &images));
+    bool ok = analyse(job, phast_signal_rhythm, &rhythm) &&
+              (!job_writes(job, PICTURE_FORMATS) || make_images(job, rhythm, &images));
     report_progress_end();
     for (int i = 0; ok && i < job->output_count; i++) {
         Output *output = &job->outputs[i];

@@ -12,7 +12,7 @@ def _setting(default: object, text: str) -> Any:
 class Config:
     """The settings of one run. Each is also a flag of `python -m phast.train`."""
 
-    kind: str = _setting("tonal", "tonal, harmonic or rhythm")
+    kind: str = _setting("tonal", "tonal, harmonic, rhythm or beat")
     signals: str = _setting("", "module:function that draws a Scene; the kind's own if empty")
     start: str = _setting("", "weights to start from: a built-in model's name, or a file")
     seed: int = _setting(0, "seeds the weights, the scenes and the crops")
@@ -80,6 +80,17 @@ PRESETS: dict[str, dict[str, Any]] = {
         "crop_frames": 80,
         "crop_rows": 624,
         "steps_per_scene": 2.5,
+    },
+    "beat": {
+        "signals": "phast.train.signals.music.pieces:draw",
+        "channels": "32,32,48",
+        "steps": 3100,
+        "batch": 3,
+        "crop_frames": 768,
+        "pool": 4000,
+        "steps_per_scene": 4.0,
+        "muon_rate": 0.01,
+        "adam_rate": 0.002,
     },
 }
 

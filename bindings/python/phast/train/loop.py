@@ -4,13 +4,14 @@ import json
 import math
 import os
 import time
-from dataclasses import asdict
 from pathlib import Path
 
 import torch
 from torch import distributed
 from tqdm import tqdm
 
+from .beats import loop as beats
+from .checkpoint import CHECKPOINT, LOG, MODEL, resume, save
 from .config import Config
 from .examples import unpack
 from .losses import gradient_shares
@@ -22,7 +23,6 @@ from .validation import validate
 from .weights import History, build_network, calibrate, export, resolve
 
 CALIBRATION_BATCHES = 8
-CHECKPOINT, MODEL, LOG = "checkpoint.pt", "model.safetensors", "log.jsonl"
 
 
 def _join() -> tuple[int, torch.device]:
@@ -36,36 +36,6 @@ def _join() -> tuple[int, torch.device]:
     if int(os.environ.get("WORLD_SIZE", "1")) > 1 and not distributed.is_initialized():
         distributed.init_process_group("nccl" if gpu else "gloo")
     return distributed.get_rank() if distributed.is_initialized() else 0, device
-
-
-def _save(path: Path, config: Config, network: UNet, optimiser: Optimiser, step: int) -> None:
-    state = {
-        "config": asdict(config),
-        "step": step,
-        "network": network.state_dict(),
-        "optimiser": [part.state_dict() for part in optimiser.parts],
-    }
-    torch.save(state, path.with_suffix(".partial"))
-    path.with_suffix(".partial").replace(path)
-
-
-def _resume(path: Path, config: Config, network: UNet, optimiser: Optimiser) -> int:
-    """Restores the first process's checkpoint, if it has one, and returns the steps done."""
-    states = [torch.load(path, map_location="cpu") if path.exists() else None]
-    if distributed.is_initialized():
-        distributed.broadcast_object_list(states)
-    if (state := states[0]) is None:
-        return 0
-    saved = {**asdict(config), "generation": 1, **state["config"]}  # 0.1 had fewer settings
-    changed = [
-        k for k, v in asdict(config).items() if k not in {"steps", "minutes"} and saved[k] != v
-    ]
-    if changed:
-        raise ValueError(f"{path} is from a run with another {changed[0]}: use a new folder")
-    network.load_state_dict(state["network"])
-    for part, kept in zip(optimiser.parts, state["optimiser"], strict=True):
-        part.load_state_dict({**part.state_dict(), "state": kept["state"]})
-    return int(state["step"])
 
 
 def _publish(
@@ -99,19 +69,24 @@ def train(
     began, folder, (rank, device) = time.monotonic(), Path(folder), _join()
     if config.minutes and distributed.is_initialized():
         raise ValueError("minutes cannot be used with several processes, whose clocks differ")
-    config = resolve(config)
     folder.mkdir(parents=True, exist_ok=True)
     torch.manual_seed(config.seed)
     torch.set_flush_denormal(True)
     torch.backends.cudnn.benchmark = True
+    last = min(config.steps, stop_at or config.steps)
+    if config.kind == "beat":
+        try:
+            return beats.train(config, folder, device, save_every, last, workers)
+        finally:
+            torch.set_flush_denormal(False)
+    config = resolve(config)
     network, history = build_network(config)
     network.to(device, memory_format=torch.channels_last)
     optimiser, pool = (
         Optimiser(network, config),
         Pool(config, (config.seed, rank, 0), device, workers),
     )
-    first = _resume(folder / CHECKPOINT, config, network, optimiser)
-    last = min(config.steps, stop_at or config.steps)
+    first = resume(folder / CHECKPOINT, config, network, optimiser)
     stepper, losses = Stepper(network, optimiser, config, compiled), []
     bar = tqdm(
         range(first, last), initial=first, total=config.steps, disable=rank > 0, mininterval=1
@@ -123,7 +98,7 @@ def train(
             losses.append(stepper.take(pool.crops(step)))
             done = step + 1
             if rank == 0 and (done % save_every == 0 or done == last or elapsed >= 1):
-                _save(folder / CHECKPOINT, config, network, optimiser, done)
+                save(folder / CHECKPOINT, config, network, optimiser, done)
                 shares = _publish(network, config, pool, history, done, folder)
                 scores = validate(network, config, validation_scenes) if validation_scenes else {}
                 loss, losses = float(torch.stack(losses).nanmean()), []

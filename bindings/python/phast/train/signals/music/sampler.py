@@ -16,7 +16,8 @@ FONT_FOLDER = "/usr/share/sounds/sf3"
 FONT_NAMES = ("FluidR3Mono_GM.sf3", "MuseScore_General_Lite.sf3")  # both under the MIT licence
 DRUMS = 128  # the bank of the drum kits
 MODULATION, EXPRESSION, PEDAL = 1, 11, 64  # MIDI controllers
-CUTOFF, RESONANCE, ATTACK, RELEASE, FINE_TUNE = 8, 9, 34, 38, 52  # SoundFont generators
+# SoundFont generators
+VIBRATO, CUTOFF, RESONANCE, ATTACK, RELEASE, COARSE_TUNE, FINE_TUNE = 6, 8, 9, 34, 38, 51, 52
 BEND_RANGE = 12  # semitones either way
 BLOCK = 64  # FluidSynth takes events only between blocks of this many samples
 LINEAR, CUBIC = 1, 4  # its interpolations

@@ -1,0 +1,1 @@
+"""Trains the beat model, whose network, examples and loss are its own."""

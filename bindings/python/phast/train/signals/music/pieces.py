@@ -1,0 +1,60 @@
+"""Whole recordings with their beats: what the beat model learns from."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from phast.train.scene import Floats
+
+from . import band, exercises, pulseless
+from .chance import Rng, weighted
+from .sampler import LINEAR, Sampler, sampler
+from .studio import Stem, mixes
+from .synthesis import RATE
+
+SECONDS = 24.0
+LEAD_IN = 1.6  # rendered and dropped, so that a piece can open in mid-note
+KINDS = {"band": 83, "exercise": 9, "cross rhythm": 0.7, "pulseless": 7.3}
+
+
+@dataclass(frozen=True)
+class Piece:
+    """Samples, the time of each beat, and its place in the bar: from 1, or 0 with no bars."""
+
+    samples: Floats
+    rate: float
+    beats: Floats
+    places: Floats
+
+
+def instruments() -> Sampler:
+    """The sampler that plays the pieces. Its first use in a process takes many seconds."""
+    return sampler(RATE, LINEAR)
+
+
+def draw(rng: Rng) -> Iterator[Piece]:
+    """Endless mixes of one new performance."""
+    seconds, kind = LEAD_IN + SECONDS, weighted(rng, KINDS)
+    whole = 0.4 if kind == "exercise" else 0.1  # the chance of hearing its start, and its end
+    start = LEAD_IN + rng.uniform(0, 5) if rng.random() < whole else -rng.uniform(0, 12)
+    span = (start, seconds - rng.uniform(0, 10) * (rng.random() < whole))
+    beats: Floats = np.zeros(0)
+    places: Floats = np.zeros(0)
+    stems: list[Stem] = []
+    if kind == "band":
+        form, stems = band.play(rng, instruments(), span, seconds)
+        beats, places = form.times[:-1], form.places()
+    elif kind == "exercise":
+        form, samples, barred = exercises.play(rng, instruments(), span, seconds)
+        beats, places, stems = form.times[:-1], form.places() * barred, [Stem(samples)]
+    elif kind == "cross rhythm":
+        samples, beats, places = exercises.cross_rhythm(rng, instruments(), seconds)
+        stems = [Stem(samples)]
+    if not stems:
+        beats = places = np.zeros(0)
+    if not stems or rng.random() < (0.3 if kind == "pulseless" else 0.06):
+        stems.append(Stem(pulseless.play(rng, instruments(), seconds), -9 if stems else 0))
+    beat = float(np.median(np.diff(beats))) if len(beats) > 1 else 0.5
+    for samples in mixes(rng, stems, beat, clean=0.05 if kind == "band" else 0.5):
+        yield Piece(samples[round(LEAD_IN * RATE) :], RATE, beats - LEAD_IN, places)
