@@ -3,7 +3,7 @@ site = import('python').find_installation().get_install_dir(pure: false)
 in_package = {'install_dir': site / 'phast', 'install_tag': 'python-runtime'}
 
 caches = []
-foreach folder : ['.', 'train', 'train/signals', 'train/signals/pulses', 'train/signals/voices',
+foreach folder : ['.', 'train', 'train/signals', 'train/signals/tones', 'train/signals/voices',
                   'train/beats', 'train/signals/music']
   caches += folder == '.' ? '__pycache__' : folder / '__pycache__'
 endforeach

@@ -20,11 +20,6 @@ struct Job {
     PictureSettings picture;
 };
 
-/* The four arguments by which the library takes a loaded job's signal. */
-#define SIGNAL_OF(job)                                                          \
-    (job)->samples, (job)->source.reader.length, (job)->source.reader.channels, \
-        (job)->source.reader.rate
-
 /* Refuses outputs that have no known format, or would replace an input or each other. */
 bool check_outputs(const Request *request);
 bool run_job(const Request *request, phast_ctx *ctx, const char *input);
