@@ -110,7 +110,7 @@ def main():
     )
     parser.add_argument("--pieces", type=int, default=5, help="to generate in each style")
     parser.add_argument("--sound-font", default=rhythm_music.SOUND_FONT, help="General MIDI")
-    parser.add_argument("--onset-form", choices=("learnt", "bands", "sum"), default="learnt")
+    parser.add_argument("--onset-form", choices=("best", "learnt", "bands", "sum"), default="best")
     arguments = parser.parse_args()
     options = {"onset_form": arguments.onset_form}
     warnings.simplefilter("ignore")  # a piece in which no pulse is found scores 0
