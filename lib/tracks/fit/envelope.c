@@ -70,7 +70,7 @@ void ph_envelope_beware(ph_mixture *mixture, const ph_track *rival)
 static int place_points(ph_span span, int stride, bool fine_ends, double *times)
 {
     const int last = span.end - 1;
-    const int depth = fine_ends ? (int)fmin(stride, (last - span.first - 1) / 2) : 0;
+    const int depth = fine_ends ? (int)fmin(stride, (last - span.first - 1) / 2.0) : 0;
     const int offsets[] = {0, depth / 4, depth / 2, depth};
     const int gap = (stride + 1) / 2;
     int count = 0;

@@ -64,8 +64,8 @@ static int move_end(const ph_envelope *e, int edge, int direction, int depth, in
     for (int i = 0; i <= depth; i++)
         level += e->real[inner + direction * i] / (float)(depth + 1);
     const double unpaid =
-        sqrt(e->length_price[edge == limit ? edge : edge + direction] / e->weight[edge]);
-    const double least = fmax(unpaid, fmin(level / 2, end_over_noise * sqrt(2 / e->weight[edge])));
+        sqrtf(e->length_price[edge == limit ? edge : edge + direction] / e->weight[edge]);
+    const double least = fmax(unpaid, fmin(level / 2, end_over_noise * sqrtf(2 / e->weight[edge])));
     int best = inner;
     double lead = 0;
     for (int n = inner + direction; n * direction <= limit * direction; n += direction) {
@@ -80,7 +80,7 @@ static int move_end(const ph_envelope *e, int edge, int direction, int depth, in
 static ph_span move_ends(const ph_mixture *mixture, ph_span span, ph_span limits)
 {
     const ph_envelope *e = &mixture->envelope;
-    const int depth = (int)fmin(inner_widths * e->width, (span.end - span.first - 1) / 2);
+    const int depth = (int)fmin(inner_widths * e->width, (span.end - span.first - 1) / 2.0);
     ph_span moved = {move_end(e, span.first, -1, depth, limits.first),
                      move_end(e, span.end - 1, 1, depth, limits.end - 1) + 1};
     const double near = edge_frames * e->scale.frame;

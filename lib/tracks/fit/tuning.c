@@ -1,7 +1,7 @@
 #include "tracks/fit/tuning.h"
 
-const ph_tuning ph_tuned = {.coefficient_price = 4,
-                            .track_price = 40,
+const ph_tuning ph_tuned = {.coefficient_price = 3,
+                            .track_price = 32,
                             .length_price = 0.4,
                             .masking = 0.02,
                             .chirp_price = 0.02,
@@ -18,5 +18,5 @@ const ph_tuning ph_tuned = {.coefficient_price = 4,
                             .hope_of_sound = 0.6,
                             .hope = 30,
                             .relinking_fall = 3,
-                            .first_bend_price = 1000,
+                            .first_bend_price = 200,
                             .bend_length = 10};

@@ -25,7 +25,7 @@ typedef struct {
 static double value_at(const double *powers, int degree, double u)
 {
     double sum = 0;
-    for (int k = degree; k >= 0; k--)
+    for (int k = degree < MOST_TERMS ? degree : MOST_TERMS - 1; k >= 0; k--)
         sum = sum * u + powers[k];
     return sum;
 }
@@ -99,7 +99,7 @@ static ph_component *lay(ph_mixture *mixture, const anchors *a, const polynomial
     double times[NODES];
     double phases[NODES];
     double slopes[NODES];
-    double derivative[MOST_TERMS];
+    double derivative[MOST_TERMS] = {0};
     for (int k = 1; k <= p->degree; k++)
         derivative[k - 1] = k * p->powers[k] / a->half;
     for (int i = 0; i < NODES; i++) {

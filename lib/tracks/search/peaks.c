@@ -5,8 +5,8 @@
 #include "tracks/fit/tuning.h"
 #include "tracks/ridges/extraction.h"
 
-/* Spectra overlap so many times, and a line runs through at least so many. */
-enum { OVERLAP = 4, SHORTEST_LINE = 3 };
+/* Spectra overlap so many times, and a line runs through at least as many, as a click does not. */
+enum { OVERLAP = 4, SHORTEST_LINE = 4 };
 /* A peak has this many times the noise's power, and would gain this many times its length's price.
  */
 static const double least_peak = 6, least_return = 2;
