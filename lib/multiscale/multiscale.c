@@ -72,10 +72,31 @@ static phast_status measure_cost(phast_ctx *ctx, search *s, const phast_tracks *
     return status;
 }
 
+/* Sets are judged on the mix, so each gets the same tracks of what cancels there. */
+static phast_status share_cancelled(phast_ctx *ctx, const phast_tracks *best,
+                                    phast_tracks *candidate)
+{
+    for (int32_t i = candidate->count - 1; i >= 0; i--)
+        if (candidate->items[i].beyond_mix) {
+            ph_track_free(&candidate->items[i]);
+            candidate->items[i] = candidate->items[--candidate->count];
+        }
+    phast_status status = PHAST_OK;
+    for (int32_t i = 0; !status && i < best->count; i++)
+        if (best->items[i].beyond_mix)
+            status = ph_tracks_append_copy(ctx, candidate, &best->items[i]);
+    ph_tracks_sort(candidate);
+    for (int32_t i = 0; i < candidate->count; i++)
+        candidate->items[i].id = i + 1;
+    return status;
+}
+
 /* Takes the candidate, which may be NULL, even on failure. */
 static phast_status keep_if_cheaper(phast_ctx *ctx, search *s, phast_status status,
                                     phast_tracks *candidate)
 {
+    if (!status && candidate)
+        status = share_cancelled(ctx, *s->best, candidate);
     double cost = INFINITY;
     if (!status && candidate)
         status = measure_cost(ctx, s, candidate, &cost);

@@ -141,6 +141,8 @@ static phast_status search_side(phast_ctx *ctx, const ph_window *window, ph_subb
         status = ph_search(ctx, &side, &proposals, false);
     if (!status)
         status = take_tracks(ctx, &side, tracks);
+    for (int32_t i = known; i < tracks->count; i++)
+        tracks->items[i].beyond_mix = true;
     for (int32_t i = tracks->count - 1; i >= known; i--)
         if (is_known(tracks, known, &tracks->items[i], reach)) {
             ph_track_free(&tracks->items[i]);
