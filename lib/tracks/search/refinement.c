@@ -22,8 +22,11 @@ static phast_status resolve(phast_ctx *ctx, const phast_tracks *tracks, const ph
         opts->time_scale = tracks->unit == PHAST_UNIT_HERTZ ? tracks->info.opts.time_scale
                            : tracks->has_grid               ? tracks->grid.hop
                                                             : NAN;
-    if (!isnan(opts->time_scale))
+    if (!isnan(opts->time_scale)) {
+        /* As for a picture. Far shorter frames would make windows without end, and all empty. */
+        opts->time_scale = fmax(opts->time_scale, 1 / (PH_FRAME_PARTS * signal->rate));
         return PHAST_OK;
+    }
     phast_info usual;
     ph_layout layout;
     ph_info_init(&usual, NULL);
