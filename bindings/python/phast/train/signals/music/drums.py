@@ -39,7 +39,7 @@ def _sound(rng: Rng, sampler: Sampler, letter: str, machine: bool) -> list[Float
         strokes = [hit(rng, *(log_uniform(rng, *span) for span in SYNTHETIC[letter]))] * 2
     else:
         kit = one_of(rng, MACHINES if machine and rng.random() < 0.5 else ACOUSTIC_KITS)
-        key, tuning = one_of(rng, KEYS[letter][0]), {COARSE_TUNE: round(rng.normal(0, 2))}
+        key, tuning = one_of(rng, KEYS[letter][0]), {COARSE_TUNE: round(rng.normal(0, 2), 0)}
         seconds, font = 2 if letter in "yd" else 0.7, int(rng.integers(8))
         kit = BRUSHES if letter == "b" else kit
         parts = (Part(kit, [Note(0, 2, key, v)], DRUMS, font, generators=tuning) for v in (70, 120))

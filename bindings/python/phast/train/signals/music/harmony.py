@@ -18,7 +18,7 @@ MODES = {
     "chorale": {MAJOR: 2, HARMONIC_MINOR: 1},
 }
 # Chords in a bar; 0 stands for one on nearly every beat.
-PACES = {
+PACES: dict[str, dict[float, float]] = {
     "song": {1: 6, 0.5: 2.5, 2: 2},
     "vamp": {1: 2, 0.5: 2, 0.25: 2, 0.01: 3, 2: 1},
     "blues": {1: 1},

@@ -189,7 +189,8 @@ def walking_bass(rng: Rng, song: Song, centre: int) -> list[Stroke]:
 
 def comping(rng: Rng, song: Song, centre: int) -> list[Stroke]:
     """A jazz player's chords: few, never the same twice, and often ahead of the change."""
-    strokes, density, held = [], rng.uniform(0.15, 0.4), rng.random()
+    strokes: list[Stroke] = []
+    density, held = rng.uniform(0.15, 0.4), rng.random()
     for bar in song.bars:
         for eighth in range(2 * bar.beats):
             chance = density * (1.6 if not eighth else 1.2 if eighth % 2 else 0.6)
