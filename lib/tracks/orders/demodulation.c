@@ -112,7 +112,8 @@ static bool make_track(const demodulator *d, const double *amplitudes, const dou
 {
     const ph_spline *phase = &d->guide->phase;
     const int64_t pieces = ph_spline_piece(phase, d->end) - ph_spline_piece(phase, d->start) + 1;
-    const int64_t parts = 1 + (pieces - 1) / (d->count - 1), count = (d->count - 1) * parts + 1;
+    const int64_t steps = d->count > 1 ? d->count - 1 : 1;
+    const int64_t parts = 1 + (pieces - 1) / steps, count = steps * parts + 1;
     double *times = ph_alloc((size_t)count, 4 * sizeof *times);
     if (!times)
         return false;
