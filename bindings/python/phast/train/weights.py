@@ -15,6 +15,7 @@ import phast
 from .config import Config
 from .examples import Batch
 from .network import INPUT_SHIFT, ROWS_PER_OCTAVE, UNet
+from .upgrade import upgrade
 
 # The frequency times time scale that the generators cover.
 TRAINED_CYCLES = {"tonal": (0.01, 70.0), "harmonic": (0.04, 50.0), "rhythm": (0.02, 5.0)}
@@ -35,6 +36,8 @@ def resolve(config: Config) -> Config:
     )
     if start and config.channels != channels:
         raise ValueError(f"{config.start} has the channels {channels}")
+    if generation > config.generation:
+        raise ValueError(f"{config.start} is of generation {generation}, and cannot go back")
     return config
 
 
@@ -45,17 +48,12 @@ def _shift_inputs(tensors: dict[str, Tensor], shift: float) -> None:
 
 def _load(network: UNet, file: bytes) -> None:
     tensors = {name: tensor.float() for name, tensor in safetensors.torch.load(file).items()}
-    if tensors["stem.weight"].shape != network.stem.weight.shape:
-        # Of the other generation, only the layers between these fit.
-        ends = ("stem", "attention", "head")
-        tensors = {name: tensor for name, tensor in tensors.items() if not name.startswith(ends)}
-    else:
-        _shift_inputs(tensors, -INPUT_SHIFT * (network.generation > 1))
-        # Each pixel of the patch has its outputs together. New ones start as copies of the mask.
-        for name in ("head.weight", "head.bias"):
-            outputs = tensors[name].unflatten(0, (network.patch**2, -1))
-            kept = [n if n < outputs.shape[1] else 0 for n in range(network.outputs)]
-            tensors[name] = outputs[:, kept].flatten(0, 1)
+    _shift_inputs(tensors, -INPUT_SHIFT * (network.generation > 1))
+    # Each pixel of the patch has its outputs together. New ones start as copies of the mask.
+    for name in ("head.weight", "head.bias"):
+        outputs = tensors[name].unflatten(0, (network.patch**2, -1))
+        kept = [n if n < outputs.shape[1] else 0 for n in range(network.outputs)]
+        tensors[name] = outputs[:, kept].flatten(0, 1)
     # Not strict: a tonal model has no stacks, which then start silent.
     network.load_state_dict(tensors, strict=False)
 
@@ -72,7 +70,12 @@ def build_network(config: Config) -> tuple[UNet, History]:
     )
     if config.start:
         model = phast.Model(config.start)
-        _load(network, bytes(model))
+        if int(model.metadata["format_version"]) < config.generation:
+            old = UNet(network.channels, generation=1, stacks=config.kind != "tonal")
+            _load(old, bytes(model))
+            upgrade(old, network, config)
+        else:
+            _load(network, bytes(model))
         history = json.loads(model.metadata.get("training", "[]"))
     for name, weight in network.named_parameters():
         weight.requires_grad = (config.attention or not name.startswith("attention")) and (
