@@ -15,6 +15,9 @@ typedef enum { PH_CPU_PLAIN, PH_CPU_AVX2, PH_CPU_AVX512 } ph_cpu;
 #define PH_TARGET_AVX2
 #endif
 
+/* For a loop that is compiled anew for each caller's constants, or its processor. */
+#define PH_INLINE static inline __attribute__((always_inline, unused))
+
 /* ONEDNN_MAX_CPU_ISA holds our code back as it does oneDNN's, so one setting tries a lesser
  * processor. */
 ph_cpu ph_cpu_level(void);

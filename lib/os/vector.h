@@ -8,6 +8,7 @@
 #include <stdint.h>
 #include <string.h>
 
+#include "os/cpu.h"
 #include "os/numbers.h"
 
 #ifndef PH_WIDTH
@@ -39,7 +40,6 @@
 #endif
 
 #define PH_UNROLL _Pragma("GCC unroll 16")
-#define PH_INLINE static inline __attribute__((always_inline, unused))
 
 typedef float vec __attribute__((vector_size(4 * PH_WIDTH), aligned(4), may_alias));
 typedef int32_t ivec __attribute__((vector_size(4 * PH_WIDTH)));

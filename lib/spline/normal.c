@@ -2,11 +2,11 @@
 
 #include <string.h>
 
-#define INLINE static inline __attribute__((always_inline))
+#include "os/cpu.h"
 
 enum { MOMENTS = 2 * PH_MAX_DEGREE + 1 };
 
-INLINE void make_basis(const double *knots, int degree, ph_basis *basis)
+PH_INLINE void make_basis(const double *knots, int degree, ph_basis *basis)
 {
     *basis = (ph_basis){knots[0], knots[1] - knots[0], {{1}}};
     for (int d = 1; d <= degree; d++)
@@ -42,14 +42,14 @@ void ph_basis_at(const ph_basis *basis, int degree, bool slope, double time,
 
 /* What the powers k and m of a piece, both at least 2, add to its roughness. `scaled` is the
  * stiffness for a piece of width 1. */
-INLINE double roughness_of_powers(ph_stiffness scaled, int k, int m)
+PH_INLINE double roughness_of_powers(ph_stiffness scaled, int k, int m)
 {
     const double both = k * (k - 1) * m * (m - 1);
     return scaled.second * (both / (k + m - 3)) +
            (k > 2 && m > 2 ? scaled.third * (both * (k - 2) * (m - 2) / (k + m - 5)) : 0);
 }
 
-INLINE ph_stiffness for_width(ph_stiffness stiffness, double width)
+PH_INLINE ph_stiffness for_width(ph_stiffness stiffness, double width)
 {
     const double inverse = 1 / width;
     const double cube = inverse * inverse * inverse;
@@ -57,8 +57,8 @@ INLINE ph_stiffness for_width(ph_stiffness stiffness, double width)
 }
 
 /* Sums over the points once, as moments, whatever the number of B-splines. */
-INLINE void add_piece(const ph_basis *basis, int degree, const ph_series *points,
-                      ph_stiffness stiffness, double *matrix, double *right)
+PH_INLINE void add_piece(const ph_basis *basis, int degree, const ph_series *points,
+                         ph_stiffness stiffness, double *matrix, double *right)
 {
     const double inverse = 1 / basis->width;
     double moments[MOMENTS] = {0};
@@ -94,8 +94,8 @@ INLINE void add_piece(const ph_basis *basis, int degree, const ph_series *points
     }
 }
 
-INLINE void add_pieces(const ph_spline *spline, int degree, const ph_series *series,
-                       ph_stiffness stiffness, double *matrix, double *right, double *tops)
+PH_INLINE void add_pieces(const ph_spline *spline, int degree, const ph_series *series,
+                          ph_stiffness stiffness, double *matrix, double *right, double *tops)
 {
     const int64_t pieces = spline->count - degree;
     int end = 0;
@@ -132,9 +132,9 @@ void ph_normal_equations(const ph_spline *spline, const ph_series *series, ph_st
         add_pieces(spline, spline->degree, series, stiffness, matrix, right, tops);
 }
 
-double ph_spline_roughness(const ph_spline *spline, ph_stiffness stiffness)
+ph_stiffness ph_spline_roughness(const ph_spline *spline)
 {
-    double sum = 0;
+    ph_stiffness sums = {0, 0};
     for (int64_t piece = spline->degree; piece < spline->count; piece++) {
         const double width = spline->knots[piece + 1] - spline->knots[piece];
         if (!(width > 0))
@@ -146,10 +146,14 @@ double ph_spline_roughness(const ph_spline *spline, ph_stiffness stiffness)
             scale *= width;
             powers[k] *= scale;
         }
-        const ph_stiffness scaled = for_width(stiffness, width);
+        const ph_stiffness scaled = for_width((ph_stiffness){1, 1}, width);
         for (int k = 2; k < PH_MAX_ORDER; k++)
-            for (int m = 2; m < PH_MAX_ORDER; m++)
-                sum += powers[k] * powers[m] * roughness_of_powers(scaled, k, m);
+            for (int m = 2; m < PH_MAX_ORDER; m++) {
+                const double product = powers[k] * powers[m];
+                sums.second +=
+                    product * roughness_of_powers((ph_stiffness){scaled.second, 0}, k, m);
+                sums.third += product * roughness_of_powers((ph_stiffness){0, scaled.third}, k, m);
+            }
     }
-    return sum;
+    return sums;
 }

@@ -31,7 +31,7 @@ void ph_basis_at(const ph_basis *basis, int degree, bool slope, double time,
  * its coefficients into its highest power. */
 void ph_normal_equations(const ph_spline *spline, const ph_series *series, ph_stiffness stiffness,
                          double *matrix, double *right, double *tops);
-/* The weighted sum of the two integrals. */
-double ph_spline_roughness(const ph_spline *spline, ph_stiffness stiffness);
+/* The two integrals that a stiffness weights. */
+ph_stiffness ph_spline_roughness(const ph_spline *spline);
 
 #endif

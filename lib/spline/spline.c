@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "os/cpu.h"
 
 static size_t stored_numbers(const ph_spline *spline)
 {
@@ -119,16 +120,49 @@ static void load_piece(const ph_spline *spline, int64_t piece, double local[PH_M
            (size_t)(spline->degree + 1) * sizeof *local);
 }
 
+/* The B-splines of every lower degree at the origin, against the coefficients of each derivative.
+ * Both recurrences divide by the same spans of knots. */
+PH_INLINE void piece_powers(const double *knots, const double *coefficients, int degree,
+                            double origin, double powers[PH_MAX_ORDER])
+{
+    double inverses[PH_MAX_ORDER][PH_MAX_ORDER];
+    double bases[PH_MAX_ORDER][PH_MAX_ORDER];
+    double local[PH_MAX_ORDER];
+    bases[0][0] = 1;
+    for (int d = 1; d <= degree; d++) {
+        bases[d][0] = 0;
+        for (int i = 0; i < d; i++) {
+            inverses[d][i] = 1 / (knots[i + 1] - knots[i + 1 - d]);
+            const double rising = bases[d - 1][i] * (origin - knots[i + 1 - d]) * inverses[d][i];
+            bases[d][i] += bases[d - 1][i] - rising;
+            bases[d][i + 1] = rising;
+        }
+    }
+    for (int i = 0; i <= degree; i++)
+        local[i] = coefficients[i];
+    for (int k = 0; k < PH_MAX_ORDER; k++) {
+        const int d = degree - k;
+        /* From the first coefficient, so that a large phase keeps its digits. */
+        powers[k] = d < 0 ? 0 : local[0];
+        for (int i = 1; i <= d; i++)
+            powers[k] += (local[i] - local[0]) * bases[d][i];
+        for (int i = 0; i < d; i++)
+            local[i] = (local[i + 1] - local[i]) * inverses[d][i] * (d / (k + 1.0));
+    }
+}
+
 void ph_spline_powers(const ph_spline *spline, int64_t piece, double origin,
                       double powers[PH_MAX_ORDER])
 {
-    double local[PH_MAX_ORDER] = {0};
-    load_piece(spline, piece, local);
-    memset(powers, 0, PH_MAX_ORDER * sizeof *powers);
-    for (int k = 0; k <= spline->degree; k++) {
-        powers[k] = de_boor(spline->knots + piece, local, spline->degree - k, origin);
-        differentiate_piece(spline->knots + piece, local, spline->degree - k, 1.0 / (k + 1));
-    }
+    const double *knots = spline->knots + piece;
+    const double *coefficients = spline->coefficients + piece - spline->degree;
+    /* The common degrees get loops of their own, unrolled. */
+    if (spline->degree == 4)
+        piece_powers(knots, coefficients, 4, origin, powers);
+    else if (spline->degree == 2)
+        piece_powers(knots, coefficients, 2, origin, powers);
+    else
+        piece_powers(knots, coefficients, spline->degree, origin, powers);
 }
 
 double ph_spline_value(const ph_spline *spline, int derivative, double time)

@@ -4,8 +4,6 @@
 #include "fft/turns.h"
 #include "os/cpu.h"
 
-#define INLINE static inline __attribute__((always_inline))
-
 enum { FLOAT_ARRAYS = 8, LANES = 8 };
 
 /* Carries the phase on from the sample `edge` of its array, with its chirp over `depth` samples:
@@ -40,9 +38,9 @@ static void sample_splines(ph_component *c)
     c->frequency[count - 1] = (float)(c->phase[count - 1] - c->phase[count - 2]);
 }
 
-INLINE void make_waves(const double *restrict phase, const float *restrict frequency, int band,
-                       int count, float *restrict lower, float *restrict lower_imaginary,
-                       float *restrict upper, float *restrict upper_imaginary)
+PH_INLINE void make_waves(const double *restrict phase, const float *restrict frequency, int band,
+                          int count, float *restrict lower, float *restrict lower_imaginary,
+                          float *restrict upper, float *restrict upper_imaginary)
 {
     for (int i = 0; i < count; i++) {
         const float turns = ph_fraction_of_turn(phase[i] * (0.5 / M_PI));
@@ -58,7 +56,7 @@ INLINE void make_waves(const double *restrict phase, const float *restrict frequ
     }
 }
 
-INLINE void make_all_waves(const ph_component *c)
+PH_INLINE void make_all_waves(const ph_component *c)
 {
     for (const ph_band_run *run = c->runs; run < c->runs + c->run_count; run++) {
         const int i = run->first - c->from;

@@ -27,12 +27,13 @@ ph_stiffness ph_phase_stiffness(double width, double suppleness)
  * a kink is dear in a smooth track, and cheap in one with vibrato. Sets the suppleness. */
 static double price_of_bending(ph_component *c)
 {
-    const ph_spline *phase = &c->track.phase;
-    const double bending = ph_spline_roughness(phase, in_samples(0, 1, c->width));
+    const ph_stiffness roughness = ph_spline_roughness(&c->track.phase);
+    const ph_stiffness units = in_samples(1, 1, c->width);
+    const double bending = units.third * roughness.third;
     const double freedom = 1 + (c->end - c->first) / (ph_tuned.bend_length * c->width);
     c->suppleness = 1 + ph_tuned.first_bend_price * bending / freedom;
     return freedom * log(c->suppleness) + ph_tuned.bend_price * bending +
-           ph_spline_roughness(phase, in_samples(ph_tuned.chirp_price, 0, c->width));
+           ph_tuned.chirp_price * units.second * roughness.second;
 }
 
 double ph_length_price(const ph_mixture *mixture, const ph_scale *scale, ph_noise_level level,

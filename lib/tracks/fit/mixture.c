@@ -91,13 +91,23 @@ ph_scale ph_mixture_scale(const ph_mixture *mixture, double time_scale, const ph
                       mixture->scale.shift, 0};
 }
 
-ph_component *ph_mixture_component(ph_mixture *mixture, ph_track *track, const ph_scale *scale)
+static ph_component *priced(ph_mixture *mixture, ph_track *track, const ph_scale *scale,
+                            double margin)
 {
-    ph_component *component =
-        ph_component_create(&mixture->residual, track, scale, reach_of_an_end);
+    ph_component *component = ph_component_create(&mixture->residual, track, scale, margin);
     if (ph_allocated(mixture, component))
         ph_set_price(mixture, component);
     return component;
+}
+
+ph_component *ph_mixture_component(ph_mixture *mixture, ph_track *track, const ph_scale *scale)
+{
+    return priced(mixture, track, scale, reach_of_an_end);
+}
+
+ph_component *ph_mixture_course(ph_mixture *mixture, ph_track *track, const ph_scale *scale)
+{
+    return priced(mixture, track, scale, 0);
 }
 
 ph_component *ph_mixture_probe(ph_mixture *mixture, const ph_track *track, const ph_scale *scale)

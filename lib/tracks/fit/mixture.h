@@ -30,6 +30,7 @@ typedef struct {
     double faintest;
     double strictness; /* multiplies the prices of a track and of its length */
     int stage;
+    int group_edits; /* how many more the search may try */
     bool out_of_memory;
 
     ph_envelope envelope; /* scratch, as are these: */
@@ -57,6 +58,8 @@ ph_scale ph_mixture_scale(const ph_mixture *mixture, double time_scale, const ph
 
 /* A priced component that is not yet in the mixture. Takes the track, as ph_component_create. */
 ph_component *ph_mixture_component(ph_mixture *mixture, ph_track *track, const ph_scale *scale);
+/* The same, with no room for its ends to move: a piece that components will be made of. */
+ph_component *ph_mixture_course(ph_mixture *mixture, ph_track *track, const ph_scale *scale);
 /* Adds a component with this phase and no sound, which leaves the residual as it is. */
 ph_component *ph_mixture_add_silent(ph_mixture *mixture, const ph_track *track,
                                     const ph_scale *scale);
@@ -71,6 +74,13 @@ void ph_mixture_export(const ph_mixture *mixture, ph_track *track);
 static inline double *ph_scratch(const ph_mixture *mixture, int index)
 {
     return mixture->numbers + (ptrdiff_t)index * (mixture->residual.length + PH_SCRATCH_SLACK);
+}
+
+/* An edit of several components at once is dear, so each pass of the search has only so many. They
+ * go to the strongest, which come first. */
+static inline bool ph_may_group(ph_mixture *mixture)
+{
+    return mixture->group_edits-- > 0;
 }
 
 /* Notes a failure to allocate, and passes `ok` on. */

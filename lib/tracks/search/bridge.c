@@ -116,7 +116,7 @@ static ph_component *lay(ph_mixture *mixture, const anchors *a, const polynomial
     }
     track.amplitude.coefficients[0] = levels[0];
     track.amplitude.coefficients[1] = levels[1];
-    return ph_mixture_component(mixture, &track, &like->scale);
+    return ph_mixture_course(mixture, &track, &like->scale);
 }
 
 /* What a course would explain at its best gain. */

@@ -283,7 +283,7 @@ static ph_component *course_of(const party *p, const follower *f, ph_span span, 
                                                    f->frequencies, &track.phase) &&
                                      ph_spline_hermite(&(ph_points){count, times, f->amplitudes},
                                                        NULL, &track.amplitude)))
-        return ph_mixture_component(p->mixture, &track, &p->seeds[f->seed]->scale);
+        return ph_mixture_course(p->mixture, &track, &p->seeds[f->seed]->scale);
     ph_track_free(&track);
     return NULL;
 }

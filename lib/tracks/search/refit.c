@@ -11,7 +11,7 @@
 enum { MOST_SPANS = 8, POLISHING_ROUNDS = 4, REFITS_AFTER_RELINKING = 2 };
 
 /* A refit is worth repeating if the cost fell by this share of the component's price. */
-static const double notable_fall = 0.05;
+static const double notable_fall = 0.1;
 /* Polishing goes on while so many more rounds like the last would make the edit pay. */
 static const double hoped_rounds = 2;
 

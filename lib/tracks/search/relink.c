@@ -396,7 +396,7 @@ bool ph_try_join(ph_mixture *mixture, ph_component *before, ph_component *after,
     if (fix_span(&g, earliest, latest) && try_bridges(&g, 0, count - 1))
         return true;
     gather(&g);
-    return g.count > count && fix_span(&g, earliest, latest) &&
+    return g.count > count && ph_may_group(mixture) && fix_span(&g, earliest, latest) &&
            (try_bridges(&g, 0, count - 1) || try_following(&g, BEFORE) || try_following(&g, AFTER));
 }
 
@@ -421,6 +421,8 @@ bool ph_try_crossing(ph_mixture *mixture, ph_component *a, ph_component *b, ph_s
 {
     const ph_span span = widened(encounter, ph_tuned.crossing_margin * a->width);
     group g = {mixture, span, 2, 2, {a, b}, {{0}}};
+    if (!ph_may_group(mixture))
+        return false;
     gather(&g);
     if (!fix_span(&g, 0, INT32_MAX))
         return false;

@@ -1,6 +1,7 @@
 #include "tracks/search/search.h"
 
 #include "base/context.h"
+#include "tracks/fit/joint.h"
 #include "tracks/fit/tuning.h"
 #include "tracks/search/encounters.h"
 #include "tracks/search/peaks.h"
@@ -10,6 +11,10 @@
 /* A stage refits each component up to so many times, tries so many partners for an end, and stops
  * after so many visits for each component even if edits still pay. */
 enum { REFITS = 3, PARTNERS = 2, MOST_VISITS = 60 };
+/* Enough for six glides that cross all the time. Dense music would use several times as many, on
+ * its faint partials. */
+enum { FEWEST_GROUP_EDITS = 100 };
+static const double group_edits_per_frame = 0.15;
 
 /* In widths: the longest gap that is bridged, and the longest overlap. */
 static const double longest_gap = 30, longest_overlap = 10;
@@ -180,19 +185,36 @@ static void relink(ph_mixture *m, ph_component *c)
         visit_end(m, c, 1);
 }
 
-/* First together with each that it stays close to, so that it takes none of their errors. */
+/* From the first to the last of the stretches in which two stay close. */
+static ph_span close_together(const ph_component *c, const ph_component *other)
+{
+    ph_span all = {0, 0};
+    for (ph_span s = ph_next_encounter(c, other, 0); !ph_span_is_empty(s);
+         s = ph_next_encounter(c, other, s.end))
+        if (s.end - s.first > ph_tuned.joint_length * c->width)
+            all = ph_span_hull(all, s);
+    return all;
+}
+
+/* First together with those that it stays close to, so that it takes none of their errors. */
 static void refit(ph_mixture *m, ph_component *c)
 {
-    ph_span span = {0, c->first};
-    for (ph_component *other; c->refits > 1 && (other = next_encounter(m, c, span.end, &span));) {
-        ph_component *pair[] = {c, other};
-        if (span.end - span.first > ph_tuned.joint_length * c->width &&
-            (other->refits == 0 || other->energy < c->energy))
-            ph_try_joint_fit(m, pair, 2, span);
-        c = pair[0];
+    ph_component *group[PH_LARGEST_GROUP] = {c};
+    int count = 1;
+    ph_span span = {0, 0};
+    for (size_t i = 0; c->refits > 1 && i < m->count && count < PH_LARGEST_GROUP; i++) {
+        ph_component *other = m->components[i];
+        if (other == c || (other->refits && other->energy >= c->energy))
+            continue;
+        const ph_span close = close_together(c, other);
+        span = ph_span_hull(span, close);
+        if (!ph_span_is_empty(close))
+            group[count++] = other;
     }
-    c->refits--;
-    ph_try_refit(m, c);
+    if (count > 1 && ph_may_group(m))
+        ph_try_joint_fit(m, group, count, span);
+    group[0]->refits--;
+    ph_try_refit(m, group[0]);
 }
 
 /* The strongest that awaits a refit, or else the strongest with a place to relink, or NULL. */
@@ -216,6 +238,8 @@ static phast_status settle(phast_ctx *ctx, ph_mixture *m, bool relinking)
 {
     const size_t most = MOST_VISITS * (m->count + (size_t)m->residual.length / 256);
     size_t waiting = 0;
+    m->group_edits =
+        FEWEST_GROUP_EDITS + (int)(group_edits_per_frame * m->residual.length / m->scale.frame);
     double done = 0;
     phast_status status = PHAST_OK;
     for (size_t visits = 0; !status && visits < most; visits++) {
