@@ -117,16 +117,9 @@ bool job_load(Job *job)
     if (job->signal)
         return true;
     const Reader *reader = &job->source.reader;
-    const double megabytes = (double)reader->length * reader_width(reader) * sizeof(float) / 1e6;
-    const double limit = phast_opts_get_number(job->opts, "memory_limit");
-    if (megabytes > limit)
-        return FAIL("%s holds the whole signal, %.0f MB, and --memory-limit is %.0f: raise that, "
-                    "or cut the input",
-                    job->request->verb->name, ceil(megabytes), limit);
     const int32_t type = reader->is_complex ? PHAST_SAMPLES_COMPLEX_FLOAT : PHAST_SAMPLES_FLOAT;
-    job->samples = source_read_all(&job->source);
-    return job->samples &&
-           job_ok(job, phast_signal_create(job->ctx, type, job->samples, reader->length,
+    return hold_source(&job->source, &job->held) &&
+           job_ok(job, phast_signal_create(job->ctx, type, job->held.samples, reader->length,
                                            reader->channels, reader->rate, &job->signal));
 }
 
@@ -176,7 +169,8 @@ bool job_writes(const Job *job, const char *formats)
 
 static int32_t show_progress(void *user, double done)
 {
-    (void)user;
+    const Job *job = user;
+    held_rest(&job->held);
     report_progress(done);
     return 0;
 }
@@ -198,6 +192,7 @@ static bool drain(Pump *pump)
             (count && !pump->sink->take(pump->sink->user, pump->frames, count)))
             return false;
         pump->pulled += count;
+        held_rest(&pump->job->held);
         const int64_t total = phast_grid_frames(phast_stream_grid(pump->stream));
         if (pump->shows_progress && total > 0)
             report_progress((double)pump->pulled / (double)total);
@@ -226,7 +221,7 @@ static bool pump_all(Pump *pump)
     Source *source = &pump->job->source;
     float *samples =
         allocate((size_t)(source->block * reader_width(&source->reader)), sizeof *samples);
-    const float *loaded = pump->job->samples;
+    const float *loaded = pump->job->held.samples;
     bool ok = loaded ? push(pump, loaded, source->reader.length)
                      : push(pump, pump->job->head, pump->job->head_length);
     for (int64_t count = !loaded; ok && count && !phast_stream_finished(pump->stream);) {
@@ -300,7 +295,8 @@ static bool open_input(Job *job)
     const Request *request = job->request;
     if (request->verb->run == run_demo)
         return true;
-    const bool may_be_live = request->verb->run == run_pitch && !job_writes(job, PICTURE_FORMATS);
+    const bool may_be_live = request->verb->run == run_pitch && !job_writes(job, PICTURE_FORMATS) &&
+                             phast_opts_get_number(job->opts, "fit") != 1;
     if (!source_open(&job->source, job->input, &request->input, may_be_live))
         return false;
     const double centre = job->source.reader.centre;
@@ -327,7 +323,7 @@ bool run_job(const Request *request, phast_ctx *ctx, const char *input)
     report_subject(named ? input : "standard input");
     if (!job.picture.title)
         job.picture.title = named ? base_name(input) : "";
-    phast_ctx_set_progress(ctx, show_progress, NULL);
+    phast_ctx_set_progress(ctx, show_progress, &job);
     const bool ok = job_ok(&job, phast_opts_copy(ctx, request->opts, &job.opts)) &&
                     open_outputs(&job) && open_input(&job) && begin_underlay(&job) &&
                     request->verb->run(&job) && publish_outputs(&job);
@@ -341,7 +337,8 @@ bool run_job(const Request *request, phast_ctx *ctx, const char *input)
     source_close(&job.source);
     phast_tfr_free(job.picture.underlay);
     phast_signal_free(job.signal);
-    free(job.samples);
+    phast_ctx_set_progress(ctx, NULL, NULL);
+    held_release(&job.held);
     free(job.head);
     phast_opts_free(job.opts);
     return ok;

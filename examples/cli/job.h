@@ -2,7 +2,7 @@
 #ifndef CLI_JOB_H
 #define CLI_JOB_H
 
-#include "input/source.h"
+#include "input/held.h"
 #include "request.h"
 
 struct Job {
@@ -11,8 +11,8 @@ struct Job {
     phast_opts *opts; /* this job's copy */
     const char *input;
     Source source;
-    float *samples; /* once job_load has run */
-    float *head;    /* what job_fit read of a long input */
+    Held held;   /* once job_load has run */
+    float *head; /* what job_fit read of a long input */
     int64_t head_length;
     phast_signal *signal; /* over those */
     Output outputs[MAX_OUTPUTS];

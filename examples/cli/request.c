@@ -192,6 +192,8 @@ static bool check_combinations(const Request *request)
         return FAIL("--tracks and --guide cannot both be given");
     if (request->tachometer && (request->tracks || request->guide))
         return FAIL("--tachometer cannot be given with --tracks or --guide");
+    if (!isnan(request->gap) && !request->merge)
+        return FAIL("--gap needs --merge");
     if (request->refit && !request->tracks)
         return FAIL("--refit needs --tracks FILE");
     if (request->residual && (request->transpose != 0 || request->stretch != 1))
@@ -243,6 +245,7 @@ bool request_parse(Request *request, phast_ctx *ctx, int count, char **arguments
     Given given = {allocate((size_t)count, sizeof *given.flags), 0};
     ok = ok && take_arguments(request, ctx, arguments + 1, &given);
     report_quiet(request->quiet);
+    request->summary |= request->merge;
     request->splines |= request->linear || request->tracks || request->guide ||
                         request->tachometer || request->keep;
     if (ok && !request->help && !request->version)

@@ -37,7 +37,8 @@ typedef struct {
     const char *tracks, *guide, *keep;
     bool with_residual, keep_formants, underlay;
     bool bends;
-    bool summary, residual, refit, splines, linear;
+    double gap;
+    bool summary, merge, residual, refit, splines, linear;
     bool against_speed;
     double tachometer; /* a channel, or 0 */
     double rows, transpose, stretch;

@@ -353,6 +353,11 @@ PHAST_API phast_status phast_tracks_sample_whole(phast_ctx *ctx, const phast_tra
  * peak_amplitude, rms_amplitude, coefficients, parent, order, sounds. */
 PHAST_API phast_status phast_tracks_summarize(phast_ctx *ctx, const phast_tracks *tracks,
                                               phast_table **table);
+/* The same with a line per sound: a track with its harmonics, its echo, and the pieces that go on
+ * from it within `gap` seconds (0: ten frames). The number and the mean are its strongest track's.
+ */
+PHAST_API phast_status phast_tracks_summarize_sounds(phast_ctx *ctx, const phast_tracks *tracks,
+                                                     double gap, phast_table **table);
 
 /* The tracks with these ids, and their children. */
 PHAST_API phast_status phast_tracks_select(phast_ctx *ctx, const phast_tracks *tracks,

@@ -100,8 +100,7 @@ static phast_status open_stream(phast_ctx *ctx, int32_t kind, ph_signal *format,
         status = ph_adopt_opts(ctx, format, &opts);
     if (status)
         return status;
-    if (opts.fit > 0 && kind != PHAST_STREAM_PITCH &&
-        (isnan(opts.fmin) || isnan(opts.fmax) || isnan(opts.time_scale)))
+    if (opts.fit > 0 && (isnan(opts.fmin) || isnan(opts.fmax) || isnan(opts.time_scale)))
         return PH_FAIL(ctx, PHAST_ERROR_OPTION,
                        "fit cannot be done by a stream, which has no samples yet: fit some first, "
                        "and open it with the options that that gives");

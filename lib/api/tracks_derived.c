@@ -2,6 +2,9 @@
 #include "base/context.h"
 #include "tracks/set/curves.h"
 #include "tracks/set/edit.h"
+#include "tracks/set/sounds.h"
+
+enum { GAP_FRAMES = 10 }; /* between the pieces of a sound, unless the caller says */
 
 /* Hands a new table or set to the caller if it is whole, and ends the call. */
 static phast_status give_table(phast_ctx *ctx, phast_status status, phast_table *made,
@@ -79,6 +82,32 @@ phast_status phast_tracks_summarize(phast_ctx *ctx, const phast_tracks *tracks, 
     phast_status status = check_handles(ctx, tracks, table, "table");
     if (!status)
         status = ph_tracks_summarize(ctx, tracks, &made);
+    return give_table(ctx, status, made, table);
+}
+
+static phast_status summarize_sounds(phast_ctx *ctx, const phast_tracks *tracks, double gap,
+                                     phast_table **table)
+{
+    if (!(gap >= 0 && isfinite(gap)))
+        return PH_FAIL(ctx, PHAST_ERROR_ARGUMENT, "the gap cannot be %g s", gap);
+    if (gap == 0 && !tracks->has_grid)
+        return PH_FAIL(ctx, PHAST_ERROR_ARGUMENT, "these tracks have no grid, so give a gap");
+    return ph_tracks_summarize_sounds(ctx, tracks, gap > 0 ? gap : GAP_FRAMES * tracks->grid.hop,
+                                      table);
+}
+
+phast_status phast_tracks_summarize_sounds(phast_ctx *ctx, const phast_tracks *tracks, double gap,
+                                           phast_table **table)
+{
+    if (table)
+        *table = NULL;
+    if (!ctx)
+        return PHAST_ERROR_ARGUMENT;
+    ph_begin(ctx);
+    phast_table *made = NULL;
+    phast_status status = check_handles(ctx, tracks, table, "table");
+    if (!status)
+        status = summarize_sounds(ctx, tracks, gap, &made);
     return give_table(ctx, status, made, table);
 }
 

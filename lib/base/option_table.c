@@ -22,8 +22,9 @@ const ph_option ph_options[] = {
      "The frequency that 0 Hz of complex samples stands for."},
     {OPTION(time_scale, NUMBER), 1e-13, 1e13, "auto", "s", "", PICTURES " notes",
      "Sets the windows' lengths: shorter follows faster changes, longer parts closer tones."},
-    {OPTION(fit, FLAG), 0, 1, "auto", "", "", "clawt tfr tracks",
-     "Choose the band and the time scale from the signal; on for tracks and for a lone picture."},
+    {OPTION(fit, FLAG), 0, 1, "auto", "", "", "clawt tfr tracks pitch",
+     "Choose the band and the time scale from the signal; on for tracks, a line and a lone "
+     "picture."},
     {OPTION(hop, NUMBER), 1e-13, 1e13, "auto", "s", "", PICTURES " tempogram metrogram rhythm",
      "The spacing of the result's frames, which is the time scale unless given."},
     {OPTION(start, NUMBER), -1e15, 1e15, "auto", "s", "", ALL,

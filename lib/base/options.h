@@ -31,7 +31,8 @@ struct phast_opts {
     double max_slope, sensitivity;
     int follow;
     ph_list envelope;
-    bool default_fmin, default_fmax; /* the user did not give it, though it may now be resolved */
+    /* The user did not give it, though it may now be resolved. */
+    bool default_fmin, default_fmax, default_time_scale;
     double order_bandwidth;
     int order_window, pulses_per_turn;
     ph_list orders, beats_per_bar;

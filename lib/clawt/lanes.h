@@ -9,7 +9,6 @@
 #include "os/numbers.h"
 
 enum { PH_RUN = 32 }; /* frames are made, kept and used in runs of this many */
-enum { PH_ISOTROPIC_LANE = 12, PH_SHORT_LANE = 13, PH_LONG_LANE = 14 };
 
 typedef struct {
     float real[PH_LANES], imaginary[PH_LANES];

@@ -9,7 +9,7 @@
 /* Gains below this are left out of a spectrum: the error is then about 1e-4 of the input. */
 #define SMALLEST_GAIN 5e-4
 
-enum { PAIRS = PH_PAIRED_LANES / 2, ISOTROPIC_LANE = 12, SHORT_LANE = 13, LONG_LANE = 14 };
+enum { PAIRS = PH_PAIRED_LANES / 2 };
 
 typedef struct {
     double variance; /* of the window, over the isotropic one's: the paper's sigma_0 squared */
@@ -131,9 +131,9 @@ phast_status ph_wavelets_init(phast_ctx *ctx, ph_wavelets *wavelets, double high
     const double gaussian = -0.5 / M_LN2, square = PH_ELONGATION * PH_ELONGATION;
     for (int i = 0; i < wavelets->node_count; i++) {
         ph_wavelet_node *node = &wavelets->nodes[i];
-        node->gain.leading[ISOTROPIC_LANE] = (float)gaussian;
-        node->gain.leading[SHORT_LANE] = (float)(gaussian / square);
-        node->gain.leading[LONG_LANE] = (float)(gaussian * square);
+        node->gain.leading[PH_ISOTROPIC_LANE] = (float)gaussian;
+        node->gain.leading[PH_SHORT_LANE] = (float)(gaussian / square);
+        node->gain.leading[PH_LONG_LANE] = (float)(gaussian * square);
         node->gain.constant[PH_MEMBER_LANES] = -100; /* the spare lane stays empty */
     }
     return PHAST_OK;

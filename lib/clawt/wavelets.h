@@ -13,6 +13,9 @@
 enum {
     PH_LANES = 16,
     PH_PAIRED_LANES = 12,
+    PH_ISOTROPIC_LANE = 12,
+    PH_SHORT_LANE = 13,
+    PH_LONG_LANE = 14,
     PH_MEMBER_LANES = 15,
     PH_KERNEL_ONE = 32000,  /* a gain of 1 in a stored spectrum */
     PH_NODES_PER_ROOT = 256 /* nodes per unit of sqrt(frequency / the row's frequency) */

@@ -1,3 +1,4 @@
 lib_sources += files(
+  'judge.c',
   'multiscale.c',
 )

@@ -1,9 +1,10 @@
 #include "multiscale/multiscale.h"
 
+#include "base/bounds.h"
 #include "base/context.h"
 #include "base/memory.h"
+#include "multiscale/judge.h"
 #include "pipeline/fit.h"
-#include "playback/playback.h"
 #include "tracks/search/tracking.h"
 
 /* Another scale costs another search. That is spent only on a signal with so few tracks for each
@@ -17,12 +18,12 @@
 #define LONGER 6.0
 #define GAIN_IF_SHORTER 1.05
 #define GAIN_IF_LONGER 1.5
-/* Of the signal's power: the least that a region has, and the least residual that counts. */
+/* Of the signal's power: the least that a region has. */
 #define LEAST_POWER 0.002
-#define LEAST_RESIDUAL 1e-5
-/* In nats. */
-#define PRICE_OF_COEFFICIENT 4.0
-#define PRICE_OF_TRACK 12.0
+/* A track with more coefficients a frame may be a carrier and its sidebands, which a scale so many
+ * times longer would part. */
+#define BUSY_TRACK 0.2
+#define LONGER_IF_BUSY 4.0
 /* A longer scale leaves this many frames. A shorter makes no more than either of the others. */
 #define LEAST_FRAMES 32.0
 #define MOST_FRAMES 32768.0
@@ -34,43 +35,13 @@ enum { MOST_TRIALS = 3 };
 
 typedef struct {
     const ph_signal *signal;
-    phast_opts opts;   /* of the first scale */
-    ph_signal stretch; /* what is analysed */
-    double start;      /* its time */
-    double power;
-    float *residual; /* that of the set last measured */
+    phast_opts opts; /* of the first scale */
+    ph_judge judge;
     phast_tracks **best;
     double cost;
     int trials;
     ph_region tried[MOST_TRIALS];
 } search;
-
-/* The negative log-likelihood under white noise of unknown level, and the price of the splines. */
-static phast_status measure_cost(phast_ctx *ctx, search *s, const phast_tracks *tracks,
-                                 double *cost)
-{
-    enum { STEP = 1024 };
-    const int64_t length = s->stretch.length;
-    const phast_status status = ph_synthesize(
-        ctx, tracks, &(ph_sound){s->start, s->stretch.rate, length, s->residual, false, 0});
-    double sum = 0, squares = 0, first = 0;
-    for (int64_t from = 0; !status && from < length; from += STEP) {
-        float block[STEP], *residual = s->residual + from;
-        ph_signal_read(&s->stretch, s->opts.channel, from, STEP, block);
-        first = from ? first : block[0];
-        for (int64_t i = 0; i < STEP && from + i < length; i++) {
-            residual[i] = (float)(block[i] - first - residual[i]);
-            sum += residual[i];
-            squares += (double)residual[i] * residual[i];
-        }
-    }
-    const double mean = sum / (double)length, power = squares / (double)length - mean * mean;
-    *cost = (double)length / 2 * log(fmax(power / s->power, 0) + LEAST_RESIDUAL);
-    for (const ph_track *track = tracks->items; track < tracks->items + tracks->count; track++)
-        *cost += PRICE_OF_TRACK +
-                 PRICE_OF_COEFFICIENT * (double)(track->phase.count + track->amplitude.count);
-    return status;
-}
 
 /* Sets are judged on the mix, so each gets the same tracks of what cancels there. */
 static phast_status share_cancelled(phast_ctx *ctx, const phast_tracks *best,
@@ -99,7 +70,7 @@ static phast_status keep_if_cheaper(phast_ctx *ctx, search *s, phast_status stat
         status = share_cancelled(ctx, *s->best, candidate);
     double cost = INFINITY;
     if (!status && candidate)
-        status = measure_cost(ctx, s, candidate, &cost);
+        status = ph_judge_cost(ctx, &s->judge, candidate, &cost);
     if (!status && cost < s->cost) {
         phast_tracks *beaten = *s->best;
         *s->best = candidate;
@@ -128,7 +99,7 @@ static phast_status replace_band(phast_ctx *ctx, const phast_tracks *best,
 
 static double duration_of(const search *s)
 {
-    return (double)s->stretch.length / s->stretch.rate;
+    return (double)ph_signal_stretch(s->signal, &s->opts).length / s->signal->rate;
 }
 
 static bool was_tried(const search *s, const ph_region *region)
@@ -159,8 +130,8 @@ static phast_status try_region(phast_ctx *ctx, search *s, ph_region region, bool
     opts.fmin = fmax(fmax(opts.fmin, region.low), PH_FIT_FEWEST_CYCLES / region.time_scale);
     opts.fmax = fmin(opts.fmax, region.high);
     opts.default_fmin = opts.default_fmax = false;
-    if (!(shorter || longer) || region.power < LEAST_POWER * s->power || opts.fmin >= opts.fmax ||
-        s->trials == MOST_TRIALS || was_tried(s, &region))
+    if (!(shorter || longer) || region.power < LEAST_POWER * s->judge.power ||
+        opts.fmin >= opts.fmax || s->trials == MOST_TRIALS || was_tried(s, &region))
         return PHAST_OK;
     s->tried[s->trials++] = region;
     phast_tracks *found = NULL, *replaced = NULL, *merged = NULL;
@@ -193,9 +164,9 @@ static phast_status try_residual(phast_ctx *ctx, search *s)
     phast_opts whole = s->opts;
     whole.start = whole.end = NAN;
     whole.channel = 0;
-    const ph_signal residual = ph_mono_signal(s->residual, s->stretch.length, s->stretch.rate);
+    ph_signal residual;
     ph_scales *scales = NULL;
-    phast_status status = measure_cost(ctx, s, *s->best, &s->cost);
+    phast_status status = ph_judge_residual(ctx, &s->judge, *s->best, &residual);
     if (!status)
         status = ph_measure_scales(ctx, &residual, &whole, false, &scales);
     if (!status)
@@ -204,41 +175,56 @@ static phast_status try_residual(phast_ctx *ctx, search *s)
     return status;
 }
 
+/* Evenly spaced rows are one region, and keep their windows' shape. */
+static phast_status try_longer_rows(phast_ctx *ctx, search *s)
+{
+    phast_opts opts = s->opts;
+    opts.time_scale *= LONGER_IF_BUSY;
+    opts.row_step /= LONGER_IF_BUSY;
+    phast_tracks *found = NULL, *replaced = NULL;
+    phast_status status = ph_tracks_find(ctx, s->signal, &opts, &found);
+    if (!status)
+        status = replace_band(ctx, *s->best, found, &replaced);
+    ph_tracks_free(found);
+    return keep_if_cheaper(ctx, s, status, replaced);
+}
+
 static bool is_worth_more_scales(const search *s, const ph_scales *scales)
 {
-    ph_region regions[PH_MAX_REGIONS];
-    const double scale = s->opts.time_scale;
-    if (!ph_find_regions(scales, scale, scale, regions))
-        return false;
     const phast_tracks *tracks = *s->best;
-    double sounding = 0;
-    for (int32_t i = 0; i < tracks->count; i++)
-        sounding += tracks->items[i].end - tracks->items[i].start;
-    const bool few = tracks->count <= FEW_TRACKS + FEW_TRACKS_PER_FRAME * duration_of(s) / scale &&
+    const double scale = s->opts.time_scale, frames = duration_of(s) / scale;
+    double sounding = 0, most_coefficients = 0;
+    for (const ph_track *track = tracks->items; track < tracks->items + tracks->count; track++) {
+        sounding += track->end - track->start;
+        most_coefficients =
+            fmax(most_coefficients, (double)(track->phase.count + track->amplitude.count));
+    }
+    const bool few = tracks->count <= FEW_TRACKS + FEW_TRACKS_PER_FRAME * frames &&
                      sounding <= FEW_AT_ONCE * duration_of(s);
-    return few || regions[0].median * scale >= HIGH_CYCLES;
+    if (s->opts.axis == PH_AXIS_LINEAR)
+        return few && most_coefficients > BUSY_TRACK * frames &&
+               frames >= LONGER_IF_BUSY * LEAST_FRAMES &&
+               LONGER_IF_BUSY * tracks->grid.rows < PH_MAX_ROWS;
+    ph_region regions[PH_MAX_REGIONS];
+    return ph_find_regions(scales, scale, scale, regions) &&
+           (few || regions[0].median * scale >= HIGH_CYCLES);
 }
 
 static phast_status add_scales(phast_ctx *ctx, const ph_signal *signal, const phast_opts *opts,
                                const ph_scales *scales, phast_tracks **tracks)
 {
-    search s = {.signal = signal,
-                .opts = *opts,
-                .stretch = ph_signal_stretch(signal, opts),
-                .power = scales->power,
-                .best = tracks};
-    const int64_t skipped = (s.stretch.samples - signal->samples) / signal->channels;
-    s.start = opts->time_origin + (double)skipped / signal->rate;
-    if ((double)s.stretch.length * sizeof(float) > opts->memory_limit * 1e6 ||
-        !is_worth_more_scales(&s, scales))
+    search s = {.signal = signal, .opts = *opts, .best = tracks};
+    if (!is_worth_more_scales(&s, scales))
         return PHAST_OK;
-    s.residual = ph_alloc((size_t)s.stretch.length, sizeof *s.residual);
-    phast_status status = s.residual ? measure_cost(ctx, &s, *tracks, &s.cost) : PH_NO_MEMORY(ctx);
+    const bool linear = opts->axis == PH_AXIS_LINEAR;
+    phast_status status = ph_judge_open(ctx, signal, opts, scales->power, &s.judge);
     if (!status)
-        status = try_regions(ctx, &s, scales, false);
+        status = ph_judge_cost(ctx, &s.judge, *tracks, &s.cost);
     if (!status)
+        status = linear ? try_longer_rows(ctx, &s) : try_regions(ctx, &s, scales, false);
+    if (!status && !linear)
         status = try_residual(ctx, &s);
-    ph_free(s.residual);
+    ph_judge_close(&s.judge);
     return status;
 }
 
@@ -275,8 +261,8 @@ phast_status ph_find_fitted_tracks(phast_ctx *ctx, const ph_signal *signal, cons
         status = ph_tracks_find(ctx, signal, &fitted, tracks);
     ctx->stage = outer;
     ph_enter_stage(ctx, FIRST_SHARE, FIRST_SHARE);
-    if (!status && scales && fitted.axis == PH_AXIS_LOG && opts->refine && !fundamentals &&
-        (asked || isnan(opts->time_scale)))
+    if (!status && scales && opts->refine && !fundamentals &&
+        (asked || (isnan(opts->time_scale) && isnan(opts->row_step))))
         status = add_scales(ctx, signal, &fitted, scales, tracks);
     ctx->stage = outer;
     ph_free(scales);

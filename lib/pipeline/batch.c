@@ -16,9 +16,10 @@ static phast_status run(phast_ctx *ctx, ph_pipeline *pipeline, const ph_signal *
     float *step = ph_alloc(whole ? 0 : size, FRAMES_PER_STEP * sizeof *step);
     phast_status status = step ? ph_progress(ctx, 0) : PH_NO_MEMORY(ctx);
     for (int64_t written = 0, done = 0, count = 0; !status && done < total; done += count) {
-        if (written < signal->length)
+        const int64_t left = signal->length - written;
+        if (left > 0)
             written += ph_pipeline_write(pipeline, signal->samples + written * width,
-                                         signal->length - written);
+                                         left < PH_LONG_STEP ? left : PH_LONG_STEP);
         if (written == signal->length)
             ph_pipeline_end(pipeline);
         const int64_t wanted = total - done < FRAMES_PER_STEP ? total - done : FRAMES_PER_STEP;

@@ -88,13 +88,16 @@ static int cheapest_step(const view *v, int from, int to, int present, double *g
     return best;
 }
 
-static int choose_step(const view *v, int lowest, int highest)
+/* One curve wants the scale that shows it most compactly, with no leaning to the usual one. */
+static int choose_step(const view *v, int lowest, int highest, const phast_opts *opts)
 {
     const int nearest = lowest > 0 ? lowest : highest < 0 ? highest : 0;
     const int shortest = lowest > nearest - MOST_SHORTER ? lowest : nearest - MOST_SHORTER;
     const int more = v->width ? MOST_LONGER_IF_LINEAR : MOST_LONGER;
     const int longest = highest < nearest + more ? highest : nearest + more;
     double gain;
+    if (opts->follow == PH_FOLLOW_LINE)
+        return cheapest_step(v, shortest, longest, nearest, &gain);
     int step = cheapest_step(v, shortest, nearest, nearest, &gain);
     if (gain >= LEAST_GAIN)
         return step;
@@ -189,7 +192,7 @@ static double fit_time_scale(const ph_signal *signal, const ph_scales *scales,
     if (isnan(core.low) || lowest > highest)
         return usual;
     const view whole = {.scales = scales, .time_scale = usual, .end = PH_SCALE_CELLS};
-    return ldexp(usual, choose_step(&whole, lowest, highest));
+    return ldexp(usual, choose_step(&whole, lowest, highest, opts));
 }
 
 /* The band is widened and not narrowed, since what is faint may still be wanted. Only a short
@@ -242,7 +245,7 @@ static phast_status fit_linear(phast_ctx *ctx, const ph_signal *signal, const ph
     const double frames = (double)signal->length / signal->rate / resolved->time_scale;
     const int lowest = (int)fmin(ceil(2 * log2(LEAST_FRAMES / fmax(rows, 1))), 0);
     const int highest = (int)fmax(floor(2 * log2(frames / LEAST_FRAMES)), 0);
-    const int step = choose_step(&whole, lowest, highest);
+    const int step = choose_step(&whole, lowest, highest, opts);
     if (step)
         opts->time_scale = resolved->time_scale * exp2(step / 2.0);
     if (step)

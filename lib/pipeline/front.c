@@ -45,11 +45,11 @@ static int64_t ring_frames(const ph_front *front)
 double ph_front_plan(ph_front *front, const ph_bank_spec *bank, const ph_front_spec *spec)
 {
     double bytes = ph_bank_plan(&front->bank, bank);
-    const bool prompt =
+    const bool level_is_late =
         !spec->features || bank->prompt || (spec->features > 1 && bank->short_blocks);
     front->spec = *spec;
     front->cell_bytes = cell_bytes(spec);
-    front->level.ahead = prompt ? 0 : LEVEL_AHEAD;
+    front->level.ahead = level_is_late ? 0 : LEVEL_AHEAD;
     for (int b = 0; b < front->bank.band_count; b++) {
         const ph_band *band = &front->bank.bands[b];
         const int runs =
@@ -75,7 +75,8 @@ phast_status ph_front_allocate(phast_ctx *ctx, ph_front *front)
     }
     const ph_bank_spec *bank = &front->bank.spec;
     front->widths_squared = ph_alloc((size_t)bank->rows, sizeof *front->widths_squared);
-    if (!front->widths_squared)
+    front->steepness = ph_alloc((size_t)bank->rows, sizeof *front->steepness);
+    if (!front->widths_squared || !front->steepness)
         return PH_NO_MEMORY(ctx);
     for (int row = 0; row < bank->rows; row++) {
         const double width =
@@ -91,6 +92,7 @@ void ph_front_clear(ph_front *front)
     for (int b = 0; b < front->bank.band_count; b++)
         ph_free(front->stores[b].cells);
     ph_free(front->widths_squared);
+    ph_free(front->steepness);
     ph_ring_clear(&front->ring);
     ph_bank_clear(&front->bank);
 }
@@ -98,6 +100,7 @@ void ph_front_clear(ph_front *front)
 void ph_front_reset(ph_front *front, int64_t frame)
 {
     ph_level_reset(&front->level, frame);
+    memset(front->steepness, 0, (size_t)front->bank.spec.rows * sizeof *front->steepness);
     if (!front->spec.features)
         front->level.end = frame;
     for (int b = 0; b < front->bank.band_count; b++) {
@@ -178,6 +181,7 @@ static void keep_row(ph_front *front, int b, int row, int worker)
             break;
         char *cell = first_cell(front, b, frame) + (size_t)row * front->cell_bytes;
         const ph_lanes *lanes = front->bank.lanes;
+        ph_steepness_add(&front->steepness[band->first_row + row], &run);
         if (front->spec.features == 2)
             lanes->cues(&run, front->widths_squared[band->first_row + row], after_largest(cell),
                         (float *)cell);

@@ -6,6 +6,7 @@
 
 #include "base/pool.h"
 #include "clawt/bank.h"
+#include "clawt/steepness.h"
 #include "pipeline/level.h"
 #include "pipeline/ring.h"
 
@@ -32,7 +33,8 @@ typedef struct {
     ph_front_spec spec;
     size_t cell_bytes;
     ph_band_store stores[PH_MAX_BANDS];
-    float *widths_squared; /* each row's isotropic kernel's, in pixels */
+    float *widths_squared;   /* each row's isotropic kernel's, in pixels */
+    ph_steepness *steepness; /* each row's, so far */
     ph_level level;
 } ph_front;
 

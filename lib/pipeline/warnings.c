@@ -1,5 +1,8 @@
 #include "pipeline/warnings.h"
 
+/* Music and speech have up to 1, bursts of noise 3, and a bat's calls 10. */
+#define WARNED_STEEPNESS 5.0
+
 void ph_watch_input(ph_front *front, const ph_layout *layout, const phast_opts *opts,
                     ph_energy *energy)
 {
@@ -19,4 +22,11 @@ void ph_warn_of_input(const ph_front *front, const ph_layout *layout, phast_info
         ph_mix_meter_warn(&ring->meter, info);
     if (front->bank.bands[0].energy)
         ph_energy_warn(front->bank.bands[0].energy, layout->rate, ring->length, info);
+    const phast_opts *opts = &info->opts;
+    if (opts->default_time_scale && opts->fit <= 0 &&
+        ph_steepness_ratio(front->steepness, front->bank.spec.rows) > WARNED_STEEPNESS)
+        ph_warn(info,
+                "most of the sound is in sweeps or clicks that are too steep for a time scale of "
+                "%.3g s: give a shorter time_scale%s",
+                layout->time_scale, opts->harmonic ? "" : ", or choose with fit");
 }

@@ -30,6 +30,7 @@ phast_status ph_adopt_opts(phast_ctx *ctx, ph_signal *signal, phast_opts *opts)
     /* An edge that `fit` chose earlier is still not the user's. */
     opts->default_fmin = isnan(opts->fmin) || (opts->fit > 0 && opts->default_fmin);
     opts->default_fmax = isnan(opts->fmax) || (opts->fit > 0 && opts->default_fmax);
+    opts->default_time_scale = isnan(opts->time_scale);
     if (signal->is_complex)
         signal->centre = opts->centre = isnan(opts->centre) ? signal->centre : opts->centre;
     else if (!isnan(opts->centre) && !signal->is_envelope)
@@ -81,9 +82,15 @@ static phast_status check_shape(phast_ctx *ctx, const ph_signal *signal, const v
 static phast_status check_values(phast_ctx *ctx, const ph_signal *signal, const double *doubles)
 {
     const int32_t width = signal->channels * ph_signal_parts(signal);
-    const int64_t finite = ph_finite_length(signal->samples, signal->length, width);
-    if (finite == signal->length)
-        return PHAST_OK;
+    int64_t finite = 0, end = 0;
+    phast_status status = PHAST_OK;
+    while (!status && finite == end && end < signal->length) {
+        end = (int64_t)fmin((double)signal->length, (double)end + PH_LONG_STEP / (double)width);
+        finite += ph_finite_length(signal->samples + finite * width, end - finite, width);
+        status = end < signal->length ? ph_progress(ctx, 0) : PHAST_OK;
+    }
+    if (status || finite == signal->length)
+        return status;
     int64_t bad = finite * width;
     while (isfinite(signal->samples[bad]))
         bad++;

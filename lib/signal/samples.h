@@ -6,6 +6,9 @@
 
 #include "base/options.h"
 
+/* A pass over a whole signal reports after so many values, so that it can be cancelled. */
+enum { PH_LONG_STEP = 1 << 20 };
+
 /* A plain value. Copies share the samples. */
 struct phast_signal {
     const float *samples; /* interleaved */
@@ -42,7 +45,7 @@ void ph_signal_read(const ph_signal *signal, int channel, int64_t from, int64_t 
 /* The samples from the option `start` to `end`, and at least one. They are borrowed. */
 ph_signal ph_signal_stretch(const ph_signal *signal, const phast_opts *opts);
 
-/* Takes in a user's options: notes which edges of the band were left open, and settles `centre`,
+/* Takes in a user's options: notes which parts of the grid were left open, and settles `centre`,
  * which is then a number for complex samples and NaN for real ones. */
 phast_status ph_adopt_opts(phast_ctx *ctx, ph_signal *signal, phast_opts *opts);
 /* Whether what is analysed is complex, after that. */

@@ -63,12 +63,14 @@ static double bin_hertz(const meter *m, int size, double bin)
     return lowest_hertz(&m->signal) + bin * m->signal.rate / size;
 }
 
-static void measure_level(meter *m)
+static phast_status measure_level(phast_ctx *ctx, meter *m)
 {
     const ph_signal *signal = &m->signal;
     float block[2 * READ_STEP];
     double first = 0, sum = 0, squares = 0;
-    for (int64_t from = 0; from < signal->length; from += READ_STEP) {
+    phast_status status = PHAST_OK;
+    for (int64_t from = 0; !status && from < signal->length; from += READ_STEP) {
+        status = from % PH_LONG_STEP ? PHAST_OK : ph_progress(ctx, 0);
         const int64_t count = signal->length - from < READ_STEP ? signal->length - from : READ_STEP;
         ph_signal_read(signal, m->channel, from, count, block);
         first = from || signal->is_complex ? first : block[0];
@@ -81,6 +83,7 @@ static void measure_level(meter *m)
     m->mean = first + mean;
     m->scales->power = fmax(0, squares / (double)signal->length - mean * mean);
     m->gain = m->scales->power > 0 ? 1 / sqrt(m->scales->power) : 0;
+    return status;
 }
 
 static void make_groups(const meter *m, spectrogram *s)
@@ -136,7 +139,7 @@ static phast_status measure(phast_ctx *ctx, meter *m, spectrogram *s)
 {
     ph_fft *fft;
     const int parts = ph_signal_parts(&m->signal);
-    const phast_status status =
+    phast_status status =
         ph_fft_create(ctx, parts == 2 ? PH_FFT_FORWARD : PH_FFT_REAL_FORWARD, s->size, &fft);
     if (status)
         return status;
@@ -151,10 +154,13 @@ static phast_status measure(phast_ctx *ctx, meter *m, spectrogram *s)
     const double length = (double)m->signal.length;
     const double work = fmin(LEAST_WORK + length / WORK_SHARE, 0x1p24);
     s->frames = ceil(fmin(length * HOPS_IN_FRAME, work) / s->size);
-    for (int64_t frame = 0; frame < (int64_t)s->frames; frame++)
+    const int64_t frames_per_step = (int64_t)ceil(PH_LONG_STEP * s->frames / length);
+    for (int64_t frame = 0; !status && frame < (int64_t)s->frames; frame++) {
         add_frame(m, fft, (int64_t)(((double)frame + 0.5) * length / s->frames), s);
+        status = frame % frames_per_step ? PHAST_OK : ph_progress(ctx, 0);
+    }
     ph_fft_free(fft);
-    return ph_progress(ctx, 0); /* so that it can be cancelled */
+    return status;
 }
 
 /* The mean power of white noise that has this spectrogram's median. */
@@ -247,11 +253,11 @@ static phast_status measure_all(phast_ctx *ctx, meter *m, bool linear)
     const size_t longest = (size_t)SHORTEST_FRAME << (scales->windows - 1);
     scales->slowest = DRIFT_BINS * m->signal.rate / (double)longest;
     set_edges(m, linear, scales->edges);
-    measure_level(m);
     m->window = ph_alloc(longest, 2 * sizeof(float));
     m->frame = ph_alloc(longest, 2 * sizeof(float));
     m->spectrum = ph_alloc(longest, 2 * sizeof(float));
-    phast_status status = m->window && m->frame && m->spectrum ? PHAST_OK : PH_NO_MEMORY(ctx);
+    phast_status status =
+        m->window && m->frame && m->spectrum ? measure_level(ctx, m) : PH_NO_MEMORY(ctx);
     for (int w = 0; !status && w < scales->windows; w++) {
         m->spectrograms[w].size = SHORTEST_FRAME << w;
         status = measure(ctx, m, &m->spectrograms[w]);

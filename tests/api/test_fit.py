@@ -108,6 +108,21 @@ def test_the_choice_is_recorded_and_opens_a_stream():
         phast.Stream("clawt", 2000, fit=True)
 
 
+@pytest.mark.parametrize("name", ["tfr", "clawt"])
+def test_sweeps_too_steep_for_the_scale_are_warned_of(name):
+    time, analyse = clock(16000, 1), getattr(phast, name)
+    share = time % 0.1 / 0.01
+    sweeps = np.sin(np.pi * np.minimum(share, 1)) * wave(1000 * 4 ** np.minimum(share, 1), 16000)
+    with pytest.warns(phast.AnalysisWarning, match="too steep"):
+        analyse(sweeps, 16000, fmin=500)
+    stream = phast.Stream("clawt", 16000, fmin=500)
+    with pytest.warns(phast.AnalysisWarning, match="too steep"):
+        stream.push(sweeps.astype("f4"))
+    analyse(sweeps, 16000, fmin=500, time_scale=0.003)  # the user's choice
+    drums = hiss(time, 1) * np.exp(-40 * (time % 0.25))
+    analyse(drums + 0.1 * wave(800 + 0 * time, 16000), 16000, fmin=500)
+
+
 def decibels(wanted, found):
     return 10 * np.log10(np.sum(wanted**2) / np.sum((wanted - found) ** 2))
 
@@ -121,6 +136,18 @@ def test_tracks_leave_the_default_band_and_keep_its_grid():
     with pytest.warns(phast.AnalysisWarning, match="below"):
         assert found.render().grid == phast.tracks(x, 2000, fit=False, **options).render().grid
     assert phast.tracks(x, 2000, fit=True, **options).render().frequency_hz[0] < 4
+
+
+@pytest.mark.parametrize("is_complex", [False, True])
+def test_sidebands_are_parted_from_their_carrier(is_complex):
+    time = clock(8000, 31)
+    turn = 2 * np.pi * (2000 * time + 0.03 * time**2)
+    x = np.exp(1j * turn) * (1 + 0.12 * np.cos(2 * np.pi * 1.2 * time)) + hiss(time, 0.05)
+    band = {"axis": "linear", "fmin": 1992, "fmax": 2010, "start": 1.003}
+    found = phast.tracks(x if is_complex else x.real, 8000, threads=1, **band).summary()
+    order = found.mean.argsort()
+    assert found.mean[order] == pytest.approx(2000.96 + np.array([-1.2, 0, 1.2]), abs=0.05)
+    assert found.rms_amplitude[order] == pytest.approx([0.06, 1, 0.06], rel=0.1)
 
 
 def test_close_tones_and_a_quick_chirp_are_found_at_their_own_scales():

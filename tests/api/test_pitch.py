@@ -158,6 +158,14 @@ def test_a_line_crosses_a_gap_and_keeps_from_its_neighbours(seed):
     assert_reads(found, 40 + 4 * found.time_s, cents=40)
 
 
+def test_a_line_in_loud_noise_gets_a_long_time_scale():
+    time = np.arange(80000) / 4000
+    shaft = np.cos(2 * np.pi * (40 * time + time**2)) + 4 * white(len(time))
+    found = phast.pitch(shaft, 4000, follow="line", fmin=28, fmax=180)
+    assert found.info.options["time_scale"] > 0.02
+    assert np.mean(abs(found.frequency_hz / (40 + 2 * found.time_s) - 1) < 0.01) > 0.9
+
+
 def test_a_line_keeps_to_its_slope():
     time = np.arange(6000) / 1000
     step = np.cos(2 * np.pi * np.cumsum(np.where(time < 3, 100, 104)) / 1000)
@@ -166,10 +174,11 @@ def test_a_line_keeps_to_its_slope():
     assert np.interp([1, 5], found.time_s, found.frequency_hz) == pytest.approx([100, 104], abs=0.5)
 
 
-def test_a_line_follows_a_breath():
+@pytest.mark.parametrize("options", [{}, {"fmin": 0.1, "fmax": 0.6, "max_slope": 0.01}])
+def test_a_line_follows_a_breath(options):
     time = np.arange(25 * 240) / 25
     breath = np.cos(2 * np.pi * 0.25 * time - 3 * np.cos(2 * np.pi * time / 60))
-    found = phast.pitch(breath, 25, follow="line", fmin=0.1, fmax=0.6, max_slope=0.01)
+    found = phast.pitch(breath, 25, follow="line", **options)
     error = found.frequency_hz / (0.25 + 0.05 * np.sin(2 * np.pi * found.time_s / 60)) - 1
     assert found.voiced.all()
     assert np.median(abs(error)) < 0.015

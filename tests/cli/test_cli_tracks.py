@@ -52,6 +52,27 @@ def test_the_summary_is_a_raven_selection_table(phast):
     assert json.loads(Path("a.json").read_text())["start_s"] == [0, 0.5]
 
 
+def test_merge_gives_a_line_for_each_sound(phast):
+    phast.tones("in.wav", 300)
+    Path("t.csv").write_text(FLAT + "11,0.1,600,0.1\n11,0.9,600,0.1\n")
+    rows = phast("tracks in.wav --tracks t.csv --merge --gap 0.02").decode().splitlines()[1:]
+    assert [row.split("\t")[3:7] for row in rows] == [
+        ["0", "1", "300", "600"],
+        ["0.5", "1", "700", "700"],
+    ]
+    assert "give a gap" in phast.refuses("tracks in.wav --tracks t.csv --merge")
+    assert "--gap needs --merge" in phast.refuses("tracks in.wav --gap 1 -o a.csv", status=2)
+
+
+def test_a_long_input_is_kept_in_a_scratch_file(phast, monkeypatch):
+    (tone,) = phast.tones("in.wav", 50.2, seconds=100, rate=48000)
+    line = "resynth in.wav --axis linear --fmin 49.5 --fmax 50.5 -o out.npy"
+    phast(line)
+    assert sdr(tone[480000:-480000], np.load("out.npy")[480000:-480000]) > 40
+    monkeypatch.setenv("TMPDIR", "nowhere")
+    assert "scratch file in nowhere" in phast.refuses(line)
+
+
 def test_one_tone_is_kept_or_taken_out_of_every_channel(phast):
     low, high = phast.tones("mono.wav", 300, 700)
     soundfile.write("in.wav", np.c_[8 * low + high, low - 2 * high], 4000, "FLOAT")

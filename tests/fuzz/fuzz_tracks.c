@@ -63,6 +63,8 @@ static void derive_numbers(phast_ctx *ctx, const phast_tracks *tracks)
     phast_table *table;
     require(!phast_tracks_summarize(ctx, tracks, &table));
     ph_table_free(table);
+    require(!phast_tracks_summarize_sounds(ctx, tracks, 1, &table));
+    ph_table_free(table);
     phast_status status = phast_tracks_sample(ctx, tracks, (end - start) / FRAMES, &table);
     succeeded(ctx, status, table);
     ph_table_free(table);

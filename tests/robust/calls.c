@@ -300,6 +300,8 @@ static phast_status edit(trial *on, const recording *in, const phast_opts *opts)
         status = see_table(on, phast_tracks_sample(on->ctx, tracks, 0.01, &table), &table);
     if (!status)
         status = see_table(on, phast_tracks_summarize(on->ctx, tracks, &table), &table);
+    if (!status)
+        status = see_table(on, phast_tracks_summarize_sounds(on->ctx, tracks, 0.1, &table), &table);
     phast_tracks_free(tracks);
     return status;
 }

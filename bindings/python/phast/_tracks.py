@@ -217,6 +217,14 @@ class Tracks:
         """
         return read_table(create("table", lib.phast_tracks_summarize, self._handle), Table)
 
+    def sounds(self, gap: float | None = None) -> Table:
+        """Return the summary with a line per sound: a track with its harmonics, echo and pieces.
+
+        Pieces may be `gap` seconds apart, which is ten frames unless given.
+        """
+        summarize = lib.phast_tracks_summarize_sounds
+        return read_table(create("table", summarize, self._handle, gap or 0), Table)
+
     def select(self, chosen: Choice) -> Tracks:
         """Return these tracks, or those with these ids, and their children."""
         ids = _ids(chosen)

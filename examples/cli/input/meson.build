@@ -4,6 +4,7 @@ cli_sources += files(
   'container.c',
   'dialect.c',
   'formats.c',
+  'held.c',
   'mpeg.c',
   'npy.c',
   'number.c',

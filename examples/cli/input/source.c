@@ -235,20 +235,6 @@ int64_t source_read(Source *source, float *samples)
     return count;
 }
 
-float *source_read_all(Source *source)
-{
-    const int32_t width = reader_width(&source->reader);
-    float *samples = allocate((size_t)source->reader.length, (size_t)width * sizeof *samples);
-    int64_t count;
-    do
-        count = source_read(source, samples + source->position * width);
-    while (count > 0);
-    if (count == 0)
-        return samples;
-    free(samples);
-    return NULL;
-}
-
 void source_review(const Source *source)
 {
     if (source->peak > 0 && source->peak < FLT_MIN)

@@ -25,8 +25,6 @@ void source_close(Source *source);
 /* Gives at most `source->block` samples of each channel: how many, 0 at the end, -1 after a FAIL.
  */
 int64_t source_read(Source *source, float *samples);
-/* All of a source that is not live, for the caller to free. NULL after a FAIL. */
-float *source_read_all(Source *source);
 /* Warns of what is known only once the samples have been read. */
 void source_review(const Source *source);
 

@@ -65,7 +65,7 @@ bool run_demo(Job *job)
 {
     source_over_memory(&job->source, generate(), LENGTH, RATE);
     bool ok = job_load(job);
-    const Sound sound = {.samples = job->samples,
+    const Sound sound = {.samples = job->held.samples,
                          .length = LENGTH,
                          .channels = 1,
                          .rate = RATE,

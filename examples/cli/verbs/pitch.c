@@ -1,5 +1,6 @@
 /* pitch: a stream, so that it prints as the sound arrives. */
 #include <math.h>
+#include <string.h>
 
 #include "output/pitch_tier.h"
 #include "output/table.h"
@@ -86,10 +87,26 @@ static bool end(void *user, const phast_info *info)
     return ok;
 }
 
+/* As phast_signal_pitch does, which a stream cannot. */
+static bool fit_if_wanted(Job *job)
+{
+    char follow[16];
+    phast_opts_get(job->opts, "follow", follow, sizeof follow);
+    const bool line = !strcmp(follow, "line");
+    const bool by_default = line && !job->source.live &&
+                            isnan(phast_opts_get_number(job->opts, "time_scale")) &&
+                            isnan(phast_opts_get_number(job->opts, "max_slope")) &&
+                            phast_opts_get_number(job->opts, "low_latency") == 0;
+    const double fit = phast_opts_get_number(job->opts, "fit");
+    return (isnan(fit) ? !by_default : fit == 0) ||
+           (job_set(job, "harmonic", !line) && job_fit(job, true));
+}
+
 bool run_pitch(Job *job)
 {
     PitchWriter writer = {.job = job};
-    const bool ok = job_stream(job, PHAST_STREAM_PITCH, &(FrameSink){begin, take, end, &writer});
+    const bool ok = fit_if_wanted(job) &&
+                    job_stream(job, PHAST_STREAM_PITCH, &(FrameSink){begin, take, end, &writer});
     for (int i = 0; i < job->output_count; i++) {
         pitch_tier_free(&writer.tiers[i]);
         table_abandon(&writer.tables[i]);

@@ -91,7 +91,7 @@ static bool obtain_onsets(Job *job, const phast_table *result, Series *series)
     *series = (Series){allocate((size_t)input->length, sizeof(float)), input->length,
                        phast_opts_get_number(job->opts, "time_origin"), 1 / input->rate};
     for (int64_t i = 0; i < input->length; i++)
-        series->values[i] = job->samples[i * input->channels + channel];
+        series->values[i] = job->held.samples[i * input->channels + channel];
     return true;
 }
 

@@ -231,6 +231,18 @@ static bool write_splines(const Job *job, Output *output, const phast_tracks *tr
     return output_check(output);
 }
 
+static phast_status tabulate(const Job *job, const Output *output, const phast_tracks *tracks,
+                             phast_table **table)
+{
+    const Request *request = job->request;
+    if (request->merge)
+        return phast_tracks_summarize_sounds(job->ctx, tracks, fmax(request->gap, 0), table);
+    if (request->summary)
+        return phast_tracks_summarize(job->ctx, tracks, table);
+    return (output_is(output, "csv") ? phast_tracks_sample_whole : phast_tracks_sample)(
+        job->ctx, tracks, line_spacing(job, tracks), table);
+}
+
 static bool write_tracks(const Job *job, Output *output, const phast_tracks *tracks)
 {
     const bool summary = job->request->summary;
@@ -244,10 +256,7 @@ static bool write_tracks(const Job *job, Output *output, const phast_tracks *tra
     if (output_is(output, "json") && !summary)
         return write_splines(job, output, tracks);
     phast_table *table = NULL;
-    bool ok = job_ok(
-        job, summary ? phast_tracks_summarize(job->ctx, tracks, &table)
-                     : (output_is(output, "csv") ? phast_tracks_sample_whole : phast_tracks_sample)(
-                           job->ctx, tracks, line_spacing(job, tracks), &table));
+    bool ok = job_ok(job, tabulate(job, output, tracks, &table));
     if (ok && !output_is(output, "txt"))
         ok = write_table(output, table, 0);
     else if (ok)

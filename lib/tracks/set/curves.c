@@ -209,7 +209,7 @@ static void summarize_track(const ph_track *track, bool sounds, int32_t unit, ph
 
 phast_status ph_tracks_summarize(phast_ctx *ctx, const phast_tracks *tracks, phast_table **table)
 {
-    static const char *const names[] = {
+    static const char *const names[PH_SUMMARY_COLUMNS] = {
         "track",          "start_s",       "end_s",        "low",    "high",  "mean",
         "peak_amplitude", "rms_amplitude", "coefficients", "parent", "order", "sounds"};
     bool *sounding;

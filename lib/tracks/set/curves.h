@@ -7,6 +7,22 @@
 #include "image/image.h"
 #include "tracks/set/track.h"
 
+enum {
+    PH_SUMMARY_TRACK,
+    PH_SUMMARY_START,
+    PH_SUMMARY_END,
+    PH_SUMMARY_LOW,
+    PH_SUMMARY_HIGH,
+    PH_SUMMARY_MEAN,
+    PH_SUMMARY_PEAK,
+    PH_SUMMARY_RMS,
+    PH_SUMMARY_COEFFICIENTS,
+    PH_SUMMARY_PARENT,
+    PH_SUMMARY_ORDER,
+    PH_SUMMARY_SOUNDS,
+    PH_SUMMARY_COLUMNS
+};
+
 /* "frequency_hz", "frequency_bpm" or "ratio". */
 const char *ph_frequency_column(int32_t unit);
 /* A PHAST_CURVE. Where the amplitude's spline dips below 0, the amplitude is 0. */

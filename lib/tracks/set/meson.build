@@ -2,5 +2,6 @@ lib_sources += files(
   'curves.c',
   'edit.c',
   'family.c',
+  'sounds.c',
   'track.c',
 )

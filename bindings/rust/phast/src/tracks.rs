@@ -157,6 +157,15 @@ impl Tracks {
         Context::new()?.create(phast_table_free, make).map(Table)
     }
 
+    /// The summary with a line per sound: a track with its harmonics, its echo, and the pieces that
+    /// go on from it within `gap` seconds, or ten frames.
+    pub fn sounds(&self, gap: Option<f64>) -> Result<Table> {
+        let (tracks, gap) = (self.0.pointer, gap.unwrap_or(0.0));
+        // SAFETY: the handle is live.
+        let make = |ctx, out| unsafe { phast_tracks_summarize_sounds(ctx, tracks, gap, out) };
+        Context::new()?.create(phast_table_free, make).map(Table)
+    }
+
     /// The tracks with these ids, and their children.
     pub fn select(&self, ids: &[i32]) -> Result<Self> {
         let count = raw::count(ids.len())?;

@@ -174,6 +174,7 @@ fn tracks_follow_a_tone_and_rebuild_it() -> Result<()> {
     let spline = track.spline(Curve::Phase)?;
     assert_eq!(spline.knots.len(), spline.coefficients.len() + spline.degree + 1);
     assert_eq!(tracks.summary()?["track"][0], f64::from(track.id()));
+    assert_eq!(tracks.sounds(Some(0.1))?["track"][0], f64::from(track.id()));
     assert_eq!(tracks.summary()?.column("colour"), None);
 
     let sound = context.resynthesize(&tracks, Some(&[track.id()]), signal, &band()?)?;
