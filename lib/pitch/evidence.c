@@ -92,7 +92,7 @@ phast_status ph_evidence_plan(phast_ctx *ctx, const phast_opts *opts, double rat
 /* A line's centre of mass is its place, because it is drawn antialiased. */
 ph_crossing ph_column_cross(const ph_column *column, int plane, int32_t centre, int32_t reach)
 {
-    ph_crossing crossing = {centre, 0, 0};
+    ph_crossing crossing = {.row = centre};
     float moment = 0;
     for (int32_t row = centre > reach ? centre - reach : 0;
          row <= centre + reach && row < column->rows; row++) {

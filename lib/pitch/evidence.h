@@ -28,6 +28,7 @@ typedef struct {
     double row;      /* fractional */
     float strength;  /* the plane that is followed, summed across the line */
     float amplitude; /* the picture, likewise */
+    float elsewhere; /* that plane in the rest of the frame, where a path has summed it */
 } ph_crossing;
 
 /* `length` is the number of samples, or -1. */

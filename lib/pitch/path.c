@@ -5,7 +5,7 @@
 
 #include "base/memory.h"
 
-enum { KEPT_PLANES = 2 }; /* the amplitude, and then the plane that is followed */
+enum { KEPT_PLANES = 2 }; /* the amplitude, and then what is followed */
 /* A line is two rows thick, but doubt spreads a scoop wider. This stops short of a semitone. */
 enum { HALF_THICKNESS = 5 };
 enum { LONGEST_STEP = 16 }; /* rows a frame, of an unbroken path */
@@ -23,6 +23,7 @@ struct ph_path {
     float *scores;    /* of the best path to each row, the best of all being 0 */
     float *salience;  /* scratch, a value per row */
     float *evidence;  /* a ring of one more frame than the lag */
+    float *totals;    /* likewise, of what is followed in each frame */
     int32_t *origins; /* likewise: the row from which the best path to each row came */
     /* Of an unbroken path. One that may move less than a row a frame saves up for its steps. */
     float *allowances;      /* rows a frame */
@@ -39,8 +40,9 @@ ph_path *ph_path_create(const ph_rules *rules, const phast_grid *grid, double mo
     path->rows = grid->rows;
     path->scores = ph_alloc(5 * rows, sizeof *path->scores);
     path->evidence = ph_alloc(rows * kept * KEPT_PLANES, sizeof *path->evidence);
+    path->totals = ph_alloc(kept, sizeof *path->totals);
     path->origins = ph_alloc(rows * kept, sizeof *path->origins);
-    if (!path->scores || !path->evidence || !path->origins) {
+    if (!path->scores || !path->evidence || !path->totals || !path->origins) {
         ph_path_free(path);
         return NULL;
     }
@@ -63,6 +65,7 @@ void ph_path_free(ph_path *path)
         return;
     ph_free(path->scores);
     ph_free(path->evidence);
+    ph_free(path->totals);
     ph_free(path->origins);
     ph_free(path);
 }
@@ -202,10 +205,16 @@ void ph_path_extend(ph_path *path, const ph_column *column)
 {
     const size_t offset = ring_offset(path, path->frames);
     float *kept = path->evidence + offset * KEPT_PLANES;
+    float total = 0;
     for (int32_t row = 0; row < path->rows; row++, kept += KEPT_PLANES) {
+        const float mask = ph_column_at(column, row, PH_MASK);
         kept[PH_AMPLITUDE] = ph_column_at(column, row, PH_AMPLITUDE);
-        kept[PH_MASK] = ph_column_at(column, row, path->rules.plane);
+        /* The mask is surer of a line, and the voice's plane knows whose it is. */
+        kept[PH_MASK] =
+            path->rules.of_voice ? sqrtf(mask * ph_column_at(column, row, PH_VOICE)) : mask;
+        total += kept[PH_MASK];
     }
+    path->totals[offset / (size_t)path->rows] = total;
     const ph_column own = kept_column(path, path->frames++);
     if (ph_is_unbroken(&path->rules))
         move_unbroken(path, &own, path->origins + offset);
@@ -220,7 +229,10 @@ void ph_path_trace(const ph_path *path, int count, ph_crossing *crossings)
     int32_t row = path->best_row;
     for (int back = 1; back <= count; back++) {
         const ph_column column = kept_column(path, path->frames - back);
-        crossings[count - back] = ph_column_cross(&column, PH_MASK, row, HALF_THICKNESS);
-        row = path->origins[ring_offset(path, path->frames - back) + (size_t)row];
+        const size_t offset = ring_offset(path, path->frames - back);
+        ph_crossing *crossing = &crossings[count - back];
+        *crossing = ph_column_cross(&column, PH_MASK, row, HALF_THICKNESS);
+        crossing->elsewhere = path->totals[offset / (size_t)path->rows] - crossing->strength;
+        row = path->origins[offset + (size_t)row];
     }
 }

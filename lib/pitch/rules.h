@@ -7,12 +7,14 @@
 enum { PH_LONGEST_LAG = 512 };
 
 typedef struct {
-    int plane;           /* that says where lines are */
-    bool by_power;       /* a line counts by its loudness, and not by that plane alone */
+    bool of_voice;       /* the model draws the voice, and that is followed */
+    bool by_power;       /* a line counts by its loudness, and not by its strength alone */
     int lag;             /* frames that are heard after one before it is settled */
     float step_cost;     /* of moving a row */
     float leap_cost;     /* of moving any distance; INFINITY if the curve is unbroken */
     float even_strength; /* at which a frame on its own is as likely voiced as not */
+    float rival_share;   /* of the recent strength on other lines, which adds to that */
+    float faint;         /* the share of the recent voices' amplitude below which a line weakens */
     float switch_cost;   /* of starting or stopping to sound */
 } ph_rules;
 

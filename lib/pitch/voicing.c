@@ -3,19 +3,20 @@
 #include <math.h>
 
 /* Keeps the logarithm of an empty frame finite, and one such frame from ending a note. */
-static const float LEAST_STRENGTH = 0.01F;
-/* The mask ignores loudness, so an echo or hum in a pause would count as a voice. Lines weaken in
- * proportion from 20 dB below the recent voices, which unvoices a certain one at about 38 dB. */
-static const float FAINT = 0.1F;
-/* What is recent fades by this much a frame: 4 dB a second at the usual time scale. */
+static const float LEAST_ODDS = 0.125F;
+/* What is recent fades by this much a frame: 4 dB a second at the picture's time scale. */
 static const float FADE = 0.9984F;
+static const float RIVAL_FRAMES = 100; /* over which other lines are averaged */
 
-static float frame_log_odds(const ph_rules *rules, const ph_crossing *crossing, float loudest)
+/* The mask ignores loudness, so an echo or hum in a pause would count as a voice. */
+static float frame_log_odds(const ph_rules *rules, const ph_crossing *crossing,
+                            const ph_voicing *voicing)
 {
     float strength = crossing->amplitude > 0 ? crossing->strength : 0;
-    if (crossing->amplitude < FAINT * loudest)
-        strength *= crossing->amplitude / (FAINT * loudest);
-    return logf(fmaxf(strength, LEAST_STRENGTH) / rules->even_strength);
+    if (crossing->amplitude < rules->faint * voicing->loudest)
+        strength *= crossing->amplitude / (rules->faint * voicing->loudest);
+    const float even = rules->even_strength + rules->rival_share * voicing->rivals;
+    return logf(fmaxf(strength / even, LEAST_ODDS));
 }
 
 /* What one frame's log-odds say about its neighbour's, in a chain of two states. */
@@ -32,12 +33,14 @@ float ph_voicing_step(const ph_rules *rules, ph_voicing *voicing, const ph_cross
     for (int i = 0; i < count; i++)
         if (crossings[i].strength > rules->even_strength)
             voicing->loudest = fmaxf(voicing->loudest, crossings[i].amplitude);
+    voicing->frames = fminf(voicing->frames + 1, RIVAL_FRAMES);
+    voicing->rivals += (crossings[count - 1].elsewhere - voicing->rivals) / voicing->frames;
     float ahead = 0;
     for (int i = count - 1; i > 0; i--)
-        ahead = carry(rules, ahead + frame_log_odds(rules, &crossings[i], voicing->loudest),
+        ahead = carry(rules, ahead + frame_log_odds(rules, &crossings[i], voicing),
                       crossings[i].row, crossings[i - 1].row);
     voicing->log_odds = carry(rules, voicing->log_odds, voicing->row, crossings->row) +
-                        frame_log_odds(rules, crossings, voicing->loudest);
+                        frame_log_odds(rules, crossings, voicing);
     voicing->row = crossings->row;
     return 1 / (1 + expf(-(voicing->log_odds + ahead)));
 }

@@ -9,6 +9,8 @@ typedef struct {
     float log_odds; /* of a voice in the last frame, given the frames up to it */
     double row;     /* of the last frame */
     float loudest;  /* the amplitude of recent voices, fading */
+    float rivals;   /* the mean strength on other lines, */
+    float frames;   /* over so many */
 } ph_voicing;
 
 /* Moves on a frame, to `crossings[0]`, and gives its confidence. The others are those ahead. */
