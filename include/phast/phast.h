@@ -70,7 +70,7 @@ enum {
     PHAST_ERROR_BACKEND = 10   /* oneDNN, FFTW or the system refused */
 };
 
-/* The version of the library that is running, such as "0.1.0". */
+/* The version of the library that is running, such as "0.2.0". */
 PHAST_API const char *phast_version(void);
 /* A few words for a status. The context's message says more. */
 PHAST_API const char *phast_status_text(phast_status status);

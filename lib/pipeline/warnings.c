@@ -8,8 +8,8 @@ void ph_watch_input(ph_front *front, const ph_layout *layout, const phast_opts *
 {
     ph_band *longest = &front->bank.bands[0];
     /* The default edges of evenly spaced rows leave nothing out. */
-    const bool watched =
-        layout->grid.scale == PHAST_SCALE_LOG && (opts->default_fmin || opts->default_fmax);
+    const bool watched = layout->grid.scale == PHAST_SCALE_LOG &&
+                         (opts->default_fmin || opts->default_fmax || opts->default_time_scale);
     longest->energy = watched ? energy : NULL;
     const double top = layout->inner.top_cycles / layout->time_scale;
     ph_energy_reset(energy, opts->fmin / layout->rate, top / layout->rate, longest->samples);
@@ -20,8 +20,10 @@ void ph_warn_of_input(const ph_front *front, const ph_layout *layout, phast_info
     const ph_ring *ring = &front->ring;
     if (ring->whole)
         ph_mix_meter_warn(&ring->meter, info);
-    if (front->bank.bands[0].energy)
-        ph_energy_warn(front->bank.bands[0].energy, layout->rate, ring->length, info);
+    /* The shortest member also hears what lies outside the band, and would seem the sharper. */
+    const ph_energy *energy = front->bank.bands[0].energy;
+    if (!energy || ph_energy_warn(energy, layout->rate, ring->length, info))
+        return;
     const phast_opts *opts = &info->opts;
     if (opts->default_time_scale && opts->fit <= 0 &&
         ph_steepness_ratio(front->steepness, front->bank.spec.rows) > WARNED_STEEPNESS)

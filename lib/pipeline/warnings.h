@@ -5,7 +5,7 @@
 #include "pipeline/front.h"
 #include "pipeline/layout.h"
 
-/* Has the front end measure into `energy` from now on, if an edge of the band is a default one. */
+/* Has the front end measure into `energy` from now on, if part of the grid is a default one. */
 void ph_watch_input(ph_front *front, const ph_layout *layout, const phast_opts *opts,
                     ph_energy *energy);
 /* Adds the warnings that hold for the input so far. */

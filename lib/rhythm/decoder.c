@@ -17,6 +17,9 @@
 #define UNUSUAL_COST 1.0   /* a second, an octave from that tempo, and growing as the square */
 #define STRAY_SECONDS 0.01 /* the deviation of a beat's interval: this, and a share of it */
 #define STRAY_SHARE 0.03
+/* For each deviation. With squares alone, the phase could slip for nothing in many small steps. */
+#define SLIP_COST 2.0
+#define FREE_SLIP 0.2     /* deviations: about what the spacing of the tempi calls for */
 #define OCTAVE_COST 45.0F /* of changing the tempo, in proportion */
 #define METRE_COST 11.0F  /* of changing the metre */
 #define SHORT_BAR_COST 8.0F
@@ -154,7 +157,8 @@ static float stray_cost(const lattice *paths, state now, int64_t earlier)
     const pace *own = &paths->paces[now.tempo];
     const double interval = paths->slots[now.slot].time - paths->slots[earlier].time;
     const double deviations = (interval - own->period) / own->stray;
-    return (float)(deviations * deviations / 2);
+    const double slip = fmax(fabs(deviations) - FREE_SLIP, 0);
+    return (float)(deviations * deviations / 2 + SLIP_COST * slip);
 }
 
 /* The best path to the beat before, by that beat's place. */

@@ -112,7 +112,7 @@ static ph_energy without_drift(const ph_energy *energy, int64_t length)
     return kept;
 }
 
-void ph_energy_warn(const ph_energy *measured, double rate, int64_t length, phast_info *info)
+bool ph_energy_warn(const ph_energy *measured, double rate, int64_t length, phast_info *info)
 {
     const ph_energy kept = without_drift(measured, length > 0 ? length : 1), *energy = &kept;
     double total = 0;
@@ -120,7 +120,7 @@ void ph_energy_warn(const ph_energy *measured, double rate, int64_t length, phas
         total += energy->cells[cell];
     const double least = WARNED_SHARE * total;
     if (fmax(energy->below, energy->above) <= least)
-        return;
+        return false;
     const double noise = noise_level(energy);
     const double below = energy->below - noise * bins_between(energy, 0, energy->low);
     const double above = energy->above - noise * bins_between(energy, energy->high, 0.5);
@@ -136,4 +136,5 @@ void ph_energy_warn(const ph_energy *measured, double rate, int64_t length, phas
                 fmin(rate / 2,
                      two_digits(rate * edge_that_holds(energy, noise, STILL_LEFT_OUT * above, 1))),
                 or_fit);
+    return fmax(below, above) > least;
 }

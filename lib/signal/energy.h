@@ -19,7 +19,7 @@ void ph_energy_reset(ph_energy *energy, double low, double high, int64_t block);
 void ph_energy_add(ph_energy *energy, const float *spectrum, double scale);
 /* Warns if much lies beyond an edge of the band that the user did not choose. White noise, which
  * no band could hold, does not count; nor does a drift of less than two cycles in `length` samples.
- */
-void ph_energy_warn(const ph_energy *measured, double rate, int64_t length, phast_info *info);
+ * Says whether much lies beyond any edge, chosen or not. */
+bool ph_energy_warn(const ph_energy *measured, double rate, int64_t length, phast_info *info);
 
 #endif

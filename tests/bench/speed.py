@@ -1,6 +1,6 @@
 """Times the command beside librosa and ssqueezepy, in CPU seconds, and measures its memory.
 
-    python tests/bench/speed.py [--repeats 3] [MEASURE ...]
+    python tests/bench/speed.py [--repeats 3] [--older COMMAND] [MEASURE ...]
 
 Set ONEDNN_MAX_CPU_ISA=AVX2 to see what a processor with AVX2 alone does.
 """
@@ -53,8 +53,8 @@ def dense_music():
 
 
 class Bench:
-    def __init__(self, folder, repeats):
-        self.folder, self.repeats, self.x = folder, repeats, dense_music()
+    def __init__(self, folder, repeats, older):
+        self.folder, self.repeats, self.older, self.x = folder, repeats, older, dense_music()
         for name, samples in (
             ("short", self.x[:4410]),
             ("usual", self.x),
@@ -62,19 +62,10 @@ class Bench:
         ):
             soundfile.write(folder / f"{name}.wav", samples, RATE, "PCM_16")
 
-    def ours(self, verb, suffix, *flags, clip="usual", threads=1, repeats=None):
+    def ours(self, verb, suffix, *flags, clip="usual", threads=1, repeats=None, program=COMMAND):
         """The least CPU seconds, wall seconds and megabytes of the whole command."""
-        output = self.folder / f"out.{suffix}"
-        command = [
-            COMMAND,
-            verb,
-            self.folder / f"{clip}.wav",
-            "-o",
-            output,
-            "--threads",
-            threads,
-            *flags,
-        ]
+        source, output = self.folder / f"{clip}.wav", self.folder / f"out.{suffix}"
+        command = [program, verb, source, "-o", output, "--threads", threads, *flags]
         runs = []
         for _ in range(repeats or self.repeats):
             printed = subprocess.check_output(
@@ -140,6 +131,17 @@ def pitch(bench):
     )
 
 
+def release(bench):
+    """The two commands take turns, so that a busy spell slows both."""
+    jobs = [("tfr", "npy", *GRID), ("pitch", "csv", "--fmin", 65, "--fmax", 2093), ("beats", "csv")]
+    for job in [*jobs, ("tracks", "json", *GRID)] if bench.older else ():
+        turns = [
+            [bench.ours(*job, repeats=1, program=program)[0] for program in (COMMAND, bench.older)]
+            for _ in range(bench.repeats if job in jobs else 1)
+        ]
+        report(f"{job[0]} / the older release's", *np.min(turns, axis=0))
+
+
 def threads(bench):
     one, two = (bench.ours("tfr", "npy", *GRID, threads=count)[1] for count in (1, 2))
     report("tfr on one thread / on two, wall time", one, two)
@@ -152,7 +154,12 @@ def start(bench):
 
 
 def memory(bench):
-    for verb, suffix, flags in (("tfr", "npy", GRID), ("pitch", "csv", [])):
+    few_tracks = "--fmin", 50, "--fmax", 120, "--range-db", 10
+    for verb, suffix, flags in (
+        ("tfr", "npy", GRID),
+        ("pitch", "csv", []),
+        ("tracks", "json", few_tracks),
+    ):
         long, usual = (
             bench.ours(verb, suffix, *flags, clip=clip, repeats=1)[2] for clip in ("long", "usual")
         )
@@ -166,7 +173,7 @@ def kernels(_):
 
 MEASURES = {
     f.__name__: f
-    for f in (tfr, synchrosqueezing, kernels, clawt, tracks, pitch, threads, start, memory)
+    for f in (tfr, synchrosqueezing, kernels, clawt, tracks, pitch, release, threads, start, memory)
 }
 
 
@@ -176,10 +183,11 @@ def main():
     )
     parser.add_argument("measures", nargs="*", help=", ".join(MEASURES))
     parser.add_argument("--repeats", type=int, default=3)
+    parser.add_argument("--older", help="another release's command, for the measure `release`")
     arguments = parser.parse_args()
     warnings.filterwarnings("ignore", module="librosa")
     with tempfile.TemporaryDirectory() as folder:
-        bench = Bench(Path(folder), arguments.repeats)
+        bench = Bench(Path(folder), arguments.repeats, arguments.older)
         for name in arguments.measures or MEASURES:
             MEASURES[name](bench)
 

@@ -183,7 +183,10 @@ static phast_status stream(trial *on, const recording *in, const phast_opts *opt
         status = block ? phast_stream_push(flow, in->samples + done * in->channels, block, &taken)
                        : phast_stream_flush(flow);
         done += taken;
-        if (!status)
+        phast_tracks *pieces;
+        if (!status && kind == PHAST_STREAM_TRACKS)
+            status = see_tracks(on, phast_stream_pull_tracks(on->ctx, flow, &pieces), &pieces);
+        else if (!status)
             status = phast_stream_pull(on->ctx, flow, frames, ROOM / size, &count);
         for (int64_t i = 0; i < count && !status; i++) /* a pitch frame's first may be NaN */
             see_floats(on, frames + i * size + (kind == PHAST_STREAM_PITCH),
@@ -196,6 +199,11 @@ static phast_status stream(trial *on, const recording *in, const phast_opts *opt
 static phast_status stream_itfr(trial *on, const recording *in, const phast_opts *opts)
 {
     return stream(on, in, opts, PHAST_STREAM_ITFR);
+}
+
+static phast_status stream_tracks(trial *on, const recording *in, const phast_opts *opts)
+{
+    return stream(on, in, opts, PHAST_STREAM_TRACKS);
 }
 
 static phast_status stream_pitch(trial *on, const recording *in, const phast_opts *opts)
@@ -424,6 +432,7 @@ const call calls[] = {{"clawt", clawt, "", note},
                       {"zoom", complex_itfr, "fmin=210 fmax=230 row_step=1 time_scale=0.064", note},
                       {"envelope", complex_itfr, "envelope=200:300 fmin=20 fmax=30", note},
                       {"envelope stream", stream_itfr, "envelope=200:460", note},
+                      {"track stream", stream_tracks, "", note},
                       {"locked orders", fit, "orders=1,2 order_bandwidth=20", note},
                       {"tachometer", tachometer, "channel=1", note},
                       {"resynthesize", resynthesize, "", note},

@@ -3,7 +3,7 @@
 use std::{env, error::Error, path::PathBuf};
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let library = pkg_config::Config::new().atleast_version("0.1").probe("phast")?;
+    let library = pkg_config::Config::new().atleast_version("0.2").probe("phast")?;
     let includes = library.include_paths.iter().map(|path| format!("-I{}", path.display()));
     bindgen::builder()
         .header_contents("wrapper.h", "#include <phast/phast.h>")

@@ -67,6 +67,7 @@ PRESETS: dict[str, dict[str, Any]] = {
         "start": "tonal",
         "steps": 14000,
         "mirror": False,
+        "memory": 1,
         "batch": 2,
         "crop_frames": 64,
         "crop_rows": 640,

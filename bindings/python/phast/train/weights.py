@@ -26,13 +26,14 @@ History = list[dict[str, Any]]
 
 
 def resolve(config: Config) -> Config:
-    """With the generation and the channels that were left to the starting model."""
+    """With the generation, the channels and the memory that were left to the starting model."""
     start = phast.Model(config.start).metadata if config.start else {}
     generation, channels = int(start.get("format_version", 0)), start.get("channels", "")
     config = replace(
         config,
         generation=config.generation or generation or 2,
         channels=config.channels or channels or DEFAULT_CHANNELS,
+        memory=max(config.memory, int(start.get("memory", 0))),
     )
     if start and config.channels != channels:
         raise ValueError(f"{config.start} has the channels {channels}")

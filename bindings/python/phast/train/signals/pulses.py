@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from phast.train.scene import Floats, Line, Scene
+from phast.train.signals.chance import log_uniform, pick
 
 # The library's grid for tempograms: see lib/rhythm/tempogram.h.
 RATE = 100.0
@@ -54,22 +55,13 @@ class Clock:
         )
 
 
-def _between(rng: np.random.Generator, low: float, high: float) -> float:
-    return float(low * (high / low) ** rng.random())
-
-
-def _pick(rng: np.random.Generator, weights: dict[int, float] | dict[int, int]) -> int:
-    chances = np.array(list(weights.values()), float)
-    return int(rng.choice(list(weights), p=chances / chances.sum()))
-
-
 def _clock(rng: np.random.Generator, seconds: float, bpm: float, steady: float) -> Clock:
     time = np.arange(0, seconds, CLOCK_STEP)
     octaves = np.zeros_like(time)
     if rng.random() > steady:
-        depth = _between(rng, 0.01, 0.17)
+        depth = log_uniform(rng, 0.01, 0.17)
         for share in (1, 0.4 * rng.random()):
-            period = _between(rng, 7, 40) * max(share, 0.4)
+            period = log_uniform(rng, 7, 40) * max(share, 0.4)
             octaves += share * depth * np.sin(2 * np.pi * (time / period + rng.random()))
         if rng.random() < 0.4:
             octaves += rng.uniform(-0.026, 0.026) * (time - seconds / 2)
@@ -82,13 +74,13 @@ def _sections(
     rng: np.random.Generator, clock: Clock, metres: dict[int, float] | dict[int, int], change: float
 ) -> list[tuple[int, int, int]]:
     """Runs of (first beat, bars, beats a bar), some of which end on a short bar."""
-    sections, beat, metre = [], 0, _pick(rng, metres)
+    sections, beat, metre = [], 0, pick(rng, metres)
     while beat < clock.beat[-1]:
         bars = max(4, int(rng.uniform(10, 45) * clock.bpm.mean() / 60 / metre))
         sections.append((beat, bars, metre))
         beat += bars * metre
         if rng.random() < change:
-            metre = _pick(rng, metres)
+            metre = pick(rng, metres)
         elif rng.random() < 0.15:
             beat -= metre // 2
     return sections
@@ -104,12 +96,12 @@ def _clicks(rng: np.random.Generator, seconds: float) -> Passage:
     """Bare beats at any tempo, of which the downbeats may be stronger."""
     accented = rng.random() < 0.78
     fast = accented and rng.random() < 0.35
-    clock = _clock(rng, seconds, _between(rng, 180 if fast else 40, 400), steady=0.4)
+    clock = _clock(rng, seconds, log_uniform(rng, 180 if fast else 40, 400), steady=0.4)
     beats = np.arange(np.ceil(clock.beat[-1]))
     strengths, lines = np.ones_like(beats), clock.line(1)
     # A fast beat is heard as one only if it is plain; an uneven one is some slower beat's eighths.
     hurried = clock.bpm.mean() > 190
-    accent = 1 + _between(rng, 0.35 if hurried else 0.15, 6)
+    accent = 1 + log_uniform(rng, 0.35 if hurried else 0.15, 6)
     unevenness = min(0.2, (accent - 1) / 4) if accented else 0.15
     unevenness *= 0.4 if hurried else 1
     if accented:
@@ -121,23 +113,23 @@ def _clicks(rng: np.random.Generator, seconds: float) -> Passage:
                 strengths[first + (metre + 1) // 2 : first + bars * metre : metre] = second
             strengths[first : first + bars * metre : metre] = accent
         lines += _bar_lines(clock, sections)
-    strengths *= rng.lognormal(0, _between(rng, 0.005, unevenness), len(beats))
-    times = clock.seconds(beats) + rng.normal(0, _between(rng, 0.0005, 0.008), len(beats))
+    strengths *= rng.lognormal(0, log_uniform(rng, 0.005, unevenness), len(beats))
+    times = clock.seconds(beats) + rng.normal(0, log_uniform(rng, 0.0005, 0.008), len(beats))
     if rng.random() < 0.45:  # the abrupt end of a note is a weak onset too
-        held = min(_between(rng, 0.04, 0.25), 0.85 * 60 / clock.bpm.max())
+        held = min(log_uniform(rng, 0.04, 0.25), 0.85 * 60 / clock.bpm.max())
         times = np.concatenate((times, times + held))
-        strengths = np.concatenate((strengths, strengths * _between(rng, 0.08, 0.6)))
+        strengths = np.concatenate((strengths, strengths * log_uniform(rng, 0.08, 0.6)))
     return Passage(times, strengths, lines)
 
 
 def _cross_rhythm(rng: np.random.Generator, seconds: float) -> Passage:
     """Two even pulses that divide one bar differently."""
     slow, fast = ((2, 3), (2, 3), (2, 3), (3, 4), (2, 5), (4, 5))[rng.integers(6)]
-    clock = _clock(rng, seconds, _between(rng, 50, 170), steady=0.7)
+    clock = _clock(rng, seconds, log_uniform(rng, 50, 170), steady=0.7)
     slots = np.arange(np.ceil(clock.beat[-1] * fast))
     power = rng.uniform(1, 3)
-    layers = (slots % fast == 0) + (slots % slow == 0) * _between(rng, 0.55, 1.8) ** power
-    strengths = layers ** (1 / power) * rng.lognormal(0, _between(rng, 0.01, 0.15), len(slots))
+    layers = (slots % fast == 0) + (slots % slow == 0) * log_uniform(rng, 0.55, 1.8) ** power
+    strengths = layers ** (1 / power) * rng.lognormal(0, log_uniform(rng, 0.01, 0.15), len(slots))
     lines = clock.line(1) + clock.line(fast / slow) + clock.line(1 / slow)
     return Passage(clock.seconds(slots / fast), strengths, lines)
 
@@ -169,7 +161,7 @@ def _band(rng: np.random.Generator, bars: int, metre: int, division: int) -> Flo
         return np.asarray(pattern[np.arange(bars) % length])
 
     step = rng.choice((1, eighth, eighth, division))
-    timekeeper = (slot % step == 0) * np.where(on_beat, 1, _between(rng, 0.35, 1.3))
+    timekeeper = (slot % step == 0) * np.where(on_beat, 1, log_uniform(rng, 0.35, 1.3))
     backbeat = on_beat & (slot // division % 2 == 1 if metre != 3 else slot > 0)
     figures = (on_beat, on_beat, on_beat & (slot > 0), slot % division == eighth, slot % 3 == 0)
     figure = figures[rng.integers(5 if metre == 4 and division in (2, 4) else 4)]
@@ -189,7 +181,7 @@ def _band(rng: np.random.Generator, bars: int, metre: int, division: int) -> Flo
     band = np.zeros((len(players), bars, len(slot)))
     for part, (chance, weakest, strongest, notes) in zip(band, players, strict=True):
         if rng.random() < chance:
-            part[:] = notes * _between(rng, weakest, strongest)
+            part[:] = notes * log_uniform(rng, weakest, strongest)
             if rng.random() < 0.2:  # rests for a few bars
                 first = rng.integers(bars)
                 part[first : first + rng.integers(1, 5)] = 0
@@ -203,10 +195,10 @@ def _stresses(rng: np.random.Generator, strengths: Floats, metre: int, division:
     kind = rng.random()
     if kind < 0.2 and division % 2 == 0:  # off-beats as strong as the beats
         gains[:, division // 2] = (
-            _between(rng, 0.75, 1.3) * levels[0] / (levels[division // 2] + 0.05)
+            log_uniform(rng, 0.75, 1.3) * levels[0] / (levels[division // 2] + 0.05)
         )
     elif kind < 0.26:  # an even stream of notes
-        gains[:] = _between(rng, 0.75, 1) * levels[0] / (levels + 0.05)
+        gains[:] = log_uniform(rng, 0.75, 1) * levels[0] / (levels + 0.05)
         gains[:, 0] = 1
     elif kind < 0.31 and metre == 4:  # every other beat is faint
         gains[rng.integers(2) :: 2, 0] = rng.uniform(0.3, 0.6)
@@ -221,11 +213,11 @@ def _music(rng: np.random.Generator, seconds: float) -> Passage:
     clock = _clock(rng, seconds, bpm, steady=0.6)
     sections = _sections(rng, clock, MUSIC_METRES, change=0.15)
     fitting = {n: w for n, w in DIVISIONS.items() if n * bpm < FASTEST_NOTES and n * bpm > 75}
-    division = _pick(rng, fitting)
+    division = pick(rng, fitting)
     offsets = np.arange(division) / division
     if division in (2, 4) and rng.random() < (0.3 if division == 2 else 0.12):
         offsets[1::2] += rng.uniform(0.12, 0.4) / division  # swing
-    power, missing = rng.uniform(1.2, 2.4), _between(rng, 0.005, 0.2)
+    power, missing = rng.uniform(1.2, 2.4), log_uniform(rng, 0.005, 0.2)
     beats, strengths = [], []
     for first, bars, metre in sections:
         band = _band(rng, bars, metre, division)
@@ -234,15 +226,15 @@ def _music(rng: np.random.Generator, seconds: float) -> Passage:
         strengths.append((heard * _stresses(rng, heard, metre, division)).ravel())
         beats.append((first + np.arange(bars * metre)[:, None] + offsets).ravel())
     times = clock.seconds(np.concatenate(beats))
-    times += rng.normal(0, _between(rng, 0.001, 0.022), len(times))
-    uneven = rng.lognormal(0, _between(rng, 0.04, 0.4), len(times))
+    times += rng.normal(0, log_uniform(rng, 0.001, 0.022), len(times))
+    uneven = rng.lognormal(0, log_uniform(rng, 0.04, 0.4), len(times))
     lines = clock.line(1) + _bar_lines(clock, sections)
     return Passage(times, np.concatenate(strengths) * uneven, lines)
 
 
 def _no_pulse(rng: np.random.Generator, seconds: float) -> Passage:
     """Rain, speech, a few knocks or nothing."""
-    per_second = _between(rng, 0.05, 15)
+    per_second = log_uniform(rng, 0.05, 15)
     count = int(per_second * seconds) + 1
     regularity = rng.choice((0.5, 1, 1, 2, 4))
     gaps = rng.gamma(regularity, 1 / (regularity * per_second), count)
@@ -263,8 +255,8 @@ def _render(rng: np.random.Generator, passage: Passage, count: int, noise: float
     spikes = np.bincount(frame, strengths * (frame + 1 - position), count)
     spikes = spikes + np.bincount(frame + 1, strengths * (position - frame), count)
     lag = np.arange(-10, 31)
-    width = _between(rng, 0.5, 1.5) if summed_form else _between(rng, 0.85, 2.7)
-    tail = (lag > 0) * np.exp(-abs(lag) / _between(rng, 2, 9)) * rng.uniform(0, 0.35)
+    width = log_uniform(rng, 0.5, 1.5) if summed_form else log_uniform(rng, 0.85, 2.7)
+    tail = (lag > 0) * np.exp(-abs(lag) / log_uniform(rng, 2, 9)) * rng.uniform(0, 0.35)
     shape = np.maximum(np.exp(-0.5 * (lag / width) ** 2), tail)
     pulses = np.convolve(spikes, shape)[10 : 10 + count]
     ripple = rng.standard_normal(count + 2)
@@ -272,20 +264,20 @@ def _render(rng: np.random.Generator, passage: Passage, count: int, noise: float
         ripple = 1.5 * np.maximum(0, ripple[2:] - ripple[1:-1] * rng.random())
     else:
         ripple = np.exp(0.25 * (ripple[2:] + ripple[1:-1] + ripple[:-2])) * 1.5
-    strays = (rng.random(count) < _between(rng, 0.001, 0.04)) * rng.exponential(2, count)
+    strays = (rng.random(count) < log_uniform(rng, 0.001, 0.04)) * rng.exponential(2, count)
     return np.asarray(pulses / typical + noise * (ripple + np.convolve(strays, shape)[10:-30]))
 
 
 def _passage(rng: np.random.Generator, seconds: float) -> tuple[Floats, list[Line]]:
     kind = rng.random()
     if kind < 0.63:
-        passage, noise = _music(rng, seconds), _between(rng, 0.01, 0.3)
+        passage, noise = _music(rng, seconds), log_uniform(rng, 0.01, 0.3)
     elif kind < 0.87:
-        passage, noise = _clicks(rng, seconds), _between(rng, 0.0003, 0.06)
+        passage, noise = _clicks(rng, seconds), log_uniform(rng, 0.0003, 0.06)
     elif kind < 0.91:
-        passage, noise = _cross_rhythm(rng, seconds), _between(rng, 0.0005, 0.08)
+        passage, noise = _cross_rhythm(rng, seconds), log_uniform(rng, 0.0005, 0.08)
     else:
-        passage, noise = _no_pulse(rng, seconds), _between(rng, 0.002, 0.5)
+        passage, noise = _no_pulse(rng, seconds), log_uniform(rng, 0.002, 0.5)
     return _render(rng, passage, int(seconds * RATE), noise), passage.lines
 
 
@@ -293,16 +285,16 @@ def draw(rng: np.random.Generator) -> Scene:
     """One or two passages, with swells, and perhaps silence around them."""
     parts: list[Floats] = []
     lines: list[Line] = []
-    lengths = [_between(rng, 10, 45)] if rng.random() < 0.85 else list(rng.uniform(10, 22, 2))
+    lengths = [log_uniform(rng, 10, 45)] if rng.random() < 0.85 else list(rng.uniform(10, 22, 2))
     for seconds in lengths:
         parts.append(np.zeros(int(RATE * rng.uniform(0, 3) * (rng.random() < 0.3))))
         start = sum(map(len, parts)) / RATE
         samples, own = _passage(rng, seconds)
-        parts.append(samples * _between(rng, 0.6, 1.6))
+        parts.append(samples * log_uniform(rng, 0.6, 1.6))
         lines += [Line(line.time + start, line.frequency, line.amplitude) for line in own]
     parts.append(np.zeros(int(RATE * rng.uniform(0, 4) * (rng.random() < 0.3))))
     onsets = np.concatenate(parts)
-    swells = rng.normal(0, _between(rng, 0.01, 0.3), rng.integers(2, 9))
+    swells = rng.normal(0, log_uniform(rng, 0.01, 0.3), rng.integers(2, 9))
     onsets *= np.exp(
         np.interp(np.linspace(0, 1, len(onsets)), np.linspace(0, 1, len(swells)), swells)
     )

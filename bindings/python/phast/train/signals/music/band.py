@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from phast.train.scene import Floats
+from phast.train.signals.chance import Rng, log_uniform, one_of, pick, smooth_noise
 
 from . import drums, parts, styles, synthesis
-from .chance import Rng, log_uniform, one_of, smooth_noise, weighted
 from .form import Form, Pace, plan
 from .harmony import harmonise
 from .parts import Song, Stroke
@@ -163,7 +163,7 @@ def _perform(rng: Rng, sampler: Sampler, take: Take, player: Player, rests: floa
 
 
 def _style(rng: Rng) -> Style:
-    style = STYLES[weighted(rng, {name: style.share for name, style in STYLES.items()})]
+    style = STYLES[pick(rng, {name: style.share for name, style in STYLES.items()})]
     if rng.random() < 0.15:  # a guest from another genre
         guests = one_of(rng, [other.players for other in STYLES.values() if other.players])
         style = replace(style, players=(*style.players[:3], one_of(rng, guests)))

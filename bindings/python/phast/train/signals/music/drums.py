@@ -5,8 +5,8 @@ from collections.abc import Iterable
 import numpy as np
 
 from phast.train.scene import Floats
+from phast.train.signals.chance import Rng, log_uniform, one_of
 
-from .chance import Rng, log_uniform, one_of
 from .sampler import COARSE_TUNE, DRUMS, Note, Part, Sampler
 from .synthesis import RATE, add_at, band_noise, clock, hit
 

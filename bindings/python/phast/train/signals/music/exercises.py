@@ -3,9 +3,9 @@
 import numpy as np
 
 from phast.train.scene import Floats
+from phast.train.signals.chance import Rng, log_uniform, one_of
 
 from . import synthesis
-from .chance import Rng, log_uniform, one_of
 from .form import Form, Pace, plan
 from .harmony import harmonise
 from .parts import nearest

@@ -5,8 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from phast.train.scene import Floats
-
-from .chance import Rng, log_uniform, one_of, smooth_noise, weighted
+from phast.train.signals.chance import Rng, log_uniform, one_of, pick, smooth_noise
 
 # How the beats of a bar may be grouped.
 GROUPS: dict[int, tuple[tuple[int, ...], ...]] = {
@@ -76,11 +75,11 @@ class Form:
 
 
 def _bars(rng: Rng, pace: Pace, beats: float) -> list[Bar]:
-    groups = [one_of(rng, GROUPS[weighted(rng, pace.metres)])] * 2
+    groups = [one_of(rng, GROUPS[pick(rng, pace.metres)])] * 2
     changing = rng.random() < 2 * pace.changes
     if changing:
-        groups[1] = one_of(rng, GROUPS[weighted(rng, {m: w**0.5 for m, w in pace.metres.items()})])
-    length = weighted(rng, {4: 6, 8: 4 * (pace.bpm > 85), 2: 0.3, 3: 0.2, 6: 0.3})
+        groups[1] = one_of(rng, GROUPS[pick(rng, {m: w**0.5 for m, w in pace.metres.items()})])
+    length = pick(rng, {4: 6, 8: 4 * (pace.bpm > 85), 2: 0.3, 3: 0.2, 6: 0.3})
     bars: list[Bar] = []
     start = section = 0
     while start < beats:

@@ -3,7 +3,8 @@
 import bisect
 from dataclasses import dataclass
 
-from .chance import Rng, one_of, weighted
+from phast.train.signals.chance import Rng, one_of, pick
+
 from .form import Bar
 
 MAJOR, MINOR = (0, 2, 4, 5, 7, 9, 11), (0, 2, 3, 5, 7, 8, 10)
@@ -95,8 +96,8 @@ def _changes(rng: Rng, bar: Bar, pace: float) -> list[int]:
 
 def harmonise(rng: Rng, idiom: str, bars: list[Bar]) -> Harmony:
     """Chords for these bars. In songs and vamps each section goes round its own."""
-    tonic, mode = int(rng.integers(12)), weighted(rng, MODES[idiom])
-    paces = [weighted(rng, PACES[idiom]) for _ in range(2)]
+    tonic, mode = int(rng.integers(12)), pick(rng, MODES[idiom])
+    paces = [pick(rng, PACES[idiom]) for _ in range(2)]
     loop = one_of(rng, (2, 4, 4, 8, 8)) if idiom in {"song", "vamp"} else len(bars)
     push = 0.5 * (idiom in {"song", "vamp", "jazz"} and rng.random() < 0.25)
     first, degree = int(rng.integers(3)) * 4, 0

@@ -3,8 +3,9 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from phast.train.signals.chance import Rng, one_of, pick
+
 from . import grooves
-from .chance import Rng, one_of, weighted
 from .form import Bar
 from .harmony import Chord, Harmony
 from .tablature import LEVELS, PLAIN, Pattern, invent, letters, read
@@ -232,7 +233,7 @@ def _written_rhythm(rng: Rng, bars: Sequence[Bar], figures: dict[str, float]) ->
         for offset in range(bar.beats):
             weight = bar.weight(offset)
             leaning = {"-": 2.2 * (1.03 - weight), "-x": 2 * (1.03 - weight), "x": 2 * weight}
-            beats.append(weighted(rng, {f: w * leaning.get(f, 1) for f, w in figures.items()}))
+            beats.append(pick(rng, {f: w * leaning.get(f, 1) for f, w in figures.items()}))
         pattern.append(beats)
     return pattern
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from phast.train.scene import Floats
+from phast.train.signals.chance import Rng, pick
 
 from . import band, exercises, pulseless
-from .chance import Rng, weighted
 from .sampler import LINEAR, Sampler, sampler
 from .studio import Stem, mixes
 from .synthesis import RATE
@@ -35,7 +35,7 @@ def instruments() -> Sampler:
 
 def draw(rng: Rng) -> Iterator[Piece]:
     """Endless mixes of one new performance."""
-    seconds, kind = LEAD_IN + SECONDS, weighted(rng, KINDS)
+    seconds, kind = LEAD_IN + SECONDS, pick(rng, KINDS)
     whole = 0.4 if kind == "exercise" else 0.1  # the chance of hearing its start, and its end
     start = LEAD_IN + rng.uniform(0, 5) if rng.random() < whole else -rng.uniform(0, 12)
     span = (start, seconds - rng.uniform(0, 10) * (rng.random() < whole))

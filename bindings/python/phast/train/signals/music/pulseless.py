@@ -3,8 +3,8 @@
 import numpy as np
 
 from phast.train.scene import Floats
+from phast.train.signals.chance import Rng, log_uniform, one_of, smooth_noise
 
-from .chance import Rng, log_uniform, one_of, smooth_noise
 from .sampler import Note, Part, Sampler
 from .synthesis import RATE, add_at, band_noise, clock, hit, tones, voice
 

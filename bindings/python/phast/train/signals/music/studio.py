@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from scipy import fft
 
 from phast.train.scene import Floats
+from phast.train.signals.chance import Rng, log_uniform, one_of, smooth_noise
 
-from .chance import Rng, log_uniform, one_of, smooth_noise
 from .synthesis import RATE, band_noise, clock
 
 OCTAVES = np.linspace(-5, 3, 385)  # from 1 kHz: where an equaliser's curve is given

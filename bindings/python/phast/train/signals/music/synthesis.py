@@ -6,8 +6,8 @@ import numpy as np
 from scipy import fft
 
 from phast.train.scene import Floats
+from phast.train.signals.chance import Rng, log_uniform, one_of, smooth_noise
 
-from .chance import Rng, log_uniform, one_of, smooth_noise
 from .sampler import Note
 
 RATE = 16000

@@ -8,7 +8,8 @@ degree, the same each time round; and `a`, a step that leads to the next beat's 
 
 from collections.abc import Iterator
 
-from .chance import Rng, one_of
+from phast.train.signals.chance import Rng, one_of
+
 from .form import Bar
 
 Pattern = list[list[str]]  # bars of beats

@@ -6,9 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from phast.train.scene import Floats, Scene
+from phast.train.signals.chance import log_uniform
 
 from . import curves, events
-from .stage import ROWS, ROWS_PER_OCTAVE, Stage, chance, log_uniform, wander
+from .stage import ROWS, ROWS_PER_OCTAVE, Stage, chance, wander
 
 FRAME_LENGTHS = (1, 2, 3, 4, 6, 8, 12, 16, 20, 24, 32, 40, 48, 64, 80, 96, 128, 160, 192, 256)
 LINEAR_SHARE = 0.2

@@ -5,8 +5,9 @@ import math
 import numpy as np
 
 from phast.train.scene import Floats
+from phast.train.signals.chance import log_uniform
 
-from .stage import ROWS, ROWS_PER_OCTAVE, Stage, chance, log_uniform, wander
+from .stage import ROWS, ROWS_PER_OCTAVE, Stage, chance, wander
 
 
 def _course(stage: Stage, width: float) -> Floats:

@@ -6,8 +6,9 @@ import math
 import numpy as np
 
 from phast.train.scene import Line
+from phast.train.signals.chance import log_uniform
 
-from .stage import ROWS, Stage, chance, log_uniform, wander
+from .stage import ROWS, Stage, chance, wander
 
 
 def call(stage: Stage) -> None:

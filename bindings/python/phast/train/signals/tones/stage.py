@@ -16,10 +16,6 @@ ROWS_PER_OCTAVE = 96
 ROWS = 224
 
 
-def log_uniform(rng: np.random.Generator, low: float, high: float) -> float:
-    return math.exp(rng.uniform(math.log(low), math.log(high)))
-
-
 def chance(rng: np.random.Generator, share: float) -> bool:
     return rng.random() < share
 

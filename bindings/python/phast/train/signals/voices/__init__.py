@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from phast.train.scene import Line, Scene
+from phast.train.signals.chance import Rng, gain, log_uniform, pick
 
 from . import casts, disturbances
-from .chance import Rng, gain, log_uniform, pick
 from .stage import RATE, TOP, Stage, rms
 from .surroundings import add_mishaps, background, colour, reverberate
 
@@ -17,8 +17,8 @@ FRAMES = 448
 LEAD_IN = 3840  # samples that are rendered and dropped, so that a scene opens in mid-phrase
 ONSET_FRAMES = 3  # the length of an onset's line: lib/notes counts on it
 
-# Samples in a frame. 108 is the time scale of pitch and notes, 54 the picture's, 27 low latency's.
-MELODY_SCALES = {108: 52, 80: 10, 128: 3, 54: 12, 40: 2, 27: 20, 16: 1}
+# Samples in a frame. Notes have 108, pitch 80, the picture 54 and low latency 27.
+MELODY_SCALES = {108: 12, 80: 48, 128: 1, 54: 18, 40: 2, 27: 18, 16: 1}
 CHORD_SCALES = {108: 38, 80: 8, 128: 2, 54: 48, 27: 4}
 NOTE_SCALES = {108: 70, 80: 12, 128: 3, 54: 14, 27: 1}
 
@@ -36,9 +36,10 @@ KINDS: dict[Callable[[Rng, Stage, float], None], _Kind] = {
     casts.singer: _Kind(9, MELODY_SCALES, 0.4, 0.4, -2),
     casts.singer_with_band: _Kind(19, MELODY_SCALES, 0.02, 0, 0),
     casts.band: _Kind(2, MELODY_SCALES, 0.02, 0, 0),
-    casts.keyboard: _Kind(23, NOTE_SCALES, 0.02, 0.85, 8),
-    casts.ensemble: _Kind(16, CHORD_SCALES, 0.04, 0.6, 1),
+    casts.keyboard: _Kind(17, NOTE_SCALES, 0.02, 0.85, 8),
+    casts.ensemble: _Kind(20, CHORD_SCALES, 0.04, 0.6, 1),
     casts.soloist: _Kind(9, MELODY_SCALES, 0.3, 0.4, 1),
+    casts.laboratory: _Kind(9, MELODY_SCALES, 0.05, 0.1, -3),
     casts.nobody: _Kind(2, MELODY_SCALES, 1, 0.2, 1),
 }
 
@@ -56,6 +57,9 @@ def _surround(rng: Rng, stage: Stage, kind: _Kind) -> None:
         (pick(rng, disturbances.KINDS) if loud else disturbances.hum)(rng, behind)
         ratio = pick(rng, {(-6, 5): 3, (5, 20): 1}) if loud else (20, 50)
         stage.mix(behind, level * gain(-rng.uniform(*ratio)))
+    if not loud and rng.random() < 0.22:  # a poor microphone, or a faint source
+        hiss = rng.standard_normal(len(stage.samples), np.float32)
+        stage.samples += level * gain(-rng.uniform(-8, 12)) * hiss
     if rng.random() < 0.85:
         stage.samples += level * gain(-rng.uniform(22, 70)) * background(rng, len(stage.samples))
 

@@ -4,8 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from phast.train.signals.chance import Rng, gain, log_uniform, pick
+
 from . import players, sampled, scores, textures
-from .chance import Rng, gain, log_uniform, pick
 from .recordings import BASSES, GUITARS, PADS, PIANOS, STRINGS, STRUCK, WINDS
 from .scores import Note, semitones
 from .stage import TOP, Stage, rms
@@ -14,7 +15,7 @@ from .textures import Harmony, Layer
 from .vocal import utter
 
 MIDDLE_C = semitones(261.6)
-SOLOISTS = {"sampled": 36, "wind": 11, "bow": 8, "strike": 7, "synth": 14, "tone": 18, "bird": 5}
+SOLOISTS = {"sampled": 36, "wind": 11, "bow": 8, "strike": 7, "synth": 14, "tone": 5, "bird": 5}
 ENSEMBLE_PLAYERS = {"sampled": 62, "song": 9, "wind": 11, "bow": 8, "strike": 2, "synth": 8}
 
 
@@ -173,6 +174,13 @@ def soloist(rng: Rng, stage: Stage, fmin: float) -> None:
     usual = log_uniform(rng, 0.08, 0.25) if family == "bird" else log_uniform(rng, 0.12, 1.5)
     notes = scores.melody(rng, stage.duration, _register(rng, family, fmin), usual)
     _play(rng, stage, notes, family, solo=True)
+
+
+def laboratory(rng: Rng, stage: Stage, fmin: float) -> None:
+    """A signal generator plays, with another waveform for each note."""
+    centre = semitones(log_uniform(rng, max(1.3 * fmin, 50), 600))
+    for note in scores.melody(rng, stage.duration, centre, log_uniform(rng, 0.3, 0.9)):
+        players.play(rng, stage, [note], "tone", solo=True)
 
 
 def ensemble(rng: Rng, stage: Stage, fmin: float) -> None:

@@ -6,9 +6,9 @@ from collections.abc import Callable
 import numpy as np
 
 from phast.train.scene import Floats, Line
+from phast.train.signals.chance import Rng, drift, ease, gain, log_uniform, pick
 
 from . import scores
-from .chance import Rng, drift, ease, gain, log_uniform, pick
 from .players import STEP, oscillate
 from .stage import RATE, TOP, Stage, rms
 from .surroundings import background, burst, noise, reverberate

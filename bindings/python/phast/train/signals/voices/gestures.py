@@ -6,8 +6,8 @@ from itertools import pairwise
 import numpy as np
 
 from phast.train.scene import Floats
+from phast.train.signals.chance import Rng, drift, ease, gain, log_uniform
 
-from .chance import Rng, drift, ease, gain, log_uniform
 from .scores import Note
 
 Range = tuple[float, float]
@@ -78,7 +78,7 @@ def pitch_curve(rng: Rng, time: Floats, notes: list[Note], manner: Manner) -> Fl
     pitch += log_uniform(rng, *manner.drift) * drift(
         rng, time, log_uniform(rng, *manner.drift_pace)
     )
-    for distance in (time - notes[0].start, notes[-1].end - time):
+    for distance in (time - notes[0].start, notes[-1].end - time) if rng.random() < 0.6 else ():
         settling = np.exp(-np.maximum(distance, -0.02) / log_uniform(rng, 0.015, 0.08))
         pitch += manner.scoop * rng.normal(-0.4, 0.8) * np.minimum(settling, 1.5)
     if rng.random() < manner.vibrato_chance:

@@ -5,8 +5,8 @@ from itertools import pairwise
 import numpy as np
 
 from phast.train.scene import Floats
+from phast.train.signals.chance import Rng, drift, ease, log_uniform, pick
 
-from .chance import Rng, drift, ease, log_uniform, pick
 from .scores import Note, phrases
 
 

@@ -4,7 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .chance import Rng, log_uniform, pick
+from phast.train.signals.chance import Rng, log_uniform, pick
+
 from .scores import Note
 
 OFF = -80.0

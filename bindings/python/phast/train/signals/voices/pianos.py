@@ -3,8 +3,8 @@
 import numpy as np
 
 from phast.train.scene import Floats
+from phast.train.signals.chance import drift, gain, log_uniform
 
-from .chance import drift, gain, log_uniform
 from .stage import RATE, TOP
 
 BLOCK = 200  # samples

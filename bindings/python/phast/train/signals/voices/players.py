@@ -5,8 +5,8 @@ from itertools import pairwise
 import numpy as np
 
 from phast.train.scene import Floats, Line
+from phast.train.signals.chance import Rng, drift, ease, gain, log_uniform, pick
 
-from .chance import Rng, drift, ease, gain, log_uniform, pick
 from .gestures import MANNERS, loudness_curve, pitch_curve
 from .scores import Note, phrases
 from .stage import RATE, TOP, Stage

@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from phast.train.scene import Floats, Line
+from phast.train.signals.chance import Rng
 from phast.train.signals.music import sampler
 
 from . import pianos
-from .chance import Rng
 from .stage import RATE, TOP
 
 SECONDS = 3.0

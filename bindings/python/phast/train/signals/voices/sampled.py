@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from phast.train.scene import Floats, Line
+from phast.train.signals.chance import Rng, drift, ease, gain, log_uniform, pick
 
 from . import recordings
-from .chance import Rng, drift, ease, gain, log_uniform, pick
 from .recordings import DECAYING, PIANOS, STRINGS, WINDS, Instrument, Recording
 from .scores import Note
 from .stage import RATE, Stage

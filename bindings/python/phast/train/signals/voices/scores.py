@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from .chance import Rng, log_uniform, pick
+from phast.train.signals.chance import Rng, log_uniform, pick
 
 CHORDS = ((0, 4, 7), (0, 3, 7), (0, 4, 7), (0, 3, 7), (0, 4, 7, 10), (0, 3, 7, 10), (0, 3, 6, 9))
 STEPS = {0: 1.5, 1: 2, 2: 4, 3: 1.5, 4: 1.2, 5: 1.2, 7: 1, 9: 0.4, 12: 0.5, 16: 0.1}

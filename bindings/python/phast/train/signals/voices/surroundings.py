@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from phast.train.scene import Floats
+from phast.train.signals.chance import Rng, drift, gain, log_uniform, pick
 
-from .chance import Rng, drift, gain, log_uniform, pick
 from .stage import RATE, TOP, Stage, rms
 
 

@@ -7,8 +7,8 @@ from itertools import pairwise
 import numpy as np
 
 from phast.train.scene import Floats
+from phast.train.signals.chance import Rng, log_uniform, pick
 
-from .chance import Rng, log_uniform, pick
 from .scores import Note
 
 SCALES = ((0, 2, 4, 5, 7, 9, 11), (0, 2, 4, 5, 7, 9, 11), (0, 2, 3, 5, 7, 8, 11))

@@ -5,8 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from phast.train.scene import Floats
-
-from .chance import Rng, drift, ease, gain, log_uniform, pick, wander
+from phast.train.signals.chance import Rng, drift, ease, gain, log_uniform, pick, wander
 
 NEPERS_PER_DB = np.log(10) / 20
 # The centres and the bandwidths of a vowel's formants, in hertz.
@@ -138,12 +137,15 @@ def weaken_lowest(rng: Rng, partials: Partials, *, solo: bool) -> Partials:
 def plain_partials(rng: Rng, fundamental: Floats, top: float) -> Partials:
     """Draw a laboratory's tone: a run of exact partials, level or falling, from any low order."""
     room = max(1, int(top / fundamental.min()))
-    lowest = pick(rng, {1: 3, 2: 4, 3: 2, 4: 1})
-    count = pick(rng, {3: 0.5, 4: 1.5, 5: 2, 6: 1.5, 7: 1.5, 9: 2, 14: 1, 40: 1})
+    lowest = pick(rng, {1: 6, 2: 3, 3: 2.5, 4: 1})
+    count = pick(rng, {3: 0.5, 4: 1.5, 5: 2, 6: 1.5, 7: 1.5, 9: 2, 14: 1.5, 40: 2})
     if room < 2 * lowest + 1:
         lowest = 1
     orders = np.arange(lowest, min(lowest + count, room + 1), dtype=np.float32)
     levels = -pick(rng, {0: 2, 3: 0.5, 6: 2}) * np.log2(orders / lowest)
+    if lowest == 1 and len(orders) > 4:  # nearly the octave above, or a square wave
+        levels -= pick(rng, {0: 2, rng.uniform(8, 24): 2}) * (orders % 2)
+        levels -= pick(rng, {0: 6, 80: not levels[0]}) * (1 - orders % 2)
     shape = (len(fundamental), len(orders))
     phases = rng.random(len(orders), np.float32) * rng.integers(2) + rng.integers(2) / 4
     return Partials(orders, np.broadcast_to(levels, shape), np.broadcast_to(phases, shape))

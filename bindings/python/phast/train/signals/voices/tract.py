@@ -7,8 +7,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from phast.train.scene import Floats
+from phast.train.signals.chance import Rng, drift, log_uniform, wander
 
-from .chance import Rng, drift, log_uniform, wander
 from .stage import RATE, TOP
 
 Response = NDArray[np.complexfloating[Any, Any]]

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from phast.train.scene import Floats, Line
+from phast.train.signals.chance import Rng, drift, ease, gain, log_uniform, pick
 
 from . import intonation, recordings, tract
-from .chance import Rng, drift, ease, gain, log_uniform, pick
 from .intonation import smooth
 from .phones import OFF, Phone, pronounce
 from .scores import Note

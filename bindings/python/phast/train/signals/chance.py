@@ -1,6 +1,6 @@
-"""The random numbers and curves that the rest of the package draws on."""
+"""The random numbers and curves that the generators draw on."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import TypeVar
 
 import numpy as np
@@ -14,6 +14,11 @@ Rng = np.random.Generator
 def log_uniform(rng: Rng, low: float, high: float) -> float:
     """Return a number whose logarithm is uniform."""
     return float(low * (high / low) ** rng.random())
+
+
+def one_of(rng: Rng, choices: Sequence[T]) -> T:
+    """Return one of the choices, each as likely as another."""
+    return choices[int(rng.random() * len(choices))]
 
 
 def pick(rng: Rng, weights: Mapping[T, float]) -> T:
@@ -48,3 +53,9 @@ def wander(rng: Rng, time: Floats, pace: float, curves: int = 1) -> Floats:
 def drift(rng: Rng, time: Floats, pace: float) -> Floats:
     """Return one curve of `wander`."""
     return wander(rng, time, pace)[:, 0]
+
+
+def smooth_noise(rng: Rng, at: Floats, spacing: float) -> Floats:
+    """Return a curve of about unit size through new values `spacing` apart."""
+    knots = np.arange(at.min() - spacing * rng.random(), at.max() + spacing, spacing)
+    return np.asarray(np.interp(at, knots, rng.standard_normal(len(knots))))
