@@ -10,11 +10,13 @@ import safetensors.torch
 import torch
 
 import phast
-from phast.train import configure, train
+from phast.train import configure, train, upgrade
 from phast.train.examples import mirror, unpack
 from phast.train.losses import gradient_shares, loss_terms
 from phast.train.pool import Pool
 from phast.train.raster import rasterise
+from phast.train.validation import validate
+from phast.train.weights import build_network, resolve
 
 SMALL = {"batch": 1, "crop_frames": 32, "crop_rows": 64, "pool": 2, "warm_up": 2}
 
@@ -97,3 +99,14 @@ def test_two_processes_train_one_model(tmp_path):
     one = weights(train(configure(steps=3, **SMALL), tmp_path / "one", validation_scenes=0))
     assert phast.Model(tmp_path / "two" / "model.safetensors").kind == "tonal"
     assert 0 < (two["head.weight"] - one["head.weight"]).abs().max() < 0.02
+
+
+def test_a_model_of_the_first_generation_starts_one_of_the_second(root, monkeypatch):
+    monkeypatch.setattr(upgrade, "FITTING_SCENES", 4)
+    start = str(root / "tests/release/0.1/tonal.safetensors")
+    configs = [resolve(configure(start=start, generation=n)) for n in (1, 2)]
+    old, new = (validate(build_network(config)[0], config, 3) for config in configs)
+    fresh = validate(build_network(configure())[0], configs[1], 3)
+    assert new["entropy"] - old["entropy"] < 0.3 * (fresh["entropy"] - old["entropy"])
+    with pytest.raises(ValueError, match="cannot go back"):
+        resolve(configure(start="tonal", generation=1))
