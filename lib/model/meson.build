@@ -10,8 +10,8 @@ lib_sources += files(
 
 weights = []
 if get_option('builtin_weights')
-  foreach kind : ['tonal', 'harmonic', 'rhythm', 'beat']
-    weights += meson.current_source_dir() / 'weights' / kind + '.safetensors'
+  foreach name : ['tonal', 'harmonic', 'voice', 'rhythm', 'beat']
+    weights += meson.current_source_dir() / 'weights' / name + '.safetensors'
   endforeach
 endif
 lib_sources += custom_target('weights_list',

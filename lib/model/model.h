@@ -24,7 +24,8 @@ struct phast_model {
     unsigned char *owned_bytes; /* `bytes`, unless they are built in */
 };
 
-phast_status ph_model_builtin(phast_ctx *ctx, ph_model_kind kind, phast_model **model);
+/* Each kind has one of its own name, and "voice" is a second harmonic one. */
+phast_status ph_model_builtin(phast_ctx *ctx, const char *name, phast_model **model);
 /* Borrows `bytes`. To hand them over, set `owned_bytes` afterwards. */
 phast_status ph_model_parse(phast_ctx *ctx, const unsigned char *bytes, size_t size,
                             phast_model **model);

@@ -157,6 +157,7 @@ phast_status ph_notes_find(phast_ctx *ctx, const ph_signal *signal, const phast_
         ph_evidence_plan(ctx, &own_opts, signal->rate, signal->length, PH_FOR_NOTES, &evidence);
     if (!status)
         status = ph_batch_frames(ctx, PH_PRODUCT_EVIDENCE, signal, &evidence.opts, &sink, &info);
+    info.opts.for_voice = false;
     if (!status && !finish(&own))
         status = PH_NO_MEMORY(ctx);
     if (!status)

@@ -2,6 +2,7 @@
 
 /* Music and speech have up to 1, bursts of noise 3, and a bat's calls 10. */
 #define WARNED_STEEPNESS 5.0
+enum { FRAMES_TO_TELL = 1024 };
 
 void ph_watch_input(ph_front *front, const ph_layout *layout, const phast_opts *opts,
                     ph_energy *energy)
@@ -25,7 +26,10 @@ void ph_warn_of_input(const ph_front *front, const ph_layout *layout, phast_info
     if (!energy || ph_energy_warn(energy, layout->rate, ring->length, info))
         return;
     const phast_opts *opts = &info->opts;
-    if (opts->default_time_scale && opts->fit <= 0 &&
+    /* Coarse rows miss the longest member's peaks, and a stream's abrupt start is a click. */
+    const bool telling = front->bank.spec.rows_per_octave >= PH_NETWORK_ROWS_PER_OCTAVE &&
+                         (ring->whole || front->stores[0].made >= FRAMES_TO_TELL);
+    if (telling && opts->default_time_scale && opts->fit <= 0 &&
         ph_steepness_ratio(front->steepness, front->bank.spec.rows) > WARNED_STEEPNESS)
         ph_warn(info,
                 "most of the sound is in sweeps or clicks that are too steep for a time scale of "

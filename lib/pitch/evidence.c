@@ -2,6 +2,7 @@
 
 #include "base/bounds.h"
 #include "base/context.h"
+#include "pipeline/pipeline.h"
 
 /* A time scale is lengthened only while the signal keeps this many frames. */
 static const double LEAST_FRAMES = 128;
@@ -71,12 +72,13 @@ phast_status ph_evidence_plan(phast_ctx *ctx, const phast_opts *opts, double rat
 {
     *evidence = (ph_evidence){.purpose = purpose, .opts = *opts};
     evidence->opts.harmonic = opts->follow != PH_FOLLOW_LINE;
+    evidence->opts.for_voice = opts->follow == PH_FOLLOW_VOICE || purpose == PH_FOR_NOTES;
     evidence->opts.bins_per_octave = PH_NETWORK_ROWS_PER_OCTAVE;
     /* The decoders leave out partials by themselves, and need a voice's faint line in noise. */
     evidence->opts.harmonic_suppression = 0;
     phast_model *builtin = NULL;
-    const ph_model_kind kind = evidence->opts.harmonic ? PH_MODEL_HARMONIC : PH_MODEL_TONAL;
-    phast_status status = opts->model ? PHAST_OK : ph_model_builtin(ctx, kind, &builtin);
+    phast_status status =
+        opts->model ? PHAST_OK : ph_model_builtin(ctx, ph_usual_model(&evidence->opts), &builtin);
     const phast_model *model = opts->model ? opts->model : builtin;
     if (!status)
         status = check_model(ctx, opts, model, purpose);

@@ -98,6 +98,7 @@ const phast_grid *ph_melody_grid(const ph_melody *melody)
 phast_info ph_melody_info(const ph_melody *melody, const phast_info *evidence)
 {
     phast_info info = *evidence;
+    info.opts.for_voice = false;
     info.opts.hop = melody->layout.grid.hop;
     info.opts.start = melody->start;
     info.opts.end = melody->end;

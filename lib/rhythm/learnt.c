@@ -112,7 +112,7 @@ phast_status ph_learnt_onsets(phast_ctx *ctx, const phast_tfr *semitones, const 
 {
     const phast_model *given = opts->model;
     phast_model *model = given && given->kind == PH_MODEL_BEAT ? ph_model_retain(given) : NULL;
-    phast_status status = model ? PHAST_OK : ph_model_builtin(ctx, PH_MODEL_BEAT, &model);
+    phast_status status = model ? PHAST_OK : ph_model_builtin(ctx, "beat", &model);
     if (!status) {
         ph_info_add_model(info, model->hash);
         info->opts.fmin = semitones->info.opts.fmin;

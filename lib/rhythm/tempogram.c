@@ -70,7 +70,7 @@ static phast_status run(phast_ctx *ctx, ph_product product, const ph_onsets *ons
     float *samples = centred(onsets, lead);
     phast_status status = samples ? PHAST_OK : PH_NO_MEMORY(ctx);
     if (!status && state->kind == PHAST_IMAGE_FUNDAMENTAL_TEMPOGRAM && !inner.model) {
-        status = ph_model_builtin(ctx, PH_MODEL_RHYTHM, &builtin);
+        status = ph_model_builtin(ctx, "rhythm", &builtin);
         inner.model = builtin;
     }
     inner.time_scale = PH_TEMPO_TIME_SCALE;

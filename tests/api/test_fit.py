@@ -117,7 +117,7 @@ def test_sweeps_too_steep_for_the_scale_are_warned_of(name):
         analyse(sweeps, 16000, fmin=500)
     stream = phast.Stream("clawt", 16000, fmin=500)
     with pytest.warns(phast.AnalysisWarning, match="too steep"):
-        stream.push(sweeps.astype("f4"))
+        stream.push(np.tile(sweeps, 8).astype("f4"))
     analyse(sweeps, 16000, fmin=500, time_scale=0.003)  # the user's choice
     drums = hiss(time, 1) * np.exp(-40 * (time % 0.25))
     analyse(drums + 0.1 * wave(800 + 0 * time, 16000), 16000, fmin=500)

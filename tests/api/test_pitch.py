@@ -166,6 +166,14 @@ def test_a_line_in_loud_noise_gets_a_long_time_scale():
     assert np.mean(abs(found.frequency_hz / (40 + 2 * found.time_s) - 1) < 0.01) > 0.9
 
 
+def test_a_voice_and_notes_are_read_by_the_voice_model():
+    sound, voice = tone(200, range(1, 9), vibrato=0.02), phast.Model("voice")
+    assert voice.kind == "harmonic"
+    assert pitch(sound).info.model == phast.Model("harmonic").hash
+    assert pitch(sound, follow="voice").info.model == voice.hash
+    assert phast.notes(sound, RATE).info.model == voice.hash
+
+
 def test_a_line_keeps_to_its_slope():
     time = np.arange(6000) / 1000
     step = np.cos(2 * np.pi * np.cumsum(np.where(time < 3, 100, 104)) / 1000)

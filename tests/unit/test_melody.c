@@ -11,7 +11,7 @@ static const double HOP = 0.004;
 static const phast_grid GRID = {PHAST_UNIT_HERTZ, PHAST_SCALE_LOG, ROWS, 100, 1.0 / 96, -1, 0, HOP};
 
 static phast_opts opts;
-static float evidence[FRAMES][ROWS][PH_EVIDENCE_PLANES];
+static float evidence[FRAMES][ROWS][2];
 static float found[MOST_FRAMES][PH_MELODY_SIZE];
 
 static void set_up(void)
@@ -30,8 +30,8 @@ static void draw(int first, int end, double row, double slope, double amplitude)
         const double place = row + slope * (frame - first);
         for (int near = (int)place; near <= (int)place + 1; near++) {
             const double share = 1 - fabs(place - near);
-            evidence[frame][near][PH_AMPLITUDE] += (float)(share * amplitude);
-            evidence[frame][near][PH_MASK] += (float)(share * 2 / 3);
+            evidence[frame][near][0] += (float)(share * amplitude);
+            evidence[frame][near][1] += (float)(share * 2 / 3);
         }
     }
 }

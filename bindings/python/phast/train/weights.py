@@ -33,8 +33,9 @@ def resolve(config: Config) -> Config:
         config,
         generation=config.generation or generation or 2,
         channels=config.channels or channels or DEFAULT_CHANNELS,
-        memory=max(config.memory, int(start.get("memory", 0))),
     )
+    memory = max(config.memory, int(start.get("memory", 0)))
+    config = replace(config, memory=memory if config.generation > 1 else 0)
     if start and config.channels != channels:
         raise ValueError(f"{config.start} has the channels {channels}")
     if generation > config.generation:
