@@ -82,7 +82,7 @@ def score_case(name, methods, draws):
         print_row(method, level, *(f"{mean:.{places}f}" for mean, places in means))
 
 
-def score_picture(name, draws):
+def score_picture(name, draws, **options):
     """The network's own picture, on its logarithmic rows, at each precision."""
     components, fmin = CASES[name][0](np.random.default_rng(1)), 20
     rows = [k._replace(hertz=96 * np.log2(k.hertz / fmin)) for k in components]
@@ -95,7 +95,7 @@ def score_picture(name, draws):
                 x = signals.in_noise(
                     signals.total_sound(components), level, np.random.default_rng(seed)
                 )
-                image = phast.tfr(x, RATE, fmin=fmin, precision=precision, **BAND).values
+                image = phast.tfr(x, RATE, fmin=fmin, precision=precision, **BAND, **options).values
                 found = metrics.distribution(image[:576, : metrics.FRAMES].astype(float))
                 overlaps.append(np.sqrt(found * ideal[:, : found.shape[1]]).sum())
         print_row(precision, *(f"{k:.4f}" for k in np.reshape(overlaps, (-1, draws)).mean(1)))
@@ -122,11 +122,13 @@ def main():
     parser.add_argument("--methods", nargs="+", choices=methods, default=methods[:2])
     parser.add_argument("--snr", type=float, default=np.inf, help="noise to add to recordings")
     parser.add_argument("--picture", action="store_true", help="score it, in place of the tracks")
+    parser.add_argument("--model", help="a tonal model's file, for the picture")
     arguments = parser.parse_args()
+    model = {"model": phast.Model(arguments.model)} if arguments.model else {}
     paths = [Path(subject) for subject in arguments.subjects if subject not in CASES]
     for name in arguments.subjects:
         if name in CASES and arguments.picture:
-            score_picture(name, arguments.draws)
+            score_picture(name, arguments.draws, **model)
         elif name in CASES:
             score_case(name, arguments.methods, arguments.draws)
     if paths:

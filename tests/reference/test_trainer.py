@@ -109,4 +109,4 @@ def test_a_model_of_the_first_generation_starts_one_of_the_second(root, monkeypa
     fresh = validate(build_network(configure())[0], configs[1], 3)
     assert new["entropy"] - old["entropy"] < 0.3 * (fresh["entropy"] - old["entropy"])
     with pytest.raises(ValueError, match="cannot go back"):
-        resolve(configure(start="tonal", generation=1))
+        resolve(configure(start=str(root / "models/tonal-2.safetensors"), generation=1))
