@@ -127,7 +127,7 @@ PH_INLINE void piece_powers(const double *knots, const double *coefficients, int
 {
     double inverses[PH_MAX_ORDER][PH_MAX_ORDER];
     double bases[PH_MAX_ORDER][PH_MAX_ORDER];
-    double local[PH_MAX_ORDER];
+    double local[PH_MAX_ORDER] = {0};
     bases[0][0] = 1;
     for (int d = 1; d <= degree; d++) {
         bases[d][0] = 0;

@@ -103,10 +103,8 @@ def test_two_processes_train_one_model(tmp_path):
 
 def test_a_model_of_the_first_generation_starts_one_of_the_second(root, monkeypatch):
     monkeypatch.setattr(upgrade, "FITTING_SCENES", 4)
-    start = str(root / "tests/release/0.1/tonal.safetensors")
-    configs = [resolve(configure(start=start, generation=n)) for n in (1, 2)]
-    old, new = (validate(build_network(config)[0], config, 3) for config in configs)
-    fresh = validate(build_network(configure())[0], configs[1], 3)
-    assert new["entropy"] - old["entropy"] < 0.3 * (fresh["entropy"] - old["entropy"])
+    configs = [resolve(configure(start="tonal", generation=n)) for n in (1, 2)]
+    old, new = (validate(build_network(config)[0], config, 3)["overlap"] for config in configs)
+    assert new > 0.8 * old > 0.6
     with pytest.raises(ValueError, match="cannot go back"):
         resolve(configure(start=str(root / "models/tonal-2.safetensors"), generation=1))
