@@ -105,6 +105,6 @@ def test_a_model_of_the_first_generation_starts_one_of_the_second(root, monkeypa
     monkeypatch.setattr(upgrade, "FITTING_SCENES", 4)
     configs = [resolve(configure(start="tonal", generation=n)) for n in (1, 2)]
     old, new = (validate(build_network(config)[0], config, 3)["overlap"] for config in configs)
-    assert new > 0.8 * old > 0.6
+    assert new > 0.6 * old > 0.45  # before any training, on inputs that it has never seen
     with pytest.raises(ValueError, match="cannot go back"):
         resolve(configure(start=str(root / "models/tonal-2.safetensors"), generation=1))

@@ -66,7 +66,7 @@ def _widen_head(old: nn.Conv2d, new: nn.Conv2d) -> None:
 
 @torch.no_grad()
 def upgrade(old: UNet, new: UNet, config: Config) -> None:
-    """Gives `new` nearly the mask of `old`, in every plane. Training makes up the rest."""
+    """Gives `new` most of the mask of `old`, in every plane. Training makes up the rest."""
     kept = {k: v for k, v in old.state_dict().items() if not k.startswith(("stem", "head"))}
     new.load_state_dict(kept, strict=False)
     _widen_head(old.head, new.head)
