@@ -35,7 +35,7 @@
 #endif
 
 #define PHAST_VERSION_MAJOR 0
-#define PHAST_VERSION_MINOR 1
+#define PHAST_VERSION_MINOR 2
 #define PHAST_VERSION_PATCH 0
 
 #ifdef __cplusplus

@@ -12,6 +12,7 @@ enum {
     WIDEST_BEND = 20,     /* rows from where a note began */
     LONGEST_GAP = 8,      /* frames for which a line may vanish */
     LONGEST_HIDING = 150, /* and for which it may be hidden, if it comes back fainter */
+    OPENING_FRAME = 6,    /* the first that is clear of the signal's edge */
     REMEMBERED_NOTES = 64,
     LEAST_FRAMES = 5,   /* of a note that has an onset */
     LEAST_UNSTRUCK = 40 /* and of one that swells from nothing, or was already sounding */
@@ -184,6 +185,15 @@ static void begin_notes(ph_note_follower *follower, const ph_column *column)
         for (int slot; (slot = holder_of(follower, onset.row)) >= 0;)
             finish(follower, slot);
         begin(follower, &onset);
+    }
+    /* The model draws no start for what already sounds, and doubts a steady sine, as it would hum.
+     */
+    const bool opening = follower->frame == OPENING_FRAME && follower->window.planes > PH_ONSET;
+    for (int32_t row = 0; opening && row < column->rows; row++) {
+        const ph_crossing line = ph_column_cross(column, follower->plane, row, HALF_THICKNESS);
+        if (line.strength > 2 * HELD_STRENGTH && fabs(line.row - row) <= 0.5 &&
+            holder_of(follower, line.row) < 0)
+            begin(follower, &(ph_onset){-OPENING_FRAME, line.row, line.strength});
     }
     for (int32_t row = 0; row < column->rows; row++) {
         if (ph_column_at(column, row, follower->plane) < CLEAR_STRENGTH / 2)
