@@ -8,7 +8,6 @@
 #include "playback/attacks.h"
 #include "playback/formants.h"
 #include "playback/vocoder.h"
-#include "tracks/search/refinement.h"
 #include "tracks/set/edit.h"
 #include "tracks/set/family.h"
 
@@ -138,7 +137,7 @@ static phast_status fit_and_play(phast_ctx *ctx, const player *self, int32_t cha
     opts.channel = channel + 1;
     phast_tracks *own = NULL;
     const ph_stage outer = ph_enter_stage(ctx, 0, fitting_share);
-    phast_status status = fits ? ph_tracks_refine(ctx, job->tracks, job->signal, &opts, &own)
+    phast_status status = fits ? phast_signal_refine(ctx, job->tracks, job->signal, &opts, &own)
                                : ph_tracks_copy(ctx, job->tracks, &own);
     ctx->stage = outer;
     ph_enter_stage(ctx, fits ? fitting_share : 0, 1);
