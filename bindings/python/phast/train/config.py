@@ -52,6 +52,7 @@ class Config:
     overlap_weight: float = _setting(10.0, "Hellinger distance of the blurred image")
     voice_weight: float = _setting(1.0, "cross-entropy of the harmonic model's voice line")
     onset_weight: float = _setting(3.0, "cross-entropy of its starts of notes")
+    level_weight: float = _setting(0.6, "absolute error of the mask's sum across a line")
 
     @property
     def outputs(self) -> int:
@@ -67,6 +68,7 @@ PRESETS: dict[str, dict[str, Any]] = {
         "start": "tonal",
         "steps": 14000,
         "mirror": False,
+        "level_weight": 0.0,
         "memory": 1,
         "batch": 2,
         "crop_frames": 64,
@@ -77,6 +79,7 @@ PRESETS: dict[str, dict[str, Any]] = {
         "signals": "phast.train.signals.pulses:draw",
         "start": "harmonic",
         "steps": 1500,
+        "level_weight": 0.0,
         "batch": 2,
         "crop_frames": 80,
         "crop_rows": 624,

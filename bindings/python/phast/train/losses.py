@@ -1,4 +1,4 @@
-"""The cross-entropy of each plane, the picture's overlap, and the paper's five terms."""
+"""The cross-entropy of each plane, the picture's levels and overlap, and the paper's five terms."""
 
 import math
 
@@ -17,15 +17,16 @@ TOLERANCE = 2.0  # pixels of blur, as in the paper's metrics
 ROOT_FLOOR = 1e-5  # bounds the slope of a square root
 
 
+def _blur(image: Tensor, axis: int, tolerance: float) -> Tensor:
+    """The matrix of a Gaussian blur along one axis, which keeps the sums."""
+    place = torch.arange(image.shape[axis], device=image.device) / tolerance
+    gains = torch.exp(-0.5 * (place[:, None] - place).square().clamp(max=100))
+    return gains / (math.sqrt(2 * math.pi) * tolerance)
+
+
 def smooth(image: Tensor, tolerance: float) -> Tensor:
-    """Images [batch, frames, rows] under a Gaussian blur that keeps their sums."""
-
-    def blur(count: int) -> Tensor:
-        place = torch.arange(count, device=image.device) / tolerance
-        gains = torch.exp(-0.5 * (place[:, None] - place).square().clamp(max=100))
-        return gains / (math.sqrt(2 * math.pi) * tolerance)
-
-    return blur(image.shape[1]) @ image @ blur(image.shape[2])
+    """Images [batch, frames, rows] under a Gaussian blur."""
+    return _blur(image, 1, tolerance) @ image @ _blur(image, 2, tolerance)
 
 
 def _log_error(estimate: Tensor, truth: Tensor, width: Tensor) -> Tensor:
@@ -40,8 +41,11 @@ def loss_terms(logits: Tensor, batch: Batch, config: Config) -> dict[str, Tensor
     logits, marks, mask = logits[:, 0], logits[:, 1:], batch.mask.clamp(max=1)
     image, truth = logits.sigmoid() * batch.ceiling, mask * batch.ceiling
     terms = {}
+    crowding = (mask.mean((1, 2), keepdim=True) / CROWDED).clamp(min=1)
+    if config.level_weight:
+        error = ((logits.sigmoid() - mask) * batch.heard) @ _blur(mask, 2, TOLERANCE)
+        terms["level"] = config.level_weight * (error.abs() / crowding).mean()
     if config.mask_weight:
-        crowding = (mask.mean((1, 2), keepdim=True) / CROWDED).clamp(min=1)
         terms["mask"] = config.mask_weight * functional.binary_cross_entropy_with_logits(
             logits, mask, weight=batch.heard / crowding
         )

@@ -81,7 +81,7 @@ def draw(rng: np.random.Generator) -> Scene:
     range_db = rng.choice((3, 10, 25, 60), p=(0.42, 0.28, 0.18, 0.12))
     stage, style = _stage(rng, range_db, broken=rng.choice((0.1, 0.3, 0.9))), rng.random()
     room, quiet_db = _room(stage), range_db / 2
-    if style < 0.5:
+    if style < 0.47:
         curves.glides(stage, max(1, round(rng.uniform(3, 11) * room**0.6)))
     elif style < 0.56:
         curves.glides(stage, int(rng.integers(1, 3)))
@@ -99,7 +99,7 @@ def draw(rng: np.random.Generator) -> Scene:
         quiet_db += rng.uniform(0, 30)
     if chance(rng, 0.1):
         events.clicks(stage)
-    if stage.lines and chance(rng, 0.22):
+    if stage.lines and chance(rng, 0.25):
         return _scene(stage, math.inf)
     return _scene(
         stage, quiet_db + (rng.uniform(7, 22) if chance(rng, 0.6) else rng.uniform(22, 50))

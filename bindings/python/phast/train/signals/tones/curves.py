@@ -17,15 +17,15 @@ def _course(stage: Stage, width: float) -> Floats:
     step = max(width, 2.5) * log_uniform(rng, 4, 30)
     slope = rng.uniform(0, 1.8) ** 2 if chance(rng, 0.7) else log_uniform(rng, 0.05, 1)
     reach = min(slope * step, rng.uniform(60, 150))
-    if style < 0.1:
+    if style < 0.14:
         rows = wander(rng, count, step) * rng.uniform(0, 0.5)
-    elif style < 0.65:
+    elif style < 0.62:
         rows = wander(rng, count, step) * reach
-    elif style < 0.85:  # a swing that is even in hertz, and so sharper at its foot
+    elif style < 0.82:  # a swing that is even in hertz, and so sharper at its foot
         swing = min(reach / 190, 0.75) * np.sin(time * np.pi / (1.5 * step))
         rows = 190 * swing if stage.row_step else ROWS_PER_OCTAVE * np.log2(1 + swing)
     else:
-        sweep = log_uniform(rng, 0.05, 7) * rng.choice((-1, 1))
+        sweep = log_uniform(rng, 0.02, 7) * rng.choice((-1, 1))
         rows = np.clip(sweep * time, -300, 300) + wander(rng, count, 3 * step) * reach / 3
     if chance(rng, 0.12):
         period = max(5 * width, log_uniform(rng, 16, 90))
@@ -54,7 +54,8 @@ def notes(stage: Stage, width: float) -> list[tuple[int, Floats]]:
             envelope *= np.exp(-time / log_uniform(rng, 3 * width + 6, 300 + 10 * width))
         for since in (time, time[::-1]):
             if chance(rng, 0.6):
-                envelope *= np.sin(np.pi / 2 * np.minimum(1, since / log_uniform(rng, 1, 30)))
+                fade = log_uniform(rng, 1, 30 if chance(rng, 0.7) else 30 + len(time) / 2)
+                envelope *= np.sin(np.pi / 2 * np.minimum(1, since / fade)) ** rng.uniform(1, 3)
         notes.append((start, envelope))
     return notes
 

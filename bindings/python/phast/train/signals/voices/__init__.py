@@ -33,13 +33,13 @@ class _Kind(NamedTuple):
 
 KINDS: dict[Callable[[Rng, Stage, float], None], _Kind] = {
     casts.speaker: _Kind(20, MELODY_SCALES, 0.7, 0.25, -3),
-    casts.singer: _Kind(9, MELODY_SCALES, 0.4, 0.4, -2),
+    casts.singer: _Kind(12, MELODY_SCALES, 0.4, 0.4, -2),
     casts.singer_with_band: _Kind(19, MELODY_SCALES, 0.02, 0, 0),
     casts.band: _Kind(2, MELODY_SCALES, 0.02, 0, 0),
-    casts.keyboard: _Kind(17, NOTE_SCALES, 0.02, 0.85, 8),
-    casts.ensemble: _Kind(20, CHORD_SCALES, 0.04, 0.6, 1),
+    casts.keyboard: _Kind(14, NOTE_SCALES, 0.02, 0.85, 8),
+    casts.ensemble: _Kind(22, CHORD_SCALES, 0.04, 0.6, 1),
     casts.soloist: _Kind(9, MELODY_SCALES, 0.3, 0.4, 1),
-    casts.laboratory: _Kind(9, MELODY_SCALES, 0.05, 0.1, -3),
+    casts.laboratory: _Kind(13, MELODY_SCALES, 0.1, 0.1, -3),
     casts.nobody: _Kind(2, MELODY_SCALES, 1, 0.2, 1),
 }
 

@@ -177,10 +177,10 @@ def soloist(rng: Rng, stage: Stage, fmin: float) -> None:
 
 
 def laboratory(rng: Rng, stage: Stage, fmin: float) -> None:
-    """A signal generator plays, with another waveform for each note."""
+    """A signal generator or a synthesiser plays, with another waveform for each note."""
     centre = semitones(log_uniform(rng, max(1.3 * fmin, 50), 600))
-    for note in scores.melody(rng, stage.duration, centre, log_uniform(rng, 0.3, 0.9)):
-        players.play(rng, stage, [note], "tone", solo=True)
+    for note in scores.melody(rng, stage.duration, centre, log_uniform(rng, 0.18, 0.9)):
+        players.play(rng, stage, [note], pick(rng, {"tone": 3, "synth": 2}), solo=True)
 
 
 def ensemble(rng: Rng, stage: Stage, fmin: float) -> None:

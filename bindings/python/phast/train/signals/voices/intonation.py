@@ -50,7 +50,7 @@ def _ornament(rng: Rng, time: Floats, note: Note, freedom: float, vibrato: float
 
 def sung(rng: Rng, time: Floats, notes: list[Note]) -> Floats:
     """Return the notes as a singer joins and colours them, from a steady one to a wayward one."""
-    freedom = log_uniform(rng, 0.25, 1.4)
+    freedom = log_uniform(rng, *pick(rng, {(0.25, 1.4): 4, (0.02, 0.25): 1}))
     vibrato = log_uniform(rng, 0.12, 1.2) if rng.random() < 0.55 else 0
     pitch = notes[0].pitch + _ornament(rng, time, notes[0], freedom, vibrato)
     for before, note in pairwise(notes):
