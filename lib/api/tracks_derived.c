@@ -6,17 +6,7 @@
 
 enum { GAP_FRAMES = 10 }; /* between the pieces of a sound, unless the caller says */
 
-/* Hands a new table or set to the caller if it is whole, and ends the call. */
-static phast_status give_table(phast_ctx *ctx, phast_status status, phast_table *made,
-                               phast_table **table)
-{
-    if (status)
-        ph_table_free(made);
-    if (table)
-        *table = status ? NULL : made;
-    return ph_end(ctx, status);
-}
-
+/* Hands a new set to the caller if it is whole, and ends the call. */
 static phast_status give_tracks(phast_ctx *ctx, phast_status status, phast_tracks *made,
                                 phast_tracks **tracks)
 {
@@ -33,56 +23,75 @@ static phast_status check_handles(phast_ctx *ctx, const phast_tracks *tracks, co
     return tracks && output ? PHAST_OK : PH_NULL_ARGUMENT(ctx, !tracks ? "tracks" : name);
 }
 
-static phast_status sample(phast_ctx *ctx, const phast_tracks *tracks, double hop, bool whole,
-                           phast_table **table)
+/* `seconds` is a hop or a gap, for the tables that have one. */
+typedef phast_status (*table_maker)(phast_ctx *ctx, const phast_tracks *tracks, double seconds,
+                                    phast_table **table);
+
+static phast_status table_call(phast_ctx *ctx, table_maker make, const phast_tracks *tracks,
+                               double seconds, phast_table **table)
+{
+    if (table)
+        *table = NULL;
+    if (!ctx)
+        return PHAST_ERROR_ARGUMENT;
+    ph_begin(ctx);
+    phast_table *made = NULL;
+    phast_status status = check_handles(ctx, tracks, table, "table");
+    if (!status)
+        status = make(ctx, tracks, seconds, &made);
+    if (status)
+        ph_table_free(made);
+    else
+        *table = made;
+    return ph_end(ctx, status);
+}
+
+static phast_status check_hop(phast_ctx *ctx, const phast_tracks *tracks, double hop)
 {
     if (!(hop >= 0) || !isfinite(hop))
         return PH_FAIL(ctx, PHAST_ERROR_ARGUMENT,
                        "the hop cannot be %g: it is a time above 0, or 0 for the grid's", hop);
     if (hop == 0 && !tracks->has_grid && tracks->count)
         return PH_FAIL(ctx, PHAST_ERROR_ARGUMENT, "these tracks have no grid, so give a hop");
-    return ph_tracks_sample(ctx, tracks, hop, whole, table);
+    return PHAST_OK;
 }
 
-static phast_status sample_call(phast_ctx *ctx, const phast_tracks *tracks, double hop, bool whole,
-                                phast_table **table)
+static phast_status sample(phast_ctx *ctx, const phast_tracks *tracks, double hop,
+                           phast_table **table)
 {
-    if (table)
-        *table = NULL;
-    if (!ctx)
-        return PHAST_ERROR_ARGUMENT;
-    ph_begin(ctx);
-    phast_table *made = NULL;
-    phast_status status = check_handles(ctx, tracks, table, "table");
-    if (!status)
-        status = sample(ctx, tracks, hop, whole, &made);
-    return give_table(ctx, status, made, table);
+    const phast_status status = check_hop(ctx, tracks, hop);
+    return status ? status : ph_tracks_sample(ctx, tracks, hop, false, table);
 }
 
 phast_status phast_tracks_sample(phast_ctx *ctx, const phast_tracks *tracks, double hop,
                                  phast_table **table)
 {
-    return sample_call(ctx, tracks, hop, false, table);
+    return table_call(ctx, sample, tracks, hop, table);
+}
+
+static phast_status sample_whole(phast_ctx *ctx, const phast_tracks *tracks, double hop,
+                                 phast_table **table)
+{
+    const phast_status status = check_hop(ctx, tracks, hop);
+    return status ? status : ph_tracks_sample(ctx, tracks, hop, true, table);
 }
 
 phast_status phast_tracks_sample_whole(phast_ctx *ctx, const phast_tracks *tracks, double hop,
                                        phast_table **table)
 {
-    return sample_call(ctx, tracks, hop, true, table);
+    return table_call(ctx, sample_whole, tracks, hop, table);
+}
+
+static phast_status summarize(phast_ctx *ctx, const phast_tracks *tracks, double seconds,
+                              phast_table **table)
+{
+    (void)seconds;
+    return ph_tracks_summarize(ctx, tracks, table);
 }
 
 phast_status phast_tracks_summarize(phast_ctx *ctx, const phast_tracks *tracks, phast_table **table)
 {
-    if (table)
-        *table = NULL;
-    if (!ctx)
-        return PHAST_ERROR_ARGUMENT;
-    ph_begin(ctx);
-    phast_table *made = NULL;
-    phast_status status = check_handles(ctx, tracks, table, "table");
-    if (!status)
-        status = ph_tracks_summarize(ctx, tracks, &made);
-    return give_table(ctx, status, made, table);
+    return table_call(ctx, summarize, tracks, 0, table);
 }
 
 static phast_status summarize_sounds(phast_ctx *ctx, const phast_tracks *tracks, double gap,
@@ -99,16 +108,7 @@ static phast_status summarize_sounds(phast_ctx *ctx, const phast_tracks *tracks,
 phast_status phast_tracks_summarize_sounds(phast_ctx *ctx, const phast_tracks *tracks, double gap,
                                            phast_table **table)
 {
-    if (table)
-        *table = NULL;
-    if (!ctx)
-        return PHAST_ERROR_ARGUMENT;
-    ph_begin(ctx);
-    phast_table *made = NULL;
-    phast_status status = check_handles(ctx, tracks, table, "table");
-    if (!status)
-        status = summarize_sounds(ctx, tracks, gap, &made);
-    return give_table(ctx, status, made, table);
+    return table_call(ctx, summarize_sounds, tracks, gap, table);
 }
 
 phast_status phast_tracks_select(phast_ctx *ctx, const phast_tracks *tracks, const int32_t *ids,
