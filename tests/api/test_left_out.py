@@ -57,6 +57,47 @@ def test_a_stream_warns_once_before_its_end(kind):
     assert not stream.info.warnings
 
 
+def issued_by(stream: phast.Stream, *blocks: np.ndarray) -> list[str]:
+    with warnings.catch_warnings(record=True) as issued:
+        warnings.simplefilter("always")
+        for block in blocks:
+            stream.push(block)
+    return [re.search("below|above", str(each.message))[0] for each in issued]
+
+
+def open_stream() -> phast.Stream:
+    return phast.Stream("clawt", RATE, low_latency=True, threads=1)
+
+
+@pytest.mark.parametrize("loudness", [1, 9], ids=["before it", "in its place"])
+def test_a_stream_issues_a_later_warning_wherever_it_is_listed(loudness: float) -> None:
+    stream = open_stream()
+    assert issued_by(stream, *[tones((1, 3800))] * 3) == ["above"]
+    assert issued_by(stream, *[tones((loudness, 9))] * 4) == ["below"]
+    assert len(stream.info.warnings) == (2 if loudness == 1 else 1)
+
+
+def test_a_stream_warns_again_of_the_input_after_a_reset() -> None:
+    stream = open_stream()
+    for _ in range(2):
+        assert issued_by(stream, *[tones((1, 9))] * 3) == ["below"]
+        stream.reset()
+
+
+def test_a_stream_of_tracks_warns() -> None:
+    stream = phast.Stream("tracks", RATE, fmax=100, low_latency=True, threads=1)
+    assert issued_by(stream, *[tones((3, 9), (1, 80))] * 4) == ["below"]
+
+
+def test_a_warning_that_is_raised_comes_once_and_costs_no_frames() -> None:
+    stream = open_stream()
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        with pytest.raises(phast.AnalysisWarning):
+            stream.push(np.tile(tones((1, 9)), 3))
+        assert stream.flush().time_s[0] == 0
+
+
 def test_a_band_that_was_chosen_gets_no_warning():
     assert not warnings_of(
         phast.clawt, tones((9, 9), (9, 3800), (1, 440)), fmin=50, fmax=900, **QUICK

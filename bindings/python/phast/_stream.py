@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import threading
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Generic, Literal, TypeVar, cast, overload
@@ -33,6 +34,8 @@ _KINDS: dict[int, str] = {
 }
 # Frames asked for at a time: enough that the calls cost nothing beside the work.
 _PULL_FRAMES = 64
+# A warning's figures and its place in the list change as more is heard, so its words identify it.
+_FIGURES = re.compile(r"[\d.]+(e[-+]\d+)?")
 
 
 class Stream(Generic[Frames]):
@@ -105,8 +108,10 @@ class Stream(Generic[Frames]):
         self._lock = threading.Lock()
         self._pulled = 0
         self._ready: list[Any] = []  # kept here, so that a call that raises loses none
-        self._warned = len(self.info.warnings)
-        announce(self.info)
+        info = self.info
+        self._warned_at_open = {_FIGURES.sub("", warning) for warning in info.warnings}
+        self._warned = set(self._warned_at_open)
+        announce(info)
 
     @property
     def grid(self) -> Grid:
@@ -163,7 +168,7 @@ class Stream(Generic[Frames]):
         """Forget all input, for a seek: the next sample is at this time."""
         with self._lock:
             call(lib.phast_stream_reset, self._handle, time_s)
-            self._pulled, self._ready = 0, []
+            self._pulled, self._ready, self._warned = 0, [], set(self._warned_at_open)
 
     def _pull(self) -> None:
         if self.kind == "tracks":
@@ -182,7 +187,15 @@ class Stream(Generic[Frames]):
                 if count[0]:
                     self._ready.append(frames[: count[0]])
 
+    def _announce_new(self, info: Info) -> None:
+        for warning in info.warnings:
+            if (words := _FIGURES.sub("", warning)) not in self._warned:
+                self._warned.add(words)
+                announce(replace(info, warnings=(warning,)))
+
     def _hand_over(self) -> Frames:
+        info = read_info(lib.phast_stream_info(self._handle))
+        self._announce_new(info)  # first, since a filter may make it raise
         if self.kind == "tracks":
             pieces, self._ready = self._ready, []
             return cast("Frames", pieces)
@@ -191,10 +204,6 @@ class Stream(Generic[Frames]):
         whole = read_grid(lib.phast_stream_grid(self._handle))
         grid = replace(whole, start=whole.start + self._pulled * whole.hop, frames=len(frames))
         self._pulled, self._ready = self._pulled + len(frames), []
-        info = read_info(lib.phast_stream_info(self._handle))
-        # A warning's figures change as more is heard, so only a further one is issued.
-        announce(replace(info, warnings=info.warnings[self._warned :]))
-        self._warned = max(self._warned, len(info.warnings))
         result: Frames = self._wrap(frames, grid, info)
         return result
 
