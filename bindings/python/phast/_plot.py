@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Protocol
 
 import numpy as np
@@ -18,6 +18,7 @@ try:
     from matplotlib.axes import Axes
     from matplotlib.collections import QuadMesh
     from matplotlib.colors import ListedColormap
+    from matplotlib.font_manager import FontProperties
 except ModuleNotFoundError as error:
     raise ImportError("plotting needs matplotlib, which the extra [plot] installs") from error
 
@@ -26,6 +27,14 @@ _ROW_LABELS = {"Hz": "Frequency (Hz)", "BPM": "Tempo (BPM)", "ratio": "Ratio"}
 _NARROW_SPAN = 5
 _THEMES = {"dark": 0, "light": lib.PHAST_PALETTE_LIGHT}
 _UNDERLAY_RANGE_DB = 70
+_NOTE_NAMES = ("C", "C♯", "D", "D♯", "E", "F", "F♯", "G", "G♯", "A", "A♯", "B")
+# From 16 Hz to 16 kHz, in the order in which they claim what room there is.
+_NOTES = {
+    440 * 2 ** (octave - 4 + (_NOTE_NAMES.index(name) - 9) / 12): f"{name}{octave}"
+    for name in ("C", "A", "E", "G", "D", "F", "B", "A♯", "F♯", "C♯", "D♯", "G♯")
+    for octave in range(10)
+}
+_NOTE_GAP = 1.5  # in heights of the type
 
 
 def _new_axes() -> Axes:
@@ -44,6 +53,39 @@ def _label(ax: Axes, unit: Unit, scale: Scale) -> None:
         ax.yaxis.set_minor_formatter(ticker.NullFormatter())
 
 
+class _NoteLocator(ticker.Locator):
+    """As many notes as there is room to name, chosen again after each zoom."""
+
+    def __init__(self, ax: Axes) -> None:
+        self._ax = ax
+
+    def __call__(self) -> Sequence[float]:
+        low, high = sorted(self._ax.get_ylim())
+        notes = [hertz for hertz in _NOTES if low <= hertz <= high]
+        if len(notes) < 2:
+            return []
+        points = FontProperties(size=pyplot.rcParams["ytick.labelsize"]).get_size_in_points()
+        gap = _NOTE_GAP * points * self._ax.figure.dpi / 72
+        heights = self._ax.get_yaxis_transform().transform([(0, hertz) for hertz in notes])[:, 1]
+        chosen: dict[float, float] = {}
+        for hertz, height in zip(notes, heights, strict=True):
+            if all(abs(height - other) >= gap for other in chosen.values()):
+                chosen[hertz] = height
+        return sorted(chosen)
+
+
+def _note_name(hertz: float, _position: int) -> str:
+    return _NOTES.get(hertz, "")
+
+
+def _name_notes(ax: Axes) -> None:
+    """Make the minor ticks notes, on the right, so that the frequencies stay on the left."""
+    ax.yaxis.set_minor_locator(_NoteLocator(ax))
+    ax.yaxis.set_minor_formatter(ticker.FuncFormatter(_note_name))
+    ax.yaxis.set_remove_overlapping_locs(False)
+    ax.tick_params("y", which="minor", left=False, labelleft=False, right=True, labelright=True)
+
+
 def _pool(values: Floats, axis: int, pixels: float) -> tuple[Floats, Doubles]:
     """Keep the largest value in cells no smaller than a pixel, so that thin lines survive.
 
@@ -60,6 +102,7 @@ class Raster(Protocol):
 
     values: Floats
     grid: Grid
+    kind: str
 
 
 def _draw(ax: Axes, image: Raster, palette: int, range_db: float, width: float = 1) -> QuadMesh:
@@ -112,6 +155,8 @@ def plot_image(
         _draw_underlay(ax, underlay, image.grid.unit, palette, range_db)
         palette |= lib.PHAST_PALETTE_OVERLAY
     mesh = _draw(ax, image, palette, range_db, 0.8 if colorbar else 1)
+    if image.kind == "harmonic" and image.grid.unit == "Hz":
+        _name_notes(ax)
     if colorbar:
         bar = ax.figure.colorbar(mesh, ax=ax, label="Amplitude (dB)", pad=0.02)
         bar.ax.set_facecolor(f"#{lib.phast_palette_colour(_THEMES[theme], 0):08x}")
@@ -123,6 +168,8 @@ def plot_curves(
     unit: Unit,
     ax: Axes | None,
     underlay: Raster | None = None,
+    *,
+    fundamentals: bool,
 ) -> Axes:
     """Draw frequencies against time. Axes that are given, such as an image's, keep their style."""
     target = ax or _new_axes()
@@ -133,6 +180,8 @@ def plot_curves(
         target.plot(times, frequencies, linewidth=1, color=None if blank else "cyan")
     if blank and underlay is None:
         _label(target, unit, "linear")
+    if blank and fundamentals and unit == "Hz":
+        _name_notes(target)
     return target
 
 

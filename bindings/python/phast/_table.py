@@ -82,7 +82,8 @@ class Pitch(Table):
         from ._plot import plot_curves  # noqa: PLC0415 - matplotlib is optional
 
         channels = self.frequency_hz.reshape(-1, len(self))
-        return plot_curves([(self.time_s, channel) for channel in channels], "Hz", ax, underlay)
+        curves = [(self.time_s, channel) for channel in channels]
+        return plot_curves(curves, "Hz", ax, underlay, fundamentals=True)
 
 
 class Rhythm(Table):

@@ -285,7 +285,8 @@ class Tracks:
             points = 2 + int(_CURVE_POINTS * track.duration / (span or 1))
             times = np.linspace(track.start, track.end, points)
             curves.append((times, track.frequency(times)))
-        return plot_curves(curves, self.unit, ax, underlay)
+        harmonic = self.info.options["harmonic"]
+        return plot_curves(curves, self.unit, ax, underlay, fundamentals=harmonic)
 
     def plot_orders(self, ax: Axes | None = None) -> Axes:
         """Draw each order's level against its guide's speed, and return the axes."""
