@@ -13,6 +13,8 @@ import pytest
 import soundfile
 from PIL import Image
 
+import phast as library
+
 RATE = 4000
 
 
@@ -21,6 +23,20 @@ def note(phast):
     """Half a second at 220 Hz, and as long a silence."""
     parts = phast.tones("note.wav", 220, 440, 660, seconds=0.5)
     return np.r_[sum(parts), np.zeros(RATE // 2)]
+
+
+@pytest.mark.parametrize(
+    "options", [{}, {"fit": False}, {"time_scale": 0.01}, {"max_slope": 900}, {"low_latency": True}]
+)
+def test_a_line_is_fitted_when_the_library_would_fit_it(phast, options: dict[str, float]) -> None:
+    time = np.arange(RATE) / RATE
+    x = np.cos(2 * np.pi * 400 * time + 10 * np.sin(2 * np.pi * 15 * time)).astype(np.float32)
+    soundfile.write("in.wav", x, RATE, "FLOAT")
+    options = {"follow": "line", "fmin": 200, "fmax": 800, "threads": 1, **options}
+    flags = [f"--{name.replace('_', '-')}={value}".lower() for name, value in options.items()]
+    phast("pitch in.wav -o line.npz", *flags)
+    expected = library.pitch(x, RATE, **options)
+    np.testing.assert_allclose(np.load("line.npz")["time_s"], expected.time_s)
 
 
 def test_every_format_holds_the_same_melody(phast, note):

@@ -87,7 +87,7 @@ static bool end(void *user, const phast_info *info)
     return ok;
 }
 
-/* As phast_signal_pitch does, which a stream cannot. */
+/* phast_signal_pitch's rule again, since we must know before we hold the whole input. */
 static bool fit_if_wanted(Job *job)
 {
     char follow[16];
