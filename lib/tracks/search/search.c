@@ -11,10 +11,10 @@
 /* A stage refits each component up to so many times, tries so many partners for an end, and stops
  * after so many visits for each component even if edits still pay. */
 enum { REFITS = 3, PARTNERS = 2, MOST_VISITS = 60 };
-/* Enough for six glides that cross all the time. Dense music would use several times as many, on
- * its faint partials. */
-enum { FEWEST_GROUP_EDITS = 100 };
-static const double group_edits_per_frame = 0.15;
+/* The edits of a pass: enough for six glides that cross all the time. Each component takes one for
+ * its refit and groups get the rest, since dense music would spend them on its faint partials. */
+enum { FEWEST_EDITS = 100, FEWEST_GROUP_EDITS = 20 };
+static const double edits_per_frame = 0.15;
 
 /* In widths: the longest gap that is bridged, and the longest overlap. */
 static const double longest_gap = 30, longest_overlap = 10;
@@ -238,8 +238,8 @@ static phast_status settle(phast_ctx *ctx, ph_mixture *m, bool relinking)
 {
     const size_t most = MOST_VISITS * (m->count + (size_t)m->residual.length / 256);
     size_t waiting = 0;
-    m->group_edits =
-        FEWEST_GROUP_EDITS + (int)(group_edits_per_frame * m->residual.length / m->scale.frame);
+    const double edits = FEWEST_EDITS + edits_per_frame * m->residual.length / m->scale.frame;
+    m->group_edits = (int)fmax(edits - (double)m->count, FEWEST_GROUP_EDITS);
     double done = 0;
     phast_status status = PHAST_OK;
     for (size_t visits = 0; !status && visits < most; visits++) {
