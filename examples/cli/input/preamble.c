@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "input/columns.h"
+#include "input/text.h"
 
 enum { LONGEST_WORD = 40 };
 /* Two statements of the rate agree if they differ by no more than rounding to 4 digits. */
@@ -90,12 +91,10 @@ static double take_number(const char **text, char decimal_mark)
     return NAN;
 }
 
-/* In hertz or seconds, from what follows a name: " (Hz): 100" or "= 5 ms". NaN if it is neither. */
-static double parse_value(const char *text, Setting setting, char decimal_mark)
+/* In hertz or seconds, or NaN. `unit` is the one that came with the name, or "". */
+static double parse_quantity(const char *text, char unit[LONGEST_WORD], Setting setting,
+                             char decimal_mark)
 {
-    char unit[LONGEST_WORD] = "";
-    text = take_unit(text + strspn(text, " _([\x1f"), unit);
-    text += strspn(text, PH_CSV_BLANKS ")]:=");
     const double value = take_number(&text, decimal_mark);
     if (!*unit) {
         const size_t gap = strspn(text, " ([\x1f");
@@ -106,6 +105,24 @@ static double parse_value(const char *text, Setting setting, char decimal_mark)
             *unit = '\0';
     }
     return value * (setting == RATE ? rate_unit(unit) : *unit ? seconds_in(unit) : 1);
+}
+
+/* The same from what follows a name: " (Hz): 100", "= 5 ms" or ",5,ms". */
+static double parse_value(const char *text, Setting setting, char decimal_mark)
+{
+    char unit[LONGEST_WORD] = "";
+    text = take_unit(text + strspn(text, " _([\x1f"), unit);
+    text += strspn(text, PH_CSV_BLANKS ")]:=\"");
+    if (!*text || !strchr(",;|", *text))
+        return parse_quantity(text, unit, setting, decimal_mark);
+    /* A separator that the data do not use, as a lone column cannot. It is no decimal mark. */
+    ph_csv_cells cells = {0};
+    split_cells(&cells, text + 1, *text);
+    char *tabbed = formatted("%s\t%s", ph_csv_cell(&cells, 0), ph_csv_cell(&cells, 1));
+    const double value = parse_quantity(tabbed, unit, setting, decimal_mark);
+    free(tabbed);
+    ph_csv_cells_free(&cells);
+    return value;
 }
 
 /* Tells whether `text` starts with a rate or an interval. */
@@ -137,7 +154,7 @@ void preamble_read_line(Preamble *preamble, const char *text, char decimal_mark,
     for (const char *at = text; *at; at++) {
         if (isalpha((unsigned char)*at) && (at == text || !isalnum((unsigned char)at[-1])))
             read_setting(preamble, at, starts_cell ? CELL_START : ANY_WORD, decimal_mark, line);
-        starts_cell = strchr("\t,;", *at) || (starts_cell && !isalnum((unsigned char)*at));
+        starts_cell = strchr("\t,;|", *at) || (starts_cell && !isalnum((unsigned char)*at));
     }
 }
 
