@@ -161,6 +161,12 @@ def test_a_matlab_file_gives_its_rate_or_says_that_it_has_none(phast):
     phast.decode("-", "--rate", 5, input=matlab({"x": TONE}))
 
 
+@pytest.mark.parametrize("shape", [(40, 1), (40, 2), (3000, 1)])
+def test_a_matlab_column_is_not_taken_for_channels(phast, shape: tuple[int, int]) -> None:
+    file = matlab({"fs": 1000.0, "x": np.ones(shape)})
+    assert "audiowrite" in phast.refuses(phast.decoding("-"), input=file)
+
+
 def test_channels_are_mixed_or_picked(phast):
     soundfile.write("two.wav", np.c_[TONE, 0 * TONE], RATE, "FLOAT")
     peaks = []

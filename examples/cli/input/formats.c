@@ -124,18 +124,22 @@ bool check_matlab_variables(int descriptor, int64_t size, double rate)
     unsigned char bytes[SHAPE_AT + 8];
     const bool big_endian = read_fully(descriptor, bytes, 1, HEADER_SIZE - 2) == 1 && *bytes == 'M';
     int count = 0;
-    bool has_rate = false;
+    bool has_rate = false, is_tall = false;
     for (int64_t at = HEADER_SIZE;
          at < size && read_fully(descriptor, bytes, sizeof bytes, at) == sizeof bytes; count++) {
         const uint64_t type = unsigned_at(bytes, 4, big_endian);
         if (type != MATRIX && type != COMPRESSED)
             break;
-        has_rate |= !count && unsigned_at(bytes + SHAPE_AT, 4, big_endian) == 1 &&
-                    unsigned_at(bytes + SHAPE_AT + 4, 4, big_endian) == 1;
+        const uint64_t rows = unsigned_at(bytes + SHAPE_AT, 4, big_endian);
+        const uint64_t columns = unsigned_at(bytes + SHAPE_AT + 4, 4, big_endian);
+        has_rate |= !count && rows == 1 && columns == 1;
+        is_tall = rows > columns;
         at += 8 + (int64_t)unsigned_at(bytes + 4, 4, big_endian);
     }
     if (count > 1 + has_rate)
         return refuse("a MATLAB .mat file with several variables", FROM_MATLAB, NULL);
+    if (is_tall) /* libsndfile would make a channel of each sample */
+        return refuse("a MATLAB .mat file whose signal runs down a column", FROM_MATLAB, NULL);
     if (!has_rate && !(rate > 0))
         report_warning("the .mat file does not say its sample rate, and 44100 Hz is assumed; give "
                        "it with --rate HZ");
