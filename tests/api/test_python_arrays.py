@@ -180,6 +180,12 @@ def test_a_model_is_the_same_from_every_source(tmp_path):
         phast.tfr(tone(), RATE, model=tmp_path / "absent")
 
 
+def test_a_melody_with_no_frames_yet_plots_as_an_empty_line() -> None:
+    ax = phast.Stream("pitch", RATE, **BAND).push(np.zeros(5)).plot()
+    assert [len(line.get_xdata()) for line in ax.lines] == [0]
+    pyplot.close(ax.figure)
+
+
 def test_a_plot_keeps_a_line_far_thinner_than_a_pixel():
     grid = phast.Grid(rows=3000, first_row=20, row_step=1 / 300, frames=4, start=2, hop=0.5)
     values = np.zeros((3000, 4))

@@ -81,8 +81,8 @@ class Pitch(Table):
         """Draw the voiced frames with matplotlib, over any `underlay`, and return the axes."""
         from ._plot import plot_curves  # noqa: PLC0415 - matplotlib is optional
 
-        channels = self.frequency_hz.reshape(-1, len(self))
-        curves = [(self.time_s, channel) for channel in channels]
+        channels = np.ndindex(self.frequency_hz.shape[:-1])
+        curves = [(self.time_s, self.frequency_hz[channel]) for channel in channels]
         return plot_curves(curves, "Hz", ax, underlay, fundamentals=True)
 
 
