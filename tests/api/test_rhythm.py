@@ -291,6 +291,13 @@ def test_the_metrogram_is_the_autocorrelation_along_the_rows(per_octave, hop):
     assert hop or metrogram.shape[-1] == shape.shape[-1]
 
 
+def test_the_metrogram_of_two_channels_records_the_options_of_one() -> None:
+    options = {"from_onsets": True, "bpm_min": 60, "bpm_max": 240, "threads": 1}
+    one = phast.tempogram(np.zeros(300), ONSET_RATE, **options)
+    two = phast.tempogram(np.zeros((2, 300)), ONSET_RATE, **options)
+    assert phast.metrogram(two, hop=0.6).info == phast.metrogram(one, hop=0.6).info
+
+
 def test_the_metrogram_refuses_other_images():
     with pytest.raises(phast.Error, match="made from a tempogram"):
         phast.metrogram(phast.tfr(np.zeros(400), RATE))

@@ -7,6 +7,7 @@ analysed one by one and keep their axes in the result, unless `channel` picks on
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -193,7 +194,10 @@ def metrogram(x: ArrayLike | Image, rate: float | None = None, **options: Unpack
         for plane in (planes if leading else [x])
     ]
     image = _stack_images([read_image(handle) for handle in handles], leading)
-    image.info = merge_info([image.info, x.info])  # a copied plane does not carry it through C
+    # A copied plane does not carry the tempogram's info through C.
+    used = image.info.options
+    own = {name: used[name] for name in ("bins_per_octave", "hop", "memory_limit")}
+    image.info = replace(merge_info([image.info, x.info]), options=used | x.info.options | own)
     return image
 
 
