@@ -52,7 +52,7 @@ class Config:
     overlap_weight: float = _setting(10.0, "Hellinger distance of the blurred image")
     voice_weight: float = _setting(1.0, "cross-entropy of the harmonic model's voice line")
     onset_weight: float = _setting(3.0, "cross-entropy of its starts of notes")
-    level_weight: float = _setting(0.6, "absolute error of the mask's sum across a line")
+    level_weight: float = _setting(1.0, "absolute error of the mask's sum across a line")
 
     @property
     def outputs(self) -> int:

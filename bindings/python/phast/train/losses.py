@@ -14,6 +14,7 @@ LOG_FLOOR = 0.003  # of a crop's largest ceiling: errors below it hardly count
 CROWDED = 0.025  # a crop with more mask than this counts no more, or dense partials would rule
 PHYSICS_DECIMATION = 4  # the kernels are wide, so the higher bins hold next to nothing
 TOLERANCE = 2.0  # pixels of blur, as in the paper's metrics
+FOUND_LINE = 0.1  # half the peak of a certain line under that blur
 ROOT_FLOOR = 1e-5  # bounds the slope of a square root
 
 
@@ -43,8 +44,11 @@ def loss_terms(logits: Tensor, batch: Batch, config: Config) -> dict[str, Tensor
     terms = {}
     crowding = (mask.mean((1, 2), keepdim=True) / CROWDED).clamp(min=1)
     if config.level_weight:
-        error = ((logits.sigmoid() - mask) * batch.heard) @ _blur(mask, 2, TOLERANCE)
-        terms["level"] = config.level_weight * (error.abs() / crowding).mean()
+        across = _blur(mask, 2, TOLERANCE)
+        found, wanted = ((k * batch.heard) @ across for k in (logits.sigmoid(), mask))
+        # An absolute error would erase doubtful lines, so it counts only on those that are found.
+        agreed = (torch.minimum(found.detach(), wanted) / FOUND_LINE).clamp(max=1)
+        terms["level"] = config.level_weight * (agreed * (found - wanted).abs() / crowding).mean()
     if config.mask_weight:
         terms["mask"] = config.mask_weight * functional.binary_cross_entropy_with_logits(
             logits, mask, weight=batch.heard / crowding
