@@ -26,7 +26,9 @@ static const scale scales[SCALES] = {
 /* Frangi's beta: how much curvature along a ridge makes it a blob. */
 static const float blobness = 0.6F;
 /* Rows a frame. Anything steeper is a click, which no track can follow. */
-static const float steepest = 8;
+static const float steepest = 12;
+/* A line that is steeper than this ripples along its rows, for so many times its slope each way. */
+static const float rippling_slope = 2, ripple_reach = 3;
 
 static float *stage_frame(const ph_ridges *ridges, int stage, int64_t frame)
 {
@@ -122,6 +124,37 @@ static float amplitude_of_peak(const ph_ridges *ridges, const scale *at, int64_t
     return sum / fmaxf(1, fabsf(slope));
 }
 
+/* By mean shift, so that every ripple of a line gives the same place. */
+static float centre_of_ripples(const float *smoothed, int rows, float row, float slope)
+{
+    const float reach = ripple_reach * fabsf(slope);
+    for (int pass = 0; pass < 4; pass++) {
+        float mass = 0, moment = 0;
+        for (int r = (int)fmaxf(ceilf(row - reach), 0); r < rows && (float)r < row + reach; r++) {
+            const float offset = (float)r - row;
+            const float weight = smoothed[r] * (1 - offset * offset / (reach * reach));
+            mass += weight;
+            moment += weight * offset;
+        }
+        row += moment / mass;
+    }
+    return row;
+}
+
+/* Of points that are on one line, the strongest stays. Returns the new count. */
+static int add_point(ph_ridge_point *points, int count, ph_ridge_point point)
+{
+    for (; count; count--) {
+        const ph_ridge_point *last = &points[count - 1];
+        const float slope = fmaxf(fabsf(point.slope), fabsf(last->slope));
+        if (point.row - last->row >= ripple_reach / 2 * slope)
+            break;
+        point = last->strength > point.strength ? *last : point;
+    }
+    points[count] = point;
+    return count + 1;
+}
+
 static int find_points(const ph_ridges *ridges, const scale *at, int64_t frame,
                        ph_ridge_point *points)
 {
@@ -137,9 +170,12 @@ static int find_points(const ph_ridges *ridges, const scale *at, int64_t frame,
         if (strength < at->weakest)
             continue;
         const float spread = 0.2F * (float)at->stride * sqrtf((1 + slope * slope) / strength);
-        points[count++] =
-            (ph_ridge_point){(float)row + offset_of_peak(here), slope,
-                             amplitude_of_peak(ridges, at, frame, row, slope), strength, spread};
+        float place = (float)row + offset_of_peak(here);
+        if (fabsf(slope) > rippling_slope)
+            place = centre_of_ripples(smoothed, ridges->rows, place, slope);
+        const float amplitude = amplitude_of_peak(ridges, at, frame, row, slope);
+        count =
+            add_point(points, count, (ph_ridge_point){place, slope, amplitude, strength, spread});
     }
     return count;
 }

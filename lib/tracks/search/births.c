@@ -78,6 +78,10 @@ static bool try_birth(ph_mixture *mixture, const ph_proposals *proposals, size_t
     if (!probe)
         return false;
     ph_fit fit = ph_fit_anew(mixture, probe);
+    /* A wide sweep may bend as quickly as its highest cycles pass. */
+    const double widths =
+        ph_scale_width(&p->scale, p->highest) / ph_scale_width(&p->scale, p->lowest);
+    fit.shortest *= fmin(widths * widths, 1);
     ph_envelope_load(mixture, probe);
     ph_beware_later_proposals(mixture, proposals, index);
     ph_envelope_capture(mixture, fit.span, narrowest_envelope * probe->width);
