@@ -213,8 +213,8 @@ PHAST_API phast_status phast_itfr(phast_ctx *ctx, const float *samples, int64_t 
 PHAST_API phast_status phast_clawt(phast_ctx *ctx, const float *samples, int64_t length,
                                    int32_t channels, double rate, const phast_opts *opts,
                                    phast_tfr **tfr);
-/* For trainers: the network's 16 inputs and then the largest member's amplitude, on the network's
- * own grid, which is wider than the band asked for. It reads the options of phast_itfr. */
+/* For trainers: the network's 16 inputs, or 8 with `features` at 2, and then the largest member's
+ * amplitude, on its own grid, which is wider than the band. It reads the options of phast_itfr. */
 PHAST_API phast_status phast_features(phast_ctx *ctx, const float *samples, int64_t length,
                                       int32_t channels, double rate, const phast_opts *opts,
                                       phast_tfr **tfr);
@@ -437,7 +437,7 @@ PHAST_API phast_status phast_beats(phast_ctx *ctx, const float *samples, int64_t
 /* ---- Signals ----------------------------------------------------------------------------- */
 
 /* A complex sample is its real part and then its imaginary part. Such a signal has signed
- * frequencies, on evenly spaced rows. Pitch and rhythm take only real samples. */
+ * frequencies, on evenly spaced rows. Fundamentals and rhythm take only real samples. */
 enum {
     PHAST_SAMPLES_FLOAT = 1,
     PHAST_SAMPLES_DOUBLE = 2,

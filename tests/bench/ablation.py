@@ -1,6 +1,6 @@
 """Measures what each part of the method buys, by training without it on an equal budget.
 
-    python tests/bench/ablation.py FOLDER [--steps 4000] [--seeds 2] [--workers 0] [VARIANT ...]
+    python tests/bench/ablation.py FOLDER [--steps 3000] [--seeds 2] [--workers 0] [VARIANT ...]
 
 The scores are Bhattacharyya coefficients on scenes that are never trained on: the trainer's usual
 ones, and crossings in loud noise. A run that was stopped goes on from what is in the folder.
@@ -17,17 +17,8 @@ from phast.train import configure, train
 from phast.train.validation import validate
 from phast.train.weights import build_network, resolve
 
-SHORT_RUN = {
-    "start": "",
-    "batch": 16,
-    "crop_frames": 192,
-    "crop_rows": 192,
-    "pool": 2000,
-    "steps_per_scene": 4.0,
-    "muon_rate": 0.012,
-    "adam_rate": 0.002,
-}
-SCENES = {"phast.train.signals.tones:draw": 128, "phast.train.signals.tones:crossings": 64}
+SHORT_RUN = {"start": "", "crop_frames": 96, "crop_rows": 96, "steps_per_scene": 12.0}
+SCENES = {"phast.train.signals.tones:draw": 96, "phast.train.signals.tones:crossings": 48}
 SHIPPED = configure()
 
 
@@ -39,6 +30,7 @@ def physics(factor):
 PAPER_LOSS = {
     "mask_weight": 0.0,
     "overlap_weight": 0.0,
+    "level_weight": 0.0,
     "image_mse_weight": 0.7,
     "image_log_weight": 0.007,
     "variation_weight": 0.0007,
@@ -59,8 +51,11 @@ VARIANTS = {
 
 
 def scores(folder, workers, **settings):
+    torch.compiler.reset()  # or it would stop compiling after a few variants
     config = resolve(configure(**SHORT_RUN | settings))
-    path = train(config, folder, save_every=config.steps, validation_scenes=0, workers=workers)
+    path = train(
+        config, folder, save_every=config.steps, validation_scenes=0, compiled=True, workers=workers
+    )
     network, _ = build_network(replace(config, start=str(path)))
     network.to("cuda" if torch.cuda.is_available() else "cpu")
     seen = configure(generation=config.generation, all_members=config.all_members)
@@ -76,7 +71,7 @@ def main():
     )
     parser.add_argument("folder", type=Path)
     parser.add_argument("variants", nargs="*", help=", ".join(VARIANTS))
-    parser.add_argument("--steps", type=int, default=4000)
+    parser.add_argument("--steps", type=int, default=3000)
     parser.add_argument("--seeds", type=int, default=2)
     parser.add_argument("--workers", type=int, default=0)
     given = parser.parse_intermixed_args()
