@@ -78,6 +78,8 @@ static const char *const dialects[] = {
     "# time_s frequency_hz\n5e-1 100.5\n0x1.8p0 200.5\n",
     "time_s,Time,frequency_hz,sounds\n0.5,9,100.5,caf\xe9\n1.5,8,200.5,\x81\n",
     "note,time_s,frequency_hz\n% one,0.5,100.5\n// none\n\"a\nb\",1.5,200.5\n",
+    "time,frequency\nms,kHz\n500,0.1005\n1500,0.2005\n",
+    "Time (\u00b5s),Frequency [kHz]\n5e5,0.1005\n15e5,0.2005\n",
     "time,rpm\n0.5,6030\n1.5,12030\n",
     "Time,Speed (RPM)\nms,rpm\n500,\"6,030\"\n\"1,500\",\"12,030.0\"\n",
     "time_ms;speed_rpm\n500;6.030\n1\u00a0500;12.030,0\n"};
@@ -158,6 +160,7 @@ static const char *const faults[][2] = {
     {"time_s,frequency_hz,ratio\n", "line 1: 'ratio' repeats"},
     {COLUMNS "\n1,1,loud,1\n", "line 4: 'loud', in column 3"},
     {"time_s,frequency_hz\nms,Hz\n0,1\n", "line 2: 'ms', in column 1"},
+    {"time_s,frequency_hz\ns,kHz\n0,1\n", "line 2: 's', in column 1"},
     {"time,rpm\nmin,rpm\n0,1\n", "line 2: 'min', in column 1"},
     {"time_s,frequency_hz,note\n0,1,\"a\nb\"\n1,#REF!\n", "line 4: '#REF!'"},
     {COLUMNS "1,1,,1\n", "line 3: the frequency"},

@@ -4,9 +4,13 @@ import io
 import json
 from datetime import datetime, timedelta
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pytest
+
+if TYPE_CHECKING:
+    from conftest import Command
 
 TIME = 2.5 + np.arange(40) / 250
 VALUES = np.round(1500 * np.sin(np.arange(40.0)), 2)
@@ -66,6 +70,7 @@ TIMED = {
     "dates as labels": "day,t,x\n" + lines("05.03.2024,{t:.3f},{x}"),
     "a rate as well": "Sample rate: 249 Hz\n" + PLAIN,
     "oscilloscope": "X,CH1,Start,Increment,\nSequence,Volt,2.5e+00,4.0e-03\n" + lines("{i},{x},"),
+    "oscilloscope's units": "X,CH1,Start,,Increment,Unit\n,V,2500,ms,4,ms\n" + lines("{i},{x}"),
     "LabVIEW": (
         "LabVIEW Measurement\t\nWriter_Version\t2\nSeparator\tTab\n***End_of_Header***\t\n\t\n"
         "Channels\t1\t\nSamples\t40\t\nDate\t2024/03/05\t\nX0\t2,5000E+0\t\nDelta_X\t0,004000\t\n"
@@ -136,6 +141,28 @@ def test_a_rate_among_the_settings(phast, setting, rate):
         assert "--rate" in phast.refuses(phast.decoding("-"), input=text)
     time, _ = phast.decode("-", "--rate", 8, input=text)
     assert time[1] == 1 / 8
+
+
+@pytest.mark.parametrize("pattern", ["{x}", "{i},{x}"])
+@pytest.mark.parametrize(
+    "setting",
+    [
+        "dt = 5, ms",
+        "# fs: 0.2 ; kHz ; nominal",
+        'dt|5||"ms"',
+        "Sample Interval\t5\t [ms]",
+        "Sample Interval,5,(ms)",
+        "dt = 5, unit = ms",
+        "dt;5;Units;ms",
+        "dt = 0.005, h = 2",
+        "dt = 0.005; min value: 2",
+    ],
+)
+def test_a_settings_unit_may_be_in_the_next_cell(
+    phast: "Command", setting: str, pattern: str
+) -> None:
+    time, _ = phast.decode("-", input=f"{setting}\n{lines(pattern)}".encode())
+    np.testing.assert_allclose(time, np.arange(40) / 200)
 
 
 def test_a_setting_that_contradicts_the_times_is_pointed_out(phast):

@@ -11,6 +11,7 @@
 enum { LONGEST_WORD = 40 };
 /* Two statements of the rate agree if they differ by no more than rounding to 4 digits. */
 static const double AGREEMENT = 1e-3;
+static const char SEPARATORS[] = "\t,;|";
 
 typedef enum { RATE, INTERVAL, ORIGIN } Setting;
 
@@ -91,19 +92,31 @@ static double take_number(const char **text, char decimal_mark)
     return NAN;
 }
 
+/* What follows a value. In the next cell a word is a unit, unless it is unknown or is the name
+ * of another setting, as in "dt = 5, h = 2". */
+static void take_later_unit(const char *text, char unit[LONGEST_WORD])
+{
+    static const char between[] = PH_CSV_BLANKS ",;|\"([:=";
+    text += strspn(text, " ([\x1f");
+    if (!*text || !strchr(SEPARATORS, *text)) {
+        take_unit(text, unit);
+        return;
+    }
+    text += strspn(text, between);
+    const char *labelled = after_name(text, "unit units in");
+    text = take_unit(labelled ? labelled + strspn(labelled, between) : text, unit);
+    const bool is_name = strcspn(text, ":=") < strcspn(text, SEPARATORS);
+    if (is_name || (isnan(rate_unit(unit)) && isnan(seconds_in(unit))))
+        *unit = '\0';
+}
+
 /* In hertz or seconds, or NaN. `unit` is the one that came with the name, or "". */
 static double parse_quantity(const char *text, char unit[LONGEST_WORD], Setting setting,
                              char decimal_mark)
 {
     const double value = take_number(&text, decimal_mark);
-    if (!*unit) {
-        const size_t gap = strspn(text, " ([\x1f");
-        /* A word in the next cell may be a unit, or the next name. */
-        const bool next_cell = text[gap] == '\t';
-        take_unit(text + gap + next_cell, unit);
-        if (next_cell && isnan(rate_unit(unit)) && isnan(seconds_in(unit)))
-            *unit = '\0';
-    }
+    if (!*unit)
+        take_later_unit(text, unit);
     return value * (setting == RATE ? rate_unit(unit) : *unit ? seconds_in(unit) : 1);
 }
 
@@ -118,7 +131,8 @@ static double parse_value(const char *text, Setting setting, char decimal_mark)
     /* A separator that the data do not use, as a lone column cannot. It is no decimal mark. */
     ph_csv_cells cells = {0};
     split_cells(&cells, text + 1, *text);
-    char *tabbed = formatted("%s\t%s", ph_csv_cell(&cells, 0), ph_csv_cell(&cells, 1));
+    char *tabbed = formatted("%s\t%s\t%s", ph_csv_cell(&cells, 0), ph_csv_cell(&cells, 1),
+                             ph_csv_cell(&cells, 2));
     const double value = parse_quantity(tabbed, unit, setting, decimal_mark);
     free(tabbed);
     ph_csv_cells_free(&cells);
@@ -154,7 +168,7 @@ void preamble_read_line(Preamble *preamble, const char *text, char decimal_mark,
     for (const char *at = text; *at; at++) {
         if (isalpha((unsigned char)*at) && (at == text || !isalnum((unsigned char)at[-1])))
             read_setting(preamble, at, starts_cell ? CELL_START : ANY_WORD, decimal_mark, line);
-        starts_cell = strchr("\t,;|", *at) || (starts_cell && !isalnum((unsigned char)*at));
+        starts_cell = strchr(SEPARATORS, *at) || (starts_cell && !isalnum((unsigned char)*at));
     }
 }
 
@@ -163,7 +177,8 @@ bool preamble_read_cells(Preamble *preamble, const ph_csv_cells *names, const ph
 {
     bool found = false;
     for (int i = 0; i < names->count; i++) {
-        char *text = formatted("%s: %s", names->text[i], ph_csv_cell(values, i));
+        char *text = formatted("%s: %s\t%s", names->text[i], ph_csv_cell(values, i),
+                               ph_csv_cell(values, i + 1));
         if (!ph_csv_possible_marks(ph_csv_cell(names, i + 1)))
             found |= read_setting(preamble, text, COLUMN_NAME, decimal_mark, line);
         free(text);
