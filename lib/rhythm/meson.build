@@ -13,4 +13,5 @@ lib_sources += files(
   'settings.c',
   'slots.c',
   'tempogram.c',
+  'unheard.c',
 )

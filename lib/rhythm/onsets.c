@@ -7,6 +7,7 @@
 #include "rhythm/learnt.h"
 #include "rhythm/semitones.h"
 #include "rhythm/settings.h"
+#include "signal/mix_meter.h"
 
 /* The default band: eight octaves, which reach the cymbals; lines need only the lower seven. */
 #define HIGHEST_BAND (256 * PH_LOWEST_NOTE)
@@ -116,6 +117,8 @@ static phast_status find_onsets(phast_ctx *ctx, const ph_signal *signal, const p
     phast_tfr *semitones = NULL;
     const int64_t first = onsets->first / 2, last = (onsets->first + onsets->count - 1) / 2;
     const ph_stage whole = ph_enter_stage(ctx, 0, SEMITONES_SHARE);
+    if (!status && learnt) /* the other forms get this from the pipeline */
+        status = ph_warn_of_mix(ctx, signal, opts, info);
     if (!status && (learnt || (for_tempo && ph_semitones_suit(signal, opts))))
         status = ph_semitones(ctx, signal, info, first, last + 1 - first, &semitones);
     if (!status && semitones && for_tempo)

@@ -2,6 +2,7 @@
 
 #include "base/context.h"
 #include "base/memory.h"
+#include "rhythm/unheard.h"
 
 /* The beats that the rhythm model has seen. */
 #define SLOWEST_BEAT 34.0
@@ -157,6 +158,8 @@ phast_status ph_find_pulse(phast_ctx *ctx, const ph_signal *signal, const phast_
         if (!status && !pulse->count)
             ph_warn(info, "no pulse was found: nothing recurs for %d beats at %g to %g BPM",
                     FEWEST_BEATS, info->opts.bpm_min, info->opts.bpm_max);
+        if (!status && !pulse->count && !opts->from_onsets)
+            status = ph_warn_of_unheard(ctx, signal, opts, info);
     }
     return status ? status : ph_progress(ctx, 1);
 }

@@ -93,7 +93,7 @@ static double edge_that_holds(const ph_energy *energy, double noise, double allo
     return cell_edge(cell + 0.5 - direction * (MARGIN_CELLS + 0.5));
 }
 
-static double two_digits(double value)
+double ph_two_digits(double value)
 {
     const double unit = pow(10, floor(log10(value)) - 1);
     return round(value / unit) * unit;
@@ -128,13 +128,13 @@ bool ph_energy_warn(const ph_energy *measured, double rate, int64_t length, phas
     if (info->opts.default_fmin && below > least)
         ph_warn(info, "%.0f%% of the energy lies below %.4g Hz, and is left out: give fmin %.12g%s",
                 100 * energy->below / total, energy->low * rate,
-                two_digits(rate * edge_that_holds(energy, noise, STILL_LEFT_OUT * below, -1)),
+                ph_two_digits(rate * edge_that_holds(energy, noise, STILL_LEFT_OUT * below, -1)),
                 or_fit);
     if (info->opts.default_fmax && above > least)
         ph_warn(info, "%.0f%% of the energy lies above %.6g Hz, and is left out: give fmax %.12g%s",
                 100 * energy->above / total, energy->high * rate,
-                fmin(rate / 2,
-                     two_digits(rate * edge_that_holds(energy, noise, STILL_LEFT_OUT * above, 1))),
+                fmin(rate / 2, ph_two_digits(rate * edge_that_holds(energy, noise,
+                                                                    STILL_LEFT_OUT * above, 1))),
                 or_fit);
     return fmax(below, above) > least;
 }

@@ -40,7 +40,7 @@ def test_the_warning_has_the_share_and_a_remedy_that_works(hertz, side, option):
     assert hertz / 4 < float(remedy) and low < hertz < high
 
 
-@pytest.mark.parametrize("analysis", [phast.tfr, phast.tracks, phast.pitch])
+@pytest.mark.parametrize("analysis", [phast.tfr, phast.tracks, phast.pitch, phast.notes])
 def test_every_analysis_warns(analysis):
     (warning,) = warnings_of(analysis, tones((3, 9), (1, 220)), fmax=300, fit=False, threads=1)
     assert "of the energy lies below" in warning

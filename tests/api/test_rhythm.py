@@ -1,5 +1,7 @@
 """Onsets, tempograms, tempo, metre and beats, on signals whose answer is known."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -431,6 +433,47 @@ def test_no_pulse_is_invented(kind):
     assert np.isnan([found.beat_bpm, found.bar_bpm, found.beats_per_bar]).all()
     with pytest.warns(phast.AnalysisWarning, match=reason):
         assert len(phast.beats(sound, RATE)) == 0
+
+
+@pytest.mark.parametrize(("hertz", "rate"), [(10, 1000), (20000, 48000)])
+def test_a_pulse_outside_the_band_brings_a_remedy_that_works(hertz: float, rate: float) -> None:
+    clock = np.arange(6 * rate) / rate
+    sound = np.sin(np.pi * 1.5 * clock) ** 8 * np.sin(2 * np.pi * hertz * clock)
+    sound += 0.01 * np.random.default_rng(0).standard_normal(len(clock))
+    with pytest.warns(phast.AnalysisWarning):
+        none, reason = phast.beats(sound, rate).info.warnings
+    assert "no pulse" in none
+    fmin, fmax = map(
+        float, re.search(r"lies outside .* fmin (\S+) and fmax (\S+)", reason).groups()
+    )
+    assert fmin < hertz < fmax
+    found = phast.rhythm(sound, rate, fmin=fmin, fmax=fmax)
+    assert np.nanmedian(found.beat_bpm) == pytest.approx(90, abs=1)
+
+
+def test_a_wave_that_is_itself_the_beat_is_sent_to_tracks() -> None:
+    wave = np.sin(np.pi * 1.2 * np.arange(8000) / 1000) ** 4
+    wave += 0.01 * np.random.default_rng(0).standard_normal(len(wave))
+    with pytest.warns(phast.AnalysisWarning):
+        _, reason = phast.beats(wave, 1000).info.warnings
+    assert "tracks can follow it" in reason
+
+
+@pytest.mark.parametrize(("hertz", "options"), [(100, {}), (10, {"fmin": 50})])
+def test_a_band_that_holds_the_sound_or_was_chosen_is_not_blamed(
+    hertz: float, options: dict[str, float]
+) -> None:
+    clock = np.arange(3000) / 1000
+    with pytest.warns(phast.AnalysisWarning, match="no pulse") as issued:
+        phast.beats(np.sin(2 * np.pi * hertz * clock) + clock, 1000, **options)
+    assert len(issued) == 1
+
+
+def test_the_beat_model_says_when_the_channels_cancel() -> None:
+    sound = clicks(steady(120, 2))
+    with pytest.warns(phast.AnalysisWarning, match="channels cancel"):
+        phast.onsets([sound, -sound], RATE, channel=0, onset_form="learnt")
+    assert not phast.onsets([sound, sound], RATE, channel=0, onset_form="learnt").info.warnings
 
 
 @pytest.mark.parametrize("rate", [50, 360])
