@@ -167,6 +167,14 @@ bool job_writes(const Job *job, const char *formats)
     return false;
 }
 
+Stretch job_stretch(const Job *job)
+{
+    const double origin = phast_opts_get_number(job->opts, "time_origin");
+    const double duration = (double)job->source.reader.length / job->source.reader.rate;
+    return (Stretch){origin, fmax(phast_opts_get_number(job->opts, "start") - origin, 0),
+                     fmin(phast_opts_get_number(job->opts, "end") - origin, duration)};
+}
+
 static int32_t show_progress(void *user, double done)
 {
     const Job *job = user;

@@ -31,6 +31,13 @@ bool job_set(Job *job, const char *option, double value);
 bool job_load(Job *job);
 bool job_writes(const Job *job, const char *formats);
 
+typedef struct {
+    double origin, start, end; /* the ends are in seconds from the origin */
+} Stretch;
+
+/* What --start and --end keep of the input. */
+Stretch job_stretch(const Job *job);
+
 /* Where a stream's frames go. */
 typedef struct {
     bool (*begin)(void *user, const phast_stream *stream);

@@ -9,14 +9,12 @@
 static bool write_notes(const Job *job, Output *output, const phast_table *notes,
                         const phast_table *curves)
 {
-    const double origin = phast_opts_get_number(job->opts, "time_origin");
+    const Stretch kept = job_stretch(job);
     if (output_is(output, MIDI_FORMATS))
-        return write_midi(output, notes, curves, origin);
+        return write_midi(output, notes, curves, kept.origin);
     if (!output_is(output, PICTURE_FORMATS)) /* a txt file is mir_eval's valued intervals */
         return write_table(output, notes, output_is(output, "txt") ? 3 : 0);
-    const double last = origin + (double)job->source.reader.length / job->source.reader.rate;
-    const Axis time = time_axis(fmax(phast_opts_get_number(job->opts, "start"), origin),
-                                fmin(phast_opts_get_number(job->opts, "end"), last));
+    const Axis time = time_axis(kept.origin + kept.start, kept.origin + kept.end);
     return write_piano_roll(output, &job->picture, notes, curves, &time);
 }
 

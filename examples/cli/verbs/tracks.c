@@ -119,11 +119,9 @@ bool edit_tracks(Job *job, phast_tracks **tracks)
 
 static Axis analysed_time(const Job *job)
 {
-    const double origin = phast_opts_get_number(job->opts, "time_origin");
-    const double duration = (double)job->source.reader.length / job->source.reader.rate;
-    const double start = fmax(phast_opts_get_number(job->opts, "start") - origin, 0);
-    const double end = fmin(phast_opts_get_number(job->opts, "end") - origin, duration);
-    return time_axis(origin + start * job->request->stretch, origin + end * job->request->stretch);
+    const Stretch kept = job_stretch(job);
+    const double factor = job->request->stretch;
+    return time_axis(kept.origin + kept.start * factor, kept.origin + kept.end * factor);
 }
 
 static double line_spacing(const Job *job, const phast_tracks *tracks)

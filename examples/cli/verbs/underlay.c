@@ -6,11 +6,8 @@
 /* A frame for each column of pixels. Finer ones are averaged into it. */
 static double column_time(const Job *job)
 {
-    const double origin = phast_opts_get_number(job->opts, "time_origin");
-    const double duration = (double)job->source.reader.length / job->source.reader.rate;
-    const double start = fmax(phast_opts_get_number(job->opts, "start") - origin, 0);
-    const double end = fmin(phast_opts_get_number(job->opts, "end") - origin, duration);
-    return fmax((end - start) / job->picture.width, 1 / job->source.reader.rate);
+    const Stretch kept = job_stretch(job);
+    return fmax((kept.end - kept.start) / job->picture.width, 1 / job->source.reader.rate);
 }
 
 bool load_underlay(Job *job)
