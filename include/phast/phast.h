@@ -135,7 +135,7 @@ typedef int64_t (*phast_read_fn)(void *user, void *buffer, size_t size);
 typedef int32_t (*phast_tensor_fn)(void *user, const char *name, int32_t rank, const int64_t *shape,
                                    float *values);
 
-/* `name` is "tonal", "harmonic", "rhythm" or "beat", or "voice", whose kind is harmonic. */
+/* `name` is "tonal", "harmonic", "rhythm" or "beat". */
 PHAST_API phast_status phast_model_builtin(phast_ctx *ctx, const char *name, phast_model **model);
 /* A safetensors file, as the trainer exports it. The model keeps its own copy. */
 PHAST_API phast_status phast_model_from_file(phast_ctx *ctx, const char *path, phast_model **model);

@@ -33,10 +33,9 @@ static phast_status builtin(phast_ctx *ctx, const char *name, phast_model **mode
     if (!name || !model)
         return PH_NULL_ARGUMENT(ctx, !name ? "name" : "model");
     ph_model_kind kind;
-    if (!ph_model_kind_named(name, &kind) && strcmp(name, "voice") != 0)
+    if (!ph_model_kind_named(name, &kind))
         return PH_FAIL(ctx, PHAST_ERROR_ARGUMENT,
-                       "there is no built-in model '%s': choose tonal, harmonic, voice, rhythm or "
-                       "beat",
+                       "there is no built-in model '%s': choose tonal, harmonic, rhythm or beat",
                        name);
     return ph_model_builtin(ctx, name, model);
 }

@@ -33,7 +33,6 @@ struct phast_opts {
     ph_list envelope;
     /* The user did not give it, though it may now be resolved. */
     bool default_fmin, default_fmax, default_time_scale;
-    bool for_voice; /* a voice's line or the starts of notes will be read from the picture */
     double order_bandwidth;
     int order_window, pulses_per_turn;
     ph_list orders, beats_per_bar;

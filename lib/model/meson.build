@@ -10,7 +10,7 @@ lib_sources += files(
 
 weights = []
 if get_option('builtin_weights')
-  foreach name : ['tonal', 'harmonic', 'voice', 'rhythm', 'beat']
+  foreach name : ['tonal', 'harmonic', 'rhythm', 'beat']
     weights += meson.current_source_dir() / 'weights' / name + '.safetensors'
   endforeach
 endif

@@ -24,7 +24,7 @@ struct phast_model {
     unsigned char *owned_bytes; /* `bytes`, unless they are built in */
 };
 
-/* Each kind has one of its own name, and "voice" is a second harmonic one. */
+/* Each kind has one, of its own name. */
 phast_status ph_model_builtin(phast_ctx *ctx, const char *name, phast_model **model);
 /* Borrows `bytes`. To hand them over, set `owned_bytes` afterwards. */
 phast_status ph_model_parse(phast_ctx *ctx, const unsigned char *bytes, size_t size,

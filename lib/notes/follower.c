@@ -40,14 +40,14 @@ struct ph_note_follower {
     bool failed;
 };
 
-ph_note_follower *ph_note_follower_create(int32_t rows, int planes, int plane, double sensitivity)
+ph_note_follower *ph_note_follower_create(int32_t rows, int plane, double sensitivity)
 {
     ph_note_follower *follower = ph_alloc(1, sizeof *follower);
     if (!follower)
         return NULL;
     follower->plane = plane;
     follower->least_chance = LEAST_CHANCE * (float)pow(6, 0.5 - sensitivity);
-    if (!ph_onset_window_init(&follower->window, rows, planes, ONSET_SPREAD)) {
+    if (!ph_onset_window_init(&follower->window, rows, ONSET_SPREAD)) {
         ph_note_follower_free(follower);
         return NULL;
     }
@@ -141,9 +141,7 @@ static void finish(ph_note_follower *follower, int slot)
     const size_t seen = note.count - ended.gap;
     note.count = seen > LEAST_FRAMES ? seen : note.count < LEAST_FRAMES ? note.count : LEAST_FRAMES;
     note.row = usual_row(&note, ended.first_row);
-    /* A rise in the picture is no evidence beside its line, as the model's own onset is. */
-    const bool blip = follower->window.planes <= PH_ONSET && seen <= LEAST_FRAMES;
-    if (!blip && is_worth_keeping(follower, &note) &&
+    if (is_worth_keeping(follower, &note) &&
         (note.chance > 0 || !resume_earlier(follower, &note))) {
         if (ph_reserve(&follower->notes, &follower->capacity, follower->count + 1, sizeof note)) {
             follower->notes[follower->count++] = note;
@@ -186,9 +184,8 @@ static void begin_notes(ph_note_follower *follower, const ph_column *column)
             finish(follower, slot);
         begin(follower, &onset);
     }
-    /* The model draws no start for what already sounds, and doubts a steady sine, as it would hum.
-     */
-    const bool opening = follower->frame == OPENING_FRAME && follower->window.planes > PH_ONSET;
+    /* The model draws no start for what already sounds, and takes a steady sine for hum. */
+    const bool opening = follower->frame == OPENING_FRAME;
     for (int32_t row = 0; opening && row < column->rows; row++) {
         const ph_crossing line = ph_column_cross(column, follower->plane, row, HALF_THICKNESS);
         if (line.strength > 2 * HELD_STRENGTH && fabs(line.row - row) <= 0.5 &&

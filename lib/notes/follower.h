@@ -20,8 +20,8 @@ typedef struct {
 
 typedef struct ph_note_follower ph_note_follower;
 
-/* Of the evidence's `planes`, `plane` says where lines are. NULL if memory runs out. */
-ph_note_follower *ph_note_follower_create(int32_t rows, int planes, int plane, double sensitivity);
+/* The evidence's `plane` says where lines are. NULL if memory runs out. */
+ph_note_follower *ph_note_follower_create(int32_t rows, int plane, double sensitivity);
 void ph_note_follower_free(ph_note_follower *follower);
 /* These two give false if memory runs out. */
 bool ph_note_follower_feed(ph_note_follower *follower, const float *frame);

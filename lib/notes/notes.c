@@ -5,7 +5,6 @@
 #include "base/context.h"
 #include "notes/follower.h"
 #include "pipeline/batch.h"
-#include "pitch/wavering.h"
 
 enum { COLUMNS = 4 };
 static const char *const NOTE_COLUMNS[COLUMNS] = {"start_s", "end_s", "frequency_hz", "amplitude"};
@@ -15,47 +14,22 @@ typedef struct {
     ph_note_follower *follower;
     const phast_opts *opts;
     phast_grid grid; /* of the evidence */
-    int planes;
-    ph_wavering *wavering; /* or NULL */
 } listener;
 
 static phast_status begin(phast_ctx *ctx, void *user, const ph_pipeline *pipeline)
 {
     listener *own = user;
     own->grid = *ph_pipeline_grid(pipeline);
-    own->planes = ph_pipeline_planes(pipeline);
-    const bool voice = own->opts->follow == PH_FOLLOW_VOICE;
-    const int plane = voice && own->planes > PH_VOICE ? PH_VOICE : PH_MASK;
-    if (voice && plane != PH_VOICE) {
-        own->wavering = ph_wavering_create(own->grid.rows, own->grid.hop, false);
-        if (!own->wavering)
-            return PH_NO_MEMORY(ctx);
-    }
-    own->follower =
-        ph_note_follower_create(own->grid.rows, own->planes, plane, own->opts->sensitivity);
+    const int plane = own->opts->follow == PH_FOLLOW_VOICE ? PH_VOICE : PH_MASK;
+    own->follower = ph_note_follower_create(own->grid.rows, plane, own->opts->sensitivity);
     return own->follower ? PHAST_OK : PH_NO_MEMORY(ctx);
-}
-
-static bool feed(const listener *own, const float *frame)
-{
-    if (own->wavering)
-        frame = ph_wavering_push(own->wavering, frame);
-    return !frame || ph_note_follower_feed(own->follower, frame);
-}
-
-static bool finish(const listener *own)
-{
-    bool ok = true;
-    for (int i = 0; ok && own->wavering && i < ph_wavering_delay(own->wavering); i++)
-        ok = feed(own, NULL);
-    return ok && ph_note_follower_end(own->follower);
 }
 
 static phast_status take(phast_ctx *ctx, void *user, const float *frames, int64_t count)
 {
     listener *own = user;
-    for (int64_t i = 0; i < count; i++, frames += (size_t)own->grid.rows * (size_t)own->planes)
-        if (!feed(own, frames))
+    for (int64_t i = 0; i < count; i++, frames += (size_t)own->grid.rows * PH_EVIDENCE_PLANES)
+        if (!ph_note_follower_feed(own->follower, frames))
             return PH_NO_MEMORY(ctx);
     return PHAST_OK;
 }
@@ -157,12 +131,10 @@ phast_status ph_notes_find(phast_ctx *ctx, const ph_signal *signal, const phast_
         ph_evidence_plan(ctx, &own_opts, signal->rate, signal->length, PH_FOR_NOTES, &evidence);
     if (!status)
         status = ph_batch_frames(ctx, PH_PRODUCT_EVIDENCE, signal, &evidence.opts, &sink, &info);
-    info.opts.for_voice = false;
-    if (!status && !finish(&own))
+    if (!status && !ph_note_follower_end(own.follower))
         status = PH_NO_MEMORY(ctx);
     if (!status)
         status = tabulate(ctx, &own, &info, notes, curves);
-    ph_wavering_free(own.wavering);
     ph_note_follower_free(own.follower);
     return status;
 }

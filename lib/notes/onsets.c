@@ -8,17 +8,15 @@ enum { HALF_THICKNESS = 3 }; /* rows: less than half a semitone */
 enum { APART = 5 };          /* rows within which two onsets are one */
 /* The trainer draws an onset this long, so that is what a certain one sums to. */
 static const float ONSET_FRAMES = 3;
-/* Without that plane: the growth in amplitude, and the mask across the line, of an onset. */
-static const float LEAST_RISE = 1.8F, SURE_STRENGTH = 0.15F;
 
 static int kept_frames(const ph_onset_window *window)
 {
     return 2 * ph_onset_window_delay(window) + 1;
 }
 
-bool ph_onset_window_init(ph_onset_window *window, int32_t rows, int planes, int spread)
+bool ph_onset_window_init(ph_onset_window *window, int32_t rows, int spread)
 {
-    *window = (ph_onset_window){.rows = rows, .planes = planes, .spread = spread};
+    *window = (ph_onset_window){.rows = rows, .spread = spread};
     const size_t pixels = (size_t)rows * (size_t)kept_frames(window);
     window->evidence = ph_alloc(pixels, PH_EVIDENCE_PLANES * sizeof(float));
     window->masses = ph_alloc(pixels, sizeof(float));
@@ -33,10 +31,10 @@ void ph_onset_window_clear(ph_onset_window *window)
     ph_free(window->scratch);
 }
 
-/* A rise needs `spread` frames after it, a mass as many rises, and a peak masses twice as far. */
+/* A mass needs `spread` frames after it, and a peak masses twice as far. */
 int ph_onset_window_delay(const ph_onset_window *window)
 {
-    return 4 * window->spread;
+    return 3 * window->spread;
 }
 
 static size_t offset_of(const ph_onset_window *window, int ahead)
@@ -69,36 +67,14 @@ static void sum_masses(ph_onset_window *window, int ahead)
     }
 }
 
-/* Stands in for the onset plane: a sure line whose amplitude has grown severalfold. */
-static void mark_rises(ph_onset_window *window, int ahead)
-{
-    const ph_column before = ph_onset_window_column(window, ahead - window->spread);
-    const ph_column after = ph_onset_window_column(window, ahead + window->spread);
-    float *own = window->evidence + offset_of(window, ahead) * PH_EVIDENCE_PLANES;
-    for (int32_t row = 0; row < window->rows; row++) {
-        const float mask = ph_column_at(&after, row, PH_MASK);
-        if (!(mask > 0))
-            continue;
-        const ph_crossing line = ph_column_cross(&after, PH_MASK, row, HALF_THICKNESS);
-        const float earlier = ph_column_cross(&before, PH_MASK, row, APART).amplitude;
-        if (line.amplitude > LEAST_RISE * earlier)
-            own[(size_t)row * PH_EVIDENCE_PLANES + PH_ONSET] =
-                mask / fmaxf(line.strength, SURE_STRENGTH) *
-                (1 - LEAST_RISE * earlier / line.amplitude) / 2;
-    }
-}
-
 void ph_onset_window_push(ph_onset_window *window, const float *frame)
 {
     window->frames++;
     const int delay = ph_onset_window_delay(window);
     float *kept = window->evidence + offset_of(window, delay) * PH_EVIDENCE_PLANES;
-    for (int32_t row = 0; row < window->rows; row++)
-        for (int plane = 0; plane < PH_EVIDENCE_PLANES; plane++)
-            *kept++ = frame && plane < window->planes ? *frame++ : 0;
-    if (window->planes <= PH_ONSET)
-        mark_rises(window, delay - window->spread);
-    sum_masses(window, delay - 2 * window->spread);
+    for (size_t i = 0; i < (size_t)window->rows * PH_EVIDENCE_PLANES; i++)
+        kept[i] = frame ? frame[i] : 0;
+    sum_masses(window, delay - window->spread);
 }
 
 /* Of equal masses, the earliest and lowest is the peak. */

@@ -7,9 +7,7 @@
 /* The last frames of evidence. The one in the middle is the current one. */
 typedef struct {
     int32_t rows;
-    int planes; /* that are given. If those lack the onsets, they are taken from the picture's rises
-                 */
-    int spread; /* frames each way over which the network's doubt spreads an onset */
+    int spread;     /* frames each way over which the network's doubt spreads an onset */
     int64_t frames; /* that were given */
     float *evidence, *masses, *scratch;
 } ph_onset_window;
@@ -21,7 +19,7 @@ typedef struct {
 } ph_onset;
 
 /* False if memory runs out. */
-bool ph_onset_window_init(ph_onset_window *window, int32_t rows, int planes, int spread);
+bool ph_onset_window_init(ph_onset_window *window, int32_t rows, int spread);
 void ph_onset_window_clear(ph_onset_window *window);
 /* Frames by which the current one lags the latest. */
 int ph_onset_window_delay(const ph_onset_window *window);

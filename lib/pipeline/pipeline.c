@@ -67,7 +67,7 @@ static phast_status choose_model(phast_ctx *ctx, ph_product product, const phast
         return PHAST_OK;
     const bool harmonic = opts->harmonic && !constellation;
     if (!opts->model)
-        return ph_model_builtin(ctx, constellation ? "tonal" : ph_usual_model(opts), model);
+        return ph_model_builtin(ctx, harmonic ? "harmonic" : "tonal", model);
     if (opts->model->kind == PH_MODEL_BEAT)
         return PH_FAIL(ctx, PHAST_ERROR_ARGUMENT,
                        "a beat model gives onsets, and draws no picture");

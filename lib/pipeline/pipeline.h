@@ -18,12 +18,6 @@ typedef enum {
     PH_PRODUCT_EVIDENCE
 } ph_product;
 
-/* The name of the built-in model that draws a picture, unless the options give one. */
-static inline const char *ph_usual_model(const phast_opts *opts)
-{
-    return !opts->harmonic ? "tonal" : opts->for_voice ? "voice" : "harmonic";
-}
-
 /* `expected_length` may be -1. `opts` is not NULL, and the caller has checked the format. */
 phast_status ph_pipeline_open(phast_ctx *ctx, ph_product product, int32_t channels, double rate,
                               int64_t expected_length, const phast_opts *opts,

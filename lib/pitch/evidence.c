@@ -2,7 +2,7 @@
 
 #include "base/bounds.h"
 #include "base/context.h"
-#include "pipeline/pipeline.h"
+#include "model/model.h"
 
 /* A time scale is lengthened only while the signal keeps this many frames. */
 static const double LEAST_FRAMES = 128;
@@ -22,6 +22,11 @@ static phast_status check_model(phast_ctx *ctx, const phast_opts *opts, const ph
         return PH_FAIL(ctx, PHAST_ERROR_ARGUMENT, "%s needs a %s model, and the one given is %s",
                        purpose == PH_FOR_NOTES ? "notes" : "pitch", ph_model_kind_name(kind),
                        ph_model_kind_name(model->kind));
+    if ((purpose == PH_FOR_NOTES || opts->follow == PH_FOLLOW_VOICE) &&
+        planes_of(model) < PH_EVIDENCE_PLANES)
+        return PH_FAIL(ctx, PHAST_ERROR_ARGUMENT,
+                       "a model of format 1 draws neither a voice nor the starts of notes: use the "
+                       "built-in one, or train on from yours with --generation 2");
     return PHAST_OK;
 }
 
@@ -72,13 +77,12 @@ phast_status ph_evidence_plan(phast_ctx *ctx, const phast_opts *opts, double rat
 {
     *evidence = (ph_evidence){.purpose = purpose, .opts = *opts};
     evidence->opts.harmonic = opts->follow != PH_FOLLOW_LINE;
-    evidence->opts.for_voice = opts->follow == PH_FOLLOW_VOICE || purpose == PH_FOR_NOTES;
     evidence->opts.bins_per_octave = PH_NETWORK_ROWS_PER_OCTAVE;
     /* The decoders leave out partials by themselves, and need a voice's faint line in noise. */
     evidence->opts.harmonic_suppression = 0;
     phast_model *builtin = NULL;
-    phast_status status =
-        opts->model ? PHAST_OK : ph_model_builtin(ctx, ph_usual_model(&evidence->opts), &builtin);
+    const char *usual = evidence->opts.harmonic ? "harmonic" : "tonal";
+    phast_status status = opts->model ? PHAST_OK : ph_model_builtin(ctx, usual, &builtin);
     const phast_model *model = opts->model ? opts->model : builtin;
     if (!status)
         status = check_model(ctx, opts, model, purpose);

@@ -35,12 +35,6 @@ typedef struct {
 phast_status ph_evidence_plan(phast_ctx *ctx, const phast_opts *opts, double rate, int64_t length,
                               ph_purpose purpose, ph_evidence *evidence);
 
-/* Whether a voice is to be followed, and the model does not draw its line. */
-static inline bool ph_evidence_lacks_voice(const ph_evidence *evidence)
-{
-    return evidence->opts.follow == PH_FOLLOW_VOICE && evidence->planes <= PH_VOICE;
-}
-
 static inline float ph_column_at(const ph_column *column, int32_t row, int plane)
 {
     return column->values[(size_t)row * (size_t)column->planes + (size_t)plane];

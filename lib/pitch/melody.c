@@ -5,7 +5,6 @@
 #include "base/memory.h"
 #include "pitch/path.h"
 #include "pitch/voicing.h"
-#include "pitch/wavering.h"
 
 /* In frames: forgives the rounding of a time that falls on one. */
 static const double SLACK = 1e-6;
@@ -22,14 +21,13 @@ struct ph_melody {
     double most_hertz;            /* that the curve moves in a frame of evidence, or NaN */
     int planes;
     ph_rules rules;
-    ph_wavering *wavering; /* or NULL */
     ph_path *path;
     ph_voicing voicing;
-    int64_t first_fed;           /* in time scales from the first sample */
-    int64_t heard, fed, settled; /* frames of evidence: given, passed to the path, and decided */
-    point before, latest;        /* the last two that were settled */
-    int64_t empty;               /* settled frames since the path last crossed anything */
-    int64_t given;               /* frames of the melody */
+    int64_t first_fed;    /* in time scales from the first sample */
+    int64_t fed, settled; /* frames of evidence: given, and decided */
+    point before, latest; /* the last two that were settled */
+    int64_t empty;        /* settled frames since the path last crossed anything */
+    int64_t given;        /* frames of the melody */
     bool ended;
     ph_crossing crossings[PH_LONGEST_LAG + 1]; /* scratch */
 };
@@ -61,17 +59,13 @@ phast_status ph_melody_create(phast_ctx *ctx, const phast_opts *opts, double rat
         return PH_NO_MEMORY(ctx);
     made->layout = plan.layout;
     made->planes = plan.planes;
-    made->rules = ph_rules_for(&plan);
+    made->rules = ph_rules_for(opts);
     made->start = opts->start;
     made->end = opts->end;
     made->threshold = opts->voicing;
     made->most_hertz = opts->max_slope * plan.layout.time_scale;
     made->path = ph_path_create(&made->rules, &plan.layout.grid, made->most_hertz);
-    const bool wavers = ph_evidence_lacks_voice(&plan);
-    if (wavers)
-        made->wavering =
-            ph_wavering_create(plan.layout.grid.rows, plan.layout.time_scale, opts->low_latency);
-    if (!made->path || (wavers && !made->wavering)) {
+    if (!made->path) {
         ph_melody_free(made);
         return PH_NO_MEMORY(ctx);
     }
@@ -85,7 +79,6 @@ void ph_melody_free(ph_melody *melody)
 {
     if (!melody)
         return;
-    ph_wavering_free(melody->wavering);
     ph_path_free(melody->path);
     ph_free(melody);
 }
@@ -98,7 +91,6 @@ const phast_grid *ph_melody_grid(const ph_melody *melody)
 phast_info ph_melody_info(const ph_melody *melody, const phast_info *evidence)
 {
     phast_info info = *evidence;
-    info.opts.for_voice = false;
     info.opts.hop = melody->layout.grid.hop;
     info.opts.start = melody->start;
     info.opts.end = melody->end;
@@ -107,33 +99,20 @@ phast_info ph_melody_info(const ph_melody *melody, const phast_info *evidence)
 
 double ph_melody_latency(const ph_melody *melody)
 {
-    const int delay = melody->wavering ? ph_wavering_delay(melody->wavering) : 0;
-    return (delay + melody->rules.lag + 1) *
-           melody->layout.time_scale; /* one more to interpolate */
-}
-
-/* `evidence` is NULL for the frames that are still delayed at the end. */
-static void extend(ph_melody *melody, const float *evidence)
-{
-    if (melody->wavering)
-        evidence = ph_wavering_push(melody->wavering, evidence);
-    if (!evidence)
-        return;
-    ph_path_extend(melody->path, &(ph_column){evidence, melody->layout.grid.rows, melody->planes});
-    melody->fed++;
+    return (melody->rules.lag + 1) * melody->layout.time_scale; /* one more to interpolate */
 }
 
 void ph_melody_feed(ph_melody *melody, const float *evidence)
 {
-    melody->heard++;
-    extend(melody, evidence);
+    ph_path_extend(melody->path, &(ph_column){evidence, melody->layout.grid.rows, melody->planes});
+    melody->fed++;
 }
 
 void ph_melody_end(ph_melody *melody, int64_t length)
 {
     ph_layout *layout = &melody->layout;
     const int64_t end = length < 0 ? layout->end_frame : ph_layout_end(layout, length);
-    const int64_t frames = melody->heard ? end - layout->first_frame : 0;
+    const int64_t frames = melody->fed ? end - layout->first_frame : 0;
     layout->grid.frames = frames > melody->given ? frames : melody->given;
     melody->ended = true;
 }
@@ -170,9 +149,6 @@ static double bridge_row(const ph_melody *melody, const ph_crossing *crossings, 
 /* Decides the oldest open frame, if enough has been heard after it. */
 static bool settle(ph_melody *melody)
 {
-    while (melody->ended && melody->fed < melody->heard &&
-           melody->fed - melody->settled <= melody->rules.lag)
-        extend(melody, NULL);
     const int open = (int)(melody->fed - melody->settled);
     if (open <= (melody->ended ? 0 : melody->rules.lag))
         return false;
@@ -229,14 +205,12 @@ bool ph_melody_finished(const ph_melody *melody)
 void ph_melody_reset(ph_melody *melody, double time)
 {
     ph_path_reset(melody->path);
-    if (melody->wavering)
-        ph_wavering_reset(melody->wavering);
     melody->layout.grid.start = time;
     melody->layout.grid.frames = -1;
     melody->layout.first_frame = melody->first_fed = 0;
     melody->layout.end_frame = PH_MAX_FRAMES;
     melody->start = melody->end = NAN;
     melody->voicing = (ph_voicing){0};
-    melody->heard = melody->fed = melody->settled = melody->empty = melody->given = 0;
+    melody->fed = melody->settled = melody->empty = melody->given = 0;
     melody->ended = false;
 }

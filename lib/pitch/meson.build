@@ -6,5 +6,4 @@ lib_sources += files(
   'rules.c',
   'table.c',
   'voicing.c',
-  'wavering.c',
 )

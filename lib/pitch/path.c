@@ -220,7 +220,7 @@ void ph_path_extend(ph_path *path, const ph_column *column)
         move_unbroken(path, &own, path->origins + offset);
     else
         move_freely(path, path->origins + offset);
-    (path->rules.by_power ? weigh_by_power : weigh_by_chance)(&own, path->salience);
+    (path->rules.of_voice ? weigh_by_chance : weigh_by_power)(&own, path->salience);
     add_salience(path);
 }
 

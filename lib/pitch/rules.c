@@ -3,24 +3,21 @@
 /* With `low_latency`: what is left of a quarter of a second. */
 enum { SHORT_LAG = 24 };
 
-/* Set on tests/bench/pitch.py. A frame of clear evidence is worth 7. */
+/* Set on tests/bench/pitch.py and labelled.py. A frame of clear evidence is worth 7. */
 static const ph_rules RULES[] = {
     /* A leap and its return take about seven frames: shorter ones are slips. A certain line has 2/3
      * of its share of the sound at its partials, and in noise at 0 dB that share may be a fifth. */
-    [PH_FOLLOW_LOUDEST] = {false, true, 32, 0.25F, 24, 0.08F, 0, 0.1F, 2},
-    [PH_FOLLOW_VOICE] = {false, false, 32, 0.25F, 24, 0.08F, 0, 0.1F, 2},
+    [PH_FOLLOW_LOUDEST] = {false, 32, 0.25F, 24, 0.08F, 0, 0.1F, 2},
+    /* In a crowd the model sees a little of a voice everywhere, and the line has to stand above
+     * that. It discounts hum and echo by itself. */
+    [PH_FOLLOW_VOICE] = {true, 32, 0.25F, 24, 0.3F, 0.6F, 0.02F, 2},
     /* It crosses a gap of a hundred frames, sooner than stop or go to a line an octave away. */
-    [PH_FOLLOW_LINE] = {false, true, PH_LONGEST_LAG, 8, INFINITY, 0.08F, 0, 0.1F, 200},
+    [PH_FOLLOW_LINE] = {false, PH_LONGEST_LAG, 8, INFINITY, 0.08F, 0, 0.1F, 200},
 };
-/* Set on tests/bench/labelled.py. In a crowd the model sees a little of a voice everywhere, and
- * the line has to stand above that. It discounts hum and echo by itself. */
-static const ph_rules DRAWN_VOICE = {true, false, 32, 0.25F, 24, 0.3F, 0.6F, 0.02F, 2};
 
-ph_rules ph_rules_for(const ph_evidence *evidence)
+ph_rules ph_rules_for(const phast_opts *opts)
 {
-    const phast_opts *opts = &evidence->opts;
-    const bool drawn = opts->follow == PH_FOLLOW_VOICE && !ph_evidence_lacks_voice(evidence);
-    ph_rules rules = drawn ? DRAWN_VOICE : RULES[opts->follow];
+    ph_rules rules = RULES[opts->follow];
     if (opts->low_latency)
         rules.lag = SHORT_LAG;
     return rules;

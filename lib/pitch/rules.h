@@ -7,8 +7,7 @@
 enum { PH_LONGEST_LAG = 512 };
 
 typedef struct {
-    bool of_voice;       /* the model draws the voice, and that is followed */
-    bool by_power;       /* a line counts by its loudness, and not by its strength alone */
+    bool of_voice;       /* the voice's line is followed, however soft, and not the loudest */
     int lag;             /* frames that are heard after one before it is settled */
     float step_cost;     /* of moving a row */
     float leap_cost;     /* of moving any distance; INFINITY if the curve is unbroken */
@@ -18,7 +17,7 @@ typedef struct {
     float switch_cost;   /* of starting or stopping to sound */
 } ph_rules;
 
-ph_rules ph_rules_for(const ph_evidence *evidence);
+ph_rules ph_rules_for(const phast_opts *opts);
 
 static inline bool ph_is_unbroken(const ph_rules *rules)
 {

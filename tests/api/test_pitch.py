@@ -166,12 +166,16 @@ def test_a_line_in_loud_noise_gets_a_long_time_scale():
     assert np.mean(abs(found.frequency_hz / (40 + 2 * found.time_s) - 1) < 0.01) > 0.9
 
 
-def test_a_voice_and_notes_are_read_by_the_voice_model():
-    sound, voice = tone(200, range(1, 9), vibrato=0.02), phast.Model("voice")
-    assert voice.kind == "harmonic"
-    assert pitch(sound).info.model == phast.Model("harmonic").hash
-    assert pitch(sound, follow="voice").info.model == voice.hash
-    assert phast.notes(sound, RATE).info.model == voice.hash
+def test_a_model_of_format_1_gives_a_melody_but_neither_a_voice_nor_notes(root):
+    sound, old = (
+        tone(200, range(1, 9)),
+        phast.Model(root / "tests/release/0.1/harmonic.safetensors"),
+    )
+    assert pitch(sound, model=old).info.model == old.hash
+    with pytest.raises(ValueError, match="format 1"):
+        pitch(sound, follow="voice", model=old)
+    with pytest.raises(ValueError, match="format 1"):
+        phast.notes(sound, RATE, model=old)
 
 
 def test_a_line_keeps_to_its_slope():

@@ -65,6 +65,20 @@ def read_recording(path):
     )
 
 
+def score_peer(folder, recordings):
+    """Another tracker's .beats files, such as madmom's DBNDownBeatTracker writes."""
+    scores = []
+    for path in recordings:
+        times, places = read_recording(path)[2].T
+        found, found_places = np.loadtxt(folder / path.with_suffix(".beats").name, ndmin=2).T
+        ratio = np.median(np.diff(times)) / np.median(np.diff(found))
+        downbeats = f_measure(found[found_places == 1], times[places == 1])
+        right = abs(ratio - 1) < TEMPO_TOLERANCE, found_places.max() == places.max()
+        scores.append([right[0], f_measure(found, times), right[1], downbeats])
+    print_header("peer", "pieces", "tempo", "beat F", "metre", "downbeat F")
+    print_scores(folder.name, scores)
+
+
 def accelerando(rate):
     """The paper's example: 32 bars of three and 32 of four, with the tempo at each moment."""
     clock = np.arange(0, 50, 0.001)
@@ -111,6 +125,7 @@ def main():
     parser.add_argument("--pieces", type=int, default=5, help="to generate in each style")
     parser.add_argument("--sound-font", default=rhythm_music.SOUND_FONT, help="General MIDI")
     parser.add_argument("--onset-form", choices=("best", "learnt", "bands", "sum"), default="best")
+    parser.add_argument("--peer", type=Path, help="a folder of another tracker's .beats for them")
     arguments = parser.parse_args()
     options = {"onset_form": arguments.onset_form}
     warnings.simplefilter("ignore")  # a piece in which no pulse is found scores 0
@@ -130,6 +145,8 @@ def main():
     if arguments.recordings:
         scores = [score(*read_recording(path), **options) for path in arguments.recordings]
         print_scores("recordings", scores)
+    if arguments.peer:
+        score_peer(arguments.peer, arguments.recordings)
 
 
 if __name__ == "__main__":

@@ -54,7 +54,7 @@ def test_every_term_is_least_at_the_truth_and_has_a_gradient():
     batch = unpack(Pool(config, (1, 0, 0), torch.device("cpu")).crops(0), 2)
     right = loss_terms(batch.mask.logit(1e-6)[:, None], batch, config)
     wrong = (batch.mask.roll(5, 2) + 0.2 * torch.rand_like(batch.mask)).logit(1e-6)[:, None]
-    assert len(right) == 7
+    assert len(right) == 8
     for name, term in loss_terms(wrong, batch, config).items():
         assert term > right[name], name
     assert min(gradient_shares(wrong, batch, config).values()) > 0
@@ -101,10 +101,11 @@ def test_two_processes_train_one_model(tmp_path):
     assert 0 < (two["head.weight"] - one["head.weight"]).abs().max() < 0.02
 
 
-def test_a_model_of_the_first_generation_starts_one_of_the_second(root, monkeypatch):
+def test_a_model_of_the_first_generation_starts_one_of_the_second(monkeypatch):
     monkeypatch.setattr(upgrade, "FITTING_SCENES", 4)
-    configs = [resolve(configure(start="tonal", generation=n)) for n in (1, 2)]
+    configs = [resolve(configure("rhythm", start="rhythm", generation=n)) for n in (1, 2)]
     old, new = (validate(build_network(config)[0], config, 3)["overlap"] for config in configs)
-    assert new > 0.6 * old > 0.45  # before any training, on inputs that it has never seen
+    assert old > 0.7
+    assert new > 0.6 * old  # before any training, on inputs that it has never seen
     with pytest.raises(ValueError, match="cannot go back"):
-        resolve(configure(start=str(root / "models/tonal-2.safetensors"), generation=1))
+        resolve(configure(start="tonal", generation=1))

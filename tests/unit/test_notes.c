@@ -44,7 +44,7 @@ static void strike(int frame, double row, double chance)
 
 static size_t follow(int plane, double sensitivity)
 {
-    follower = ph_note_follower_create(ROWS, PH_EVIDENCE_PLANES, plane, sensitivity);
+    follower = ph_note_follower_create(ROWS, plane, sensitivity);
     ck_assert_ptr_nonnull(follower);
     for (int frame = 0; frame < FRAMES; frame++)
         ck_assert(ph_note_follower_feed(follower, &evidence[frame][0][0]));

@@ -15,13 +15,13 @@ from ._calls import create, keep_exception
 from ._errors import FormatError
 from ._library import Handle, c_text, ffi, lib, text
 
-_BUILT_IN = ("tonal", "harmonic", "voice", "rhythm", "beat")
+_BUILT_IN = ("tonal", "harmonic", "rhythm", "beat")
 
 
 class Model:
     """A network's weights, to pass as `model=`. Immutable, and free to share between threads.
 
-    `source` names a built-in model ("tonal", "harmonic", "voice", "rhythm" or "beat"), the path
+    `source` names a built-in model ("tonal", "harmonic", "rhythm" or "beat"), the path
     of a safetensors file that the trainer exported, or such a file's bytes.
     """
 

@@ -1,6 +1,6 @@
 #include "tracks/fit/tuning.h"
 
-const ph_tuning ph_tuned = {.coefficient_price = 4.5,
+const ph_tuning ph_tuned = {.coefficient_price = 4.25,
                             .track_price = 32,
                             .length_price = 0.4,
                             .masking = 0.02,

@@ -40,7 +40,7 @@ impl Model {
         Context::new()?.create(phast_model_free, make).map(Self)
     }
 
-    /// `"tonal"`, `"harmonic"`, `"voice"`, `"rhythm"` or `"beat"`.
+    /// `"tonal"`, `"harmonic"`, `"rhythm"` or `"beat"`.
     pub fn builtin(name: &str) -> Result<Self> {
         let name = raw::c_text(name)?;
         // SAFETY: the name is terminated.
