@@ -14,6 +14,8 @@
 #define LEAST_DOUBT_OF_FUNDAMENTALS 0.001F
 /* What the options `denoise` and `harmonic_suppression` add to that at their most. */
 #define MOST_DOUBT 0.25
+/* The second generation draws less noise, but is surer of it, so `denoise` counts for more. */
+#define SECOND_DENOISE 1.25
 /* Decibels below the level at which lines fade out, from no `denoise` to the most. */
 #define QUIETEST_DB 85.0
 #define DENOISE_DB 60.0
@@ -51,7 +53,8 @@ void ph_mask_clear(ph_mask *masking)
 void ph_mask_reset(ph_mask *masking, const phast_opts *opts, int planes)
 {
     const double suppression = masking->fundamentals ? opts->harmonic_suppression : 0;
-    const double firmness = fmax(opts->denoise, suppression);
+    const double denoise = opts->denoise * (masking->front->spec.features > 1 ? SECOND_DENOISE : 1);
+    const double firmness = fmax(denoise, suppression);
     const double least = masking->fundamentals ? LEAST_DOUBT_OF_FUNDAMENTALS : LEAST_DOUBT;
     masking->doubt = (float)(least + MOST_DOUBT * firmness * firmness);
     masking->hush = (float)pow(10, (DENOISE_DB * opts->denoise - QUIETEST_DB) / 20);

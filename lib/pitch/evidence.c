@@ -31,14 +31,14 @@ static phast_status check_model(phast_ctx *ctx, const phast_opts *opts, const ph
 }
 
 /* The picture's time scale is meant for every partial. Notes are as clear on half the pixels, and a
- * melody on two thirds if the model has learnt speech there, which those of format 1 have not. */
+ * voice on two thirds. */
 static double wanted_scale(const ph_evidence *evidence)
 {
     const phast_opts *opts = &evidence->opts;
     const ph_layout *layout = &evidence->layout;
     if (opts->follow != PH_FOLLOW_LINE)
         return layout->time_scale * (evidence->purpose == PH_FOR_NOTES ? 2
-                                     : evidence->planes > PH_VOICE     ? 1.5
+                                     : opts->follow == PH_FOLLOW_VOICE ? 1.5
                                                                        : 1);
     if (isnan(opts->max_slope) || layout->grid.scale != PHAST_SCALE_LOG)
         return layout->time_scale;

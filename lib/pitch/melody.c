@@ -4,6 +4,7 @@
 #include "base/context.h"
 #include "base/memory.h"
 #include "pitch/path.h"
+#include "pitch/steadying.h"
 #include "pitch/voicing.h"
 
 /* In frames: forgives the rounding of a time that falls on one. */
@@ -23,6 +24,7 @@ struct ph_melody {
     ph_rules rules;
     ph_path *path;
     ph_voicing voicing;
+    ph_steadying steadying;
     int64_t first_fed;    /* in time scales from the first sample */
     int64_t fed, settled; /* frames of evidence: given, and decided */
     point before, latest; /* the last two that were settled */
@@ -154,6 +156,8 @@ static bool settle(ph_melody *melody)
         return false;
     ph_crossing *crossings = melody->crossings;
     ph_path_trace(melody->path, open, crossings);
+    if (melody->rules.steadied)
+        crossings->row = ph_steady_row(&melody->steadying, crossings, open);
     const double row = ph_is_unbroken(&melody->rules) ? bridge_row(melody, crossings, open)
                                                       : guess_row(melody, crossings, open);
     const point decided = {row, ph_voicing_step(&melody->rules, &melody->voicing, crossings, open)};
@@ -211,6 +215,7 @@ void ph_melody_reset(ph_melody *melody, double time)
     melody->layout.end_frame = PH_MAX_FRAMES;
     melody->start = melody->end = NAN;
     melody->voicing = (ph_voicing){0};
+    melody->steadying = (ph_steadying){0};
     melody->fed = melody->settled = melody->empty = melody->given = 0;
     melody->ended = false;
 }

@@ -4,6 +4,7 @@ lib_sources += files(
   'melody.c',
   'path.c',
   'rules.c',
+  'steadying.c',
   'table.c',
   'voicing.c',
 )

@@ -8,6 +8,7 @@ enum { PH_LONGEST_LAG = 512 };
 
 typedef struct {
     bool of_voice;       /* the voice's line is followed, however soft, and not the loudest */
+    bool steadied;       /* its ends are not left to bend as speech does */
     int lag;             /* frames that are heard after one before it is settled */
     float step_cost;     /* of moving a row */
     float leap_cost;     /* of moving any distance; INFINITY if the curve is unbroken */

@@ -96,6 +96,15 @@ START_TEST(a_glide_is_read_between_rows_at_any_hop)
 }
 END_TEST
 
+START_TEST(a_fading_end_is_held_to_its_note)
+{
+    draw(0, 100, 50, 0, 1);
+    draw(100, 102, 52, 0, 0.2);
+    decode();
+    ck_assert_double_eq_tol(row_at(101, PH_MELODY_GUESS), 50, 0.1);
+}
+END_TEST
+
 START_TEST(no_pitch_is_invented_within_a_leap)
 {
     opts.hop = HOP / 3;
@@ -180,6 +189,7 @@ void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, set_up, NULL);
     tcase_add_loop_test(tests, a_glide_is_read_between_rows_at_any_hop, 0, 3);
+    tcase_add_test(tests, a_fading_end_is_held_to_its_note);
     tcase_add_test(tests, no_pitch_is_invented_within_a_leap);
     tcase_add_test(tests, the_loudest_voice_is_the_melody_and_slips_are_ignored);
     tcase_add_loop_test(tests, a_rest_is_unvoiced_and_keeps_a_guess_at_any_gain, 0, 3);
