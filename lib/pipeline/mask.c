@@ -19,6 +19,8 @@
 /* Decibels below the level at which lines fade out, from no `denoise` to the most. */
 #define QUIETEST_DB 85.0
 #define DENOISE_DB 60.0
+/* A line's sum that is further than this share from the largest member's is no ripple. */
+#define LEVEL_REACH 0.4F
 
 enum { HARMONICS = 16, SCRATCH_FRAMES = PH_RUN + 2 };
 
@@ -84,6 +86,21 @@ static void sum_harmonics(float *largest, int rows)
     }
 }
 
+/* The largest member reads a lone line's amplitude exactly, while the network's sum across the line
+ * ripples as it moves between rows. So a sum that is near the member's is drawn to it. */
+static void steady_levels(const float *mask, float *picture, int rows)
+{
+    for (int row = 0; row < rows; row++) {
+        const int first = row;
+        float sum = 0;
+        for (; row < rows && mask[row] > 0; row++)
+            sum += HEADROOM * mask[row];
+        const float off = (sum - 1) / LEVEL_REACH, near = 1 - off * off;
+        for (int i = first; near > 0 && i < row; i++)
+            picture[i] *= 1 - near * near * (sum - 1) / sum;
+    }
+}
+
 typedef struct {
     ph_mask *masking;
     int64_t frame;
@@ -106,6 +123,8 @@ static void mask_frame(const ph_mask *masking, const float *logits, const float 
             memcpy(mask, logits, rows * sizeof *mask);
         memcpy(picture, ceiling, rows * sizeof *picture);
         masking->front->bank.lanes->apply_mask(&fade, mask, picture, (int)rows);
+        if (!masking->fundamentals && masking->front->spec.features > 1)
+            steady_levels(mask, picture, (int)rows);
         if (!output)
             ph_resample_rows(masking->layout, picture, frame, masking->planes);
         if (masking->planes > 1)

@@ -41,6 +41,15 @@ def test_a_tone_lies_at_its_frequency_and_carries_its_amplitude(rate):
     assert not picture.info.warnings
 
 
+@pytest.mark.parametrize("octaves_per_second", [-0.9, -0.1, 0.3])
+def test_a_line_keeps_its_level_as_it_moves_between_rows(octaves_per_second):
+    t = np.arange(3 * RATE) / RATE
+    hertz = 600 * 2 ** (octaves_per_second * (t - 1.5))
+    picture = phast.tfr(0.2 * np.sin(2 * np.pi * np.cumsum(hertz) / RATE), RATE, **BAND)
+    sums = picture.values[:, abs(picture.time_s - 1.5) < 1].sum(0)
+    assert abs(20 * np.log10(sums / 0.2)).max() < 0.5
+
+
 def test_a_short_fast_call_gets_a_grid_of_its_own():
     rate, t = 143000, np.arange(400) / 143000
     picture = phast.tfr(np.hanning(400) * np.sin(2 * np.pi * (50000 * t - 4e6 * t**2)), rate)
