@@ -47,8 +47,9 @@ float ph_column_amplitude(const float *column, int rows)
     for (int row = 0; row < rows; row++) {
         sum += column[row];
         peak = fmaxf(peak, column[row]);
+        /* A shallower dip is the ripple of one steep line, such as a click. */
         const bool valley =
-            row + 1 == rows || (column[row] < peak && column[row + 1] > column[row]);
+            row + 1 == rows || (column[row] < peak / 2 && column[row + 1] > column[row]);
         if (!valley || peak <= 0)
             continue;
         /* A shallow line shares its amplitude between two rows; a steep one repeats it in many. */

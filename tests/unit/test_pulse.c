@@ -74,6 +74,8 @@ START_TEST(a_column_counts_each_line_once_however_steep)
     ck_assert_float_eq_tol(ph_column_amplitude(shallow, 7), 3, 1e-6F);
     const float steep[] = {0, 0.25F, 0.5F, 0.75F, 1, 0.75F, 0.5F, 0.25F, 0};
     ck_assert_float_eq_tol(ph_column_amplitude(steep, 9), 1, 1e-6F);
+    const float rippled[] = {0, 0.5F, 1, 0.8F, 0.9F, 0.7F, 0.9F, 0.5F, 0};
+    ck_assert_float_eq_tol(ph_column_amplitude(rippled, 9), 1, 1e-6F);
     ck_assert_float_eq(ph_column_amplitude(shallow, 1), 0);
 }
 END_TEST
