@@ -6,11 +6,11 @@
 #include "base/memory.h"
 #include "spline/banded.h"
 
-enum { LEAST_POINTS = 2, DEEPEST = 8, REMOVAL_ROUNDS = 4 };
+enum { LEAST_POINTS = 2, DEEPEST = 8, REMOVAL_ROUNDS = 10 };
 
 /* A piece is halved if the means of n blocks of its errors have a chi-square above n + 1 and this
  * share of the price for each block. Removal takes back what was needless. */
-static const double misfit_per_price = 0.25;
+static const double misfit_per_price = 0.05;
 /* A bad piece spoils its neighbours, so one with less than this share of their misfit waits. */
 static const double share_of_neighbour = 0.3;
 

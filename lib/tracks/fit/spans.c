@@ -8,6 +8,8 @@ enum { OFF, ON, FEWEST_COEFFICIENTS = 5 };
 static const double inner_widths = 1.5;
 /* A sound ends where it falls under half that level, and under this share of the noise's. */
 static const double end_over_noise = 0.7;
+/* Profits are smoothed over so many widths each way, or a neighbour's beat would pass for a gap. */
+static const double smoothing_widths = 0.4;
 /* A sound that stops within so many frames of the window's edge most likely reaches it. */
 static const double edge_frames = 2;
 
@@ -25,7 +27,6 @@ static void measure_profits(const ph_envelope *e, ph_span span, int stride, doub
     }
 }
 
-/* Over about a width each way, or a neighbour's beat would pass for a gap. */
 static void smooth_profits(double *profits, int count, double frames)
 {
     const double share = 1 / (1 + frames);
@@ -107,7 +108,7 @@ int ph_paying_spans(const ph_mixture *mixture, ph_span within, ph_span limits, p
     const int blocks = (within.end - within.first + stride - 1) / stride;
     double *kept = ph_scratch(mixture, 0);
     measure_profits(e, within, stride, kept);
-    smooth_profits(kept, blocks, e->width / stride);
+    smooth_profits(kept, blocks, smoothing_widths * e->width / stride);
     choose_blocks(kept, blocks,
                   mixture->strictness * ph_tuned.track_price +
                       FEWEST_COEFFICIENTS * ph_tuned.coefficient_price,

@@ -11,9 +11,6 @@
 
 enum { MOST_SPANS = 16, FIRST_REFITS = 2 };
 
-/* In widths: the narrowest envelope, which still parts what the picture parted. */
-static const double narrowest_envelope = 0.6;
-
 void ph_propose(ph_mixture *mixture, ph_track *track, const ph_scale *scale,
                 ph_proposals *proposals)
 {
@@ -84,7 +81,8 @@ static bool try_birth(ph_mixture *mixture, const ph_proposals *proposals, size_t
     fit.shortest *= fmin(widths * widths, 1);
     ph_envelope_load(mixture, probe);
     ph_beware_later_proposals(mixture, proposals, index);
-    ph_envelope_capture(mixture, fit.span, narrowest_envelope * probe->width);
+    /* A width still parts what the picture parted. */
+    ph_envelope_capture(mixture, fit.span, probe->width);
     ph_span spans[MOST_SPANS];
     const int count =
         ph_paying_spans(mixture, fit.span, (ph_span){probe->from, probe->to}, spans, MOST_SPANS);

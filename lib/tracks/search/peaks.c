@@ -9,7 +9,7 @@
 enum { OVERLAP = 4, SHORTEST_LINE = 4 };
 /* A peak has this many times the noise's power, and would gain this many times its length's price.
  */
-static const double least_peak = 6, least_return = 2;
+static const double least_peak = 9, least_return = 2;
 /* In bins: a peak's error, and how far it may move from one spectrum to the next. */
 static const float peak_spread = 0.15F, peak_reach = 1.5F;
 
