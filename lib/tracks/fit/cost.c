@@ -54,13 +54,16 @@ void ph_set_price(const ph_mixture *mixture, ph_component *component)
     ph_component *c = component;
     double length_price = 0;
     double weight = 0;
+    /* A fade is not masked, so near an end and past it the amplitude is read further in. */
+    const int inset = (int)fmin(c->width / 2, (c->end - 1 - c->first) / 2.0);
     for (int first = c->from, end = 0; first < c->to; first = end) {
         end = first - first % BLOCK + BLOCK < c->to ? first - first % BLOCK + BLOCK : c->to;
         const int middle = (first + end) / 2;
         const float frequency = c->frequency[middle - c->from];
         const ph_noise_level level = ph_noise_at(&mixture->noise, middle, frequency);
+        const int heard = (int)fmin(fmax(middle, c->first + inset), c->end - 1 - inset);
         const float price = (float)ph_length_price(mixture, &c->scale, level, frequency,
-                                                   c->amplitude[middle - c->from]);
+                                                   c->amplitude[heard - c->from]);
         for (int i = first - c->from; i < end - c->from; i++) {
             c->weight[i] = level.weight;
             c->length_price[i] = price;

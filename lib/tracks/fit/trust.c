@@ -8,7 +8,7 @@
 /* The curvature knows only the noise that the coefficients let in. What those that did not pay
  * would have explained is error too, and multiplies the deviations by about this much in a spline
  * of several pieces, and by the root of it in one curved piece. */
-static const double frequency_selection = 2.7, value_selection = 1.5;
+static const double frequency_selection = 2.05, value_selection = 1.5;
 static const double least_snr_db = -20;
 /* As in the fit. */
 static const double phase_damping = 0.02;
