@@ -102,6 +102,13 @@ def test_components_keep_their_identities(tangle, hiss, least_sdr, precision):
     assert min(best_sdr(found, component) for component in components) > least_sdr
 
 
+@pytest.mark.parametrize("hertz", [500, 511, 515])
+def test_close_tracks_do_not_trade_errors_at_their_ends(hertz):
+    components = [wave(hertz + 20 * i + 60 * np.sin(5 * TIME), 1 - 0.15 * i) for i in range(2)]
+    found = phast.tracks(sum(components), RATE, **BAND)
+    assert min(best_sdr(found, component) for component in components) > 40
+
+
 def test_a_track_outlasts_a_dropout_but_not_a_rest():
     def tracks_around(gap):
         return phast.tracks(wave(440, abs(TIME - 0.5) > gap / 2) + 0.1 * noise(RATE), RATE, **BAND)

@@ -8,12 +8,14 @@
 #include "tracks/fit/tuning.h"
 #include "tracks/search/encounters.h"
 
-enum { MOST_SPANS = 8, POLISHING_ROUNDS = 4, REFITS_AFTER_RELINKING = 2 };
+enum { MOST_SPANS = 8, POLISHING_ROUNDS = 4, REFITS_AFTER_RELINKING = 2, STIFF_STEPS = 2 };
 
 /* A refit is worth repeating if the cost fell by this share of the component's price. */
 static const double notable_fall = 0.1;
 /* Polishing goes on while so many more rounds like the last would make the edit pay. */
 static const double hoped_rounds = 2;
+/* In widths: a piece too long to draw the beat of two close components. */
+static const double stiff_piece = 10;
 
 static ph_span span_of(const ph_component *c)
 {
@@ -213,4 +215,23 @@ bool ph_polish_and_decide(ph_edit *edit, ph_span span)
         edit->added[i]->unsettled = unsettled;
     }
     return kept;
+}
+
+bool ph_try_stiffening(ph_mixture *mixture, ph_component *const *components, int count,
+                       ph_span span)
+{
+    ph_edit edit = {.mixture = mixture};
+    for (int i = 0; i < count; i++) {
+        ph_component *c = components[i];
+        ph_fit fit = ph_fit_like(mixture, c);
+        fit.sources[1] = NULL;
+        fit.changed = span;
+        fit.shortest = stiff_piece * c->width;
+        ph_envelope_copy(mixture, c, fit.span, 0);
+        ph_edit_remove(&edit, c);
+        ph_edit_add(&edit, ph_fit_component(mixture, &fit));
+    }
+    for (int step = 0; step < STIFF_STEPS; step++)
+        step_together(&edit, span);
+    return ph_polish_and_decide(&edit, span);
 }

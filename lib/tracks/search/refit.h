@@ -13,6 +13,10 @@ bool ph_try_refit(ph_mixture *mixture, ph_component *component);
 bool ph_try_merge(ph_mixture *mixture, ph_component *stronger, ph_component *weaker);
 /* Fits some components together in a span. They are replaced in the array if that is kept. */
 bool ph_try_joint_fit(ph_mixture *mixture, ph_component **components, int count, ph_span span);
+/* Close components can hide each other's errors in knots that neither can give up alone. This
+ * starts them all again from few knots. */
+bool ph_try_stiffening(ph_mixture *mixture, ph_component *const *components, int count,
+                       ph_span span);
 
 /* Adds to an edit what pays of the part `within` of a component that it has removed. */
 void ph_add_remnants(ph_edit *edit, const ph_component *removed, ph_span within);

@@ -211,8 +211,11 @@ static void refit(ph_mixture *m, ph_component *c)
         if (!ph_span_is_empty(close))
             group[count++] = other;
     }
-    if (count > 1 && ph_may_group(m))
+    if (count > 1 && ph_may_group(m)) {
         ph_try_joint_fit(m, group, count, span);
+        if (m->stage + 1 == PH_STAGES && ph_try_stiffening(m, group, count, span))
+            return;
+    }
     group[0]->refits--;
     ph_try_refit(m, group[0]);
 }
