@@ -5,7 +5,8 @@
 
 #include "base/memory.h"
 
-enum { KEPT_PLANES = 2 }; /* the amplitude, and then what is followed */
+/* The amplitude, what is followed in the place of the mask, and the mask itself. */
+enum { ANY_LINE = 2, KEPT_PLANES };
 /* A line is two rows thick, but doubt spreads a scoop wider. This stops short of a semitone. */
 enum { HALF_THICKNESS = 5 };
 enum { LONGEST_STEP = 16 }; /* rows a frame, of an unbroken path */
@@ -212,6 +213,7 @@ void ph_path_extend(ph_path *path, const ph_column *column)
         /* The mask is surer of a line, and the voice's plane knows whose it is. */
         kept[PH_MASK] =
             path->rules.of_voice ? sqrtf(mask * ph_column_at(column, row, PH_VOICE)) : mask;
+        kept[ANY_LINE] = mask;
         total += kept[PH_MASK];
     }
     path->totals[offset / (size_t)path->rows] = total;
@@ -233,6 +235,7 @@ void ph_path_trace(const ph_path *path, int count, ph_crossing *crossings)
         ph_crossing *crossing = &crossings[count - back];
         *crossing = ph_column_cross(&column, PH_MASK, row, HALF_THICKNESS);
         crossing->elsewhere = path->totals[offset / (size_t)path->rows] - crossing->strength;
+        crossing->presence = ph_column_cross(&column, ANY_LINE, row, HALF_THICKNESS).strength;
         row = path->origins[offset + (size_t)row];
     }
 }

@@ -26,9 +26,30 @@ static float carry(const ph_rules *rules, float log_odds, double from_row, doubl
     return ph_is_leap(rules, from_row, to_row) ? 0 : fminf(most, fmaxf(-most, log_odds));
 }
 
-float ph_voicing_step(const ph_rules *rules, ph_voicing *voicing, const ph_crossing *crossings,
-                      int count)
+/* The model knows a voice by its movement, and forgets it in a held note. So a line that has been a
+ * voice stays one until it breaks. */
+static void hold_notes(const ph_rules *rules, ph_voicing *voicing, ph_crossing *crossings,
+                       int count)
 {
+    float likeness = voicing->likeness;
+    double row = voicing->row;
+    for (int i = 0; i < count; i++) {
+        ph_crossing *c = &crossings[i];
+        const bool breaks =
+            c->presence < rules->even_strength / 2 || ph_is_leap(rules, row, c->row);
+        likeness *= breaks ? 0 : FADE;
+        if (c->strength > rules->even_strength)
+            likeness = fmaxf(likeness, c->strength / c->presence);
+        c->strength = fmaxf(c->strength, likeness * c->presence);
+        voicing->likeness = i ? voicing->likeness : likeness;
+        row = c->row;
+    }
+}
+
+float ph_voicing_step(const ph_rules *rules, ph_voicing *voicing, ph_crossing *crossings, int count)
+{
+    if (rules->of_voice)
+        hold_notes(rules, voicing, crossings, count);
     voicing->loudest *= FADE;
     for (int i = 0; i < count; i++)
         if (crossings[i].strength > rules->even_strength)

@@ -9,12 +9,14 @@ typedef struct {
     float log_odds; /* of a voice in the last frame, given the frames up to it */
     double row;     /* of the last frame */
     float loudest;  /* the amplitude of recent voices, fading */
+    float likeness; /* how much of a voice the last frame's line has shown itself to be, fading */
     float rivals;   /* the mean strength on other lines, */
     float frames;   /* over so many */
 } ph_voicing;
 
-/* Moves on a frame, to `crossings[0]`, and gives its confidence. The others are those ahead. */
-float ph_voicing_step(const ph_rules *rules, ph_voicing *voicing, const ph_crossing *crossings,
+/* Moves on a frame, to `crossings[0]`, and gives its confidence. The others are those ahead.
+ * Their strengths are raised where a voice holds a note. */
+float ph_voicing_step(const ph_rules *rules, ph_voicing *voicing, ph_crossing *crossings,
                       int count);
 
 #endif

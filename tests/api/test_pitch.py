@@ -115,6 +115,17 @@ def test_a_voice_is_followed_past_a_louder_steady_tone(seed):
     assert np.nanmedian(loudest.frequency_hz) == pytest.approx(137, rel=0.01)
 
 
+@pytest.mark.parametrize("low_latency", [False, True])
+def test_a_voice_that_holds_a_plain_note_is_still_a_voice(low_latency):
+    time = np.arange(round(1.5 * RATE)) / RATE
+    hertz = 250 * (1 + 0.03 * np.sin(2 * np.pi * 5.5 * time) * (time < 4 / 5.5))
+    voice = sum(np.sin(2 * np.pi * n * np.cumsum(hertz) / RATE) / n for n in range(1, 9))
+    found = pitch(
+        voice + 0.02 * white(len(voice)), fmin=80, follow="voice", low_latency=low_latency
+    )
+    assert found.voiced[(found.time_s > 0.3) & (found.time_s < 1.4)].all()
+
+
 def test_a_stream_follows_the_voice_as_a_batch_does():
     voice, options = tone(250, range(1, 9), 0.7, vibrato=0.03), {"fmin": 150, "follow": "voice"}
     stream = phast.Stream("pitch", RATE, time_scale=TIME_SCALE, threads=1, **options)
