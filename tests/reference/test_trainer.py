@@ -11,6 +11,7 @@ import torch
 
 import phast
 from phast.train import configure, train, upgrade
+from phast.train.average import average
 from phast.train.examples import mirror, unpack
 from phast.train.losses import gradient_shares, loss_terms
 from phast.train.pool import Pool
@@ -80,6 +81,18 @@ def test_a_resumed_run_ends_with_the_same_bits(kind, tmp_path):
     torch.testing.assert_close(resumed, straight, rtol=0, atol=0)
     with pytest.raises(ValueError, match="another seed"):
         train(configure(kind, steps=4, seed=9, **SMALL), tmp_path / "resumed")
+
+
+def test_stages_are_averaged_and_strangers_are_not(tmp_path):
+    later = train(configure(start="tonal", steps=2, **SMALL), tmp_path, validation_scenes=0)
+    (tmp_path / "mean").write_bytes(average(["tonal", str(later)]))
+    first, last = safetensors.torch.load(bytes(phast.Model("tonal"))), weights(later)
+    assert not torch.equal(first["head.weight"], last["head.weight"])
+    halfway = {name: (first[name] + last[name]) / 2 for name in first}
+    torch.testing.assert_close(weights(tmp_path / "mean"), halfway, rtol=0, atol=0)
+    assert "mean_of_stages" in json.loads(phast.Model(tmp_path / "mean").metadata["training"])[-1]
+    with pytest.raises(ValueError, match="rhythm is not an earlier stage of tonal"):
+        average(["rhythm", "tonal"])
 
 
 def test_two_processes_train_one_model(tmp_path):
