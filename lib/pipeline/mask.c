@@ -19,8 +19,10 @@
 /* Decibels below the level at which lines fade out, from no `denoise` to the most. */
 #define QUIETEST_DB 85.0
 #define DENOISE_DB 60.0
-/* A line's sum that is further than this share from the largest member's is no ripple. */
-#define LEVEL_REACH 0.4F
+/* A line's sum that is further than these shares from the largest member's is no ripple. A
+ * neighbour raises that member more often than it lowers it, so a low sum is sooner believed. */
+#define REACH_ABOVE 0.6F
+#define REACH_BELOW 0.35F
 
 enum { HARMONICS = 16, SCRATCH_FRAMES = PH_RUN + 2 };
 
@@ -95,7 +97,8 @@ static void steady_levels(const float *mask, float *picture, int rows)
         float sum = 0;
         for (; row < rows && mask[row] > 0; row++)
             sum += HEADROOM * mask[row];
-        const float off = (sum - 1) / LEVEL_REACH, near = 1 - off * off;
+        const float off = (sum - 1) / (sum > 1 ? REACH_ABOVE : REACH_BELOW);
+        const float near = 1 - off * off;
         for (int i = first; near > 0 && i < row; i++)
             picture[i] *= 1 - near * near * (sum - 1) / sum;
     }
