@@ -9,8 +9,8 @@ import pytest
 FLOORS = {
     "picture": {
         "overlap, clean": 0.987,
-        "overlap, at -3 dB": 0.875,
-        "overlap of fundamentals": 0.955,
+        "overlap, at -3 dB": 0.955,
+        "overlap of fundamentals": 0.965,
     },
     "tracks": {
         "SDR of a component, at 30 dB": 32,
@@ -34,8 +34,8 @@ FLOORS = {
         "F-measure, at 5 dB": 0.885,
     },
     "rhythm": {
-        "F-measure of beats": 0.85,
-        "F-measure of downbeats": 0.76,
+        "F-measure of beats": 0.88,
+        "F-measure of downbeats": 0.85,
         "tempo within 2%": 0.72,
         "right metre": 0.72,
     },
