@@ -176,11 +176,11 @@ static phast_status try_residual(phast_ctx *ctx, search *s)
 }
 
 /* Evenly spaced rows are one region, and keep their windows' shape. */
-static phast_status try_longer_rows(phast_ctx *ctx, search *s)
+static phast_status try_longer_rows(phast_ctx *ctx, search *s, double finer)
 {
     phast_opts opts = s->opts;
     opts.time_scale *= LONGER_IF_BUSY;
-    opts.row_step /= LONGER_IF_BUSY;
+    opts.row_step /= finer;
     phast_tracks *found = NULL, *replaced = NULL;
     phast_status status = ph_tracks_find(ctx, s->signal, &opts, &found);
     if (!status)
@@ -220,8 +220,13 @@ static phast_status add_scales(phast_ctx *ctx, const ph_signal *signal, const ph
     phast_status status = ph_judge_open(ctx, signal, opts, scales->power, &s.judge);
     if (!status)
         status = ph_judge_cost(ctx, &s.judge, *tracks, &s.cost);
-    if (!status)
-        status = linear ? try_longer_rows(ctx, &s) : try_regions(ctx, &s, scales, false);
+    /* The finer rows part closer sidebands, and the others follow faint ones better. */
+    if (!status && linear)
+        status = try_longer_rows(ctx, &s, LONGER_IF_BUSY);
+    if (!status && linear)
+        status = try_longer_rows(ctx, &s, sqrt(LONGER_IF_BUSY));
+    if (!status && !linear)
+        status = try_regions(ctx, &s, scales, false);
     if (!status && !linear)
         status = try_residual(ctx, &s);
     ph_judge_close(&s.judge);

@@ -150,6 +150,16 @@ def test_sidebands_are_parted_from_their_carrier(is_complex):
     assert found.rms_amplitude[order] == pytest.approx([0.06, 1, 0.06], rel=0.1)
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_faint_sidebands_of_a_drifting_carrier_are_whole(seed):
+    time, rng = clock(2000, 20), np.random.default_rng(seed)
+    hertz = 500 + rng.uniform(-3, 3) + 2 * np.sin(time / 5)
+    x = wave(hertz, 2000) * (1 + 0.1 * np.cos(2 * np.pi * 1.5 * time))
+    x += 0.03 * rng.standard_normal(time.size)
+    found = phast.tracks(x, 2000, axis="linear", fmin=490, fmax=510, threads=1)
+    assert sum(track.duration > 19 for track in found) == 3
+
+
 def test_close_tones_and_a_quick_chirp_are_found_at_their_own_scales():
     time = clock(8000, 1.5)
     share = np.clip((time - 0.7) / 0.015, 0, 1)
