@@ -71,7 +71,7 @@ static phast_status keep_if_cheaper(phast_ctx *ctx, search *s, phast_status stat
     double cost = INFINITY;
     if (!status && candidate)
         status = ph_judge_cost(ctx, &s->judge, candidate, &cost);
-    if (!status && cost < s->cost) {
+    if (!status && candidate && cost < s->cost) {
         phast_tracks *beaten = *s->best;
         *s->best = candidate;
         s->cost = cost;
@@ -189,6 +189,19 @@ static phast_status try_longer_rows(phast_ctx *ctx, search *s, double finer)
     return keep_if_cheaper(ctx, s, status, replaced);
 }
 
+/* The finer rows part closer sidebands, and the others follow faint ones better. */
+static phast_status try_linear_scales(phast_ctx *ctx, search *s)
+{
+    const phast_status status = try_longer_rows(ctx, s, LONGER_IF_BUSY);
+    return status ? status : try_longer_rows(ctx, s, sqrt(LONGER_IF_BUSY));
+}
+
+static phast_status try_log_scales(phast_ctx *ctx, search *s, const ph_scales *scales)
+{
+    const phast_status status = try_regions(ctx, s, scales, false);
+    return status ? status : try_residual(ctx, s);
+}
+
 static bool is_worth_more_scales(const search *s, const ph_scales *scales)
 {
     const phast_tracks *tracks = *s->best;
@@ -216,19 +229,12 @@ static phast_status add_scales(phast_ctx *ctx, const ph_signal *signal, const ph
     search s = {.signal = signal, .opts = *opts, .best = tracks};
     if (!is_worth_more_scales(&s, scales))
         return PHAST_OK;
-    const bool linear = opts->axis == PH_AXIS_LINEAR;
     phast_status status = ph_judge_open(ctx, signal, opts, scales->power, &s.judge);
     if (!status)
         status = ph_judge_cost(ctx, &s.judge, *tracks, &s.cost);
-    /* The finer rows part closer sidebands, and the others follow faint ones better. */
-    if (!status && linear)
-        status = try_longer_rows(ctx, &s, LONGER_IF_BUSY);
-    if (!status && linear)
-        status = try_longer_rows(ctx, &s, sqrt(LONGER_IF_BUSY));
-    if (!status && !linear)
-        status = try_regions(ctx, &s, scales, false);
-    if (!status && !linear)
-        status = try_residual(ctx, &s);
+    if (!status)
+        status = opts->axis == PH_AXIS_LINEAR ? try_linear_scales(ctx, &s)
+                                              : try_log_scales(ctx, &s, scales);
     ph_judge_close(&s.judge);
     return status;
 }

@@ -29,7 +29,7 @@ typedef struct {
     float strength;  /* the plane that is followed, summed across the line */
     float amplitude; /* the picture, likewise */
     float elsewhere; /* that plane in the rest of the frame, where a path has summed it */
-    float presence;  /* of a line of any kind, likewise */
+    float presence;  /* of a line of any kind, where a path follows a voice */
 } ph_crossing;
 
 /* `length` is the number of samples, or -1. */

@@ -235,7 +235,8 @@ void ph_path_trace(const ph_path *path, int count, ph_crossing *crossings)
         ph_crossing *crossing = &crossings[count - back];
         *crossing = ph_column_cross(&column, PH_MASK, row, HALF_THICKNESS);
         crossing->elsewhere = path->totals[offset / (size_t)path->rows] - crossing->strength;
-        crossing->presence = ph_column_cross(&column, ANY_LINE, row, HALF_THICKNESS).strength;
+        if (path->rules.of_voice)
+            crossing->presence = ph_column_cross(&column, ANY_LINE, row, HALF_THICKNESS).strength;
         row = path->origins[offset + (size_t)row];
     }
 }
