@@ -2,8 +2,10 @@
 //!
 //!     cargo run --example analyse pitch stereo 16000 fmin=100 < pairs.f32 > columns.f64
 
-use std::io::{self, Read, Write};
-use std::{env, error::Error};
+mod common;
+
+use std::error::Error;
+use std::io::{self, Write};
 
 use phast::{Context, Image, Options, Signal, Table};
 
@@ -42,24 +44,15 @@ fn analyse(name: &str, signal: Signal, options: &Options) -> Result<Vec<f64>, Bo
 
 fn main() -> Result<(), Box<dyn Error>> {
     const USAGE: &str = "usage: analyse ANALYSIS stereo|iq RATE [NAME=VALUE...] < PAIRS > NUMBERS";
-    let word = |place| env::args().nth(place).ok_or(USAGE);
-    let mut options = Options::new()?;
-    for argument in env::args().skip(4) {
-        let (name, value) = argument.split_once('=').ok_or(USAGE)?;
-        options.set(name, value)?;
-    }
-
-    let mut bytes = Vec::new();
-    io::stdin().read_to_end(&mut bytes)?;
-    let words = bytes.chunks_exact(4).map(|b| f32::from_ne_bytes([b[0], b[1], b[2], b[3]]));
-    let samples: Vec<f32> = words.collect();
+    let ([name, kind, rate], options) = common::arguments(USAGE)?;
+    let samples = common::read_floats(io::stdin())?;
     let pairs: Vec<[f32; 2]> = samples.chunks_exact(2).map(|pair| [pair[0], pair[1]]).collect();
-    let signal = match word(2)?.as_str() {
-        "iq" => Signal::of(&pairs, word(3)?.parse()?),
-        _ => Signal::interleaved(&samples, 2, word(3)?.parse()?)?,
+    let signal = match kind.as_str() {
+        "iq" => Signal::of(&pairs, rate.parse()?),
+        _ => Signal::interleaved(&samples, 2, rate.parse()?)?,
     };
 
-    let numbers = analyse(&word(1)?, signal, &options)?;
+    let numbers = analyse(&name, signal, &options)?;
     let bytes: Vec<u8> = numbers.iter().flat_map(|value| value.to_ne_bytes()).collect();
     Ok(io::stdout().write_all(&bytes)?)
 }

@@ -2,21 +2,20 @@
 //!
 //!     cargo run --release --example timed tfr samples.f32 16000
 
-use std::{env, error::Error, fs, time::Instant};
+mod common;
 
-use phast::{Context, Options, Signal};
+use std::{error::Error, fs::File, time::Instant};
+
+use phast::{Context, Signal};
 
 fn main() -> Result<(), Box<dyn Error>> {
-    const USAGE: &str = "usage: timed ANALYSIS SAMPLES RATE";
-    let [name, path, rate] =
-        env::args().skip(1).collect::<Vec<_>>().try_into().map_err(|_| USAGE)?;
-    let bytes = fs::read(path)?;
-    let words = bytes.chunks_exact(4).map(|b| f32::from_ne_bytes([b[0], b[1], b[2], b[3]]));
-    let samples: Vec<f32> = words.collect();
+    const USAGE: &str = "usage: timed ANALYSIS SAMPLES RATE [NAME=VALUE...]";
+    let ([name, path, rate], options) = common::arguments(USAGE)?;
+    let samples = common::read_floats(File::open(path)?)?;
 
     let began = Instant::now();
     let (mut context, signal) = (Context::new()?, Signal::mono(&samples, rate.parse()?));
-    let options = Options::new()?.threads(1)?;
+    let options = options.threads(1)?;
     match name.as_str() {
         "tfr" => drop(context.tfr(signal, &options)?),
         "clawt" => drop(context.clawt(signal, &options)?),
