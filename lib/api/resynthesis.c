@@ -4,7 +4,9 @@
 #include "api/analysis.h"
 #include "base/bounds.h"
 #include "base/context.h"
+#include "base/memory.h"
 #include "denoise/denoise.h"
+#include "notes/notes.h"
 #include "playback/playback.h"
 #include "tracks/set/edit.h"
 #include "tracks/set/family.h"
@@ -133,9 +135,8 @@ static phast_status check_retuning(phast_ctx *ctx, const ph_playback *playback)
 }
 
 /* A voice is looked for only near the melody, unless ids count the tracks of the whole signal. */
-static phast_status find_voices(phast_ctx *ctx, const ph_playback *playback,
-                                const phast_signal *signal, const phast_opts *given,
-                                phast_tracks **voices)
+static phast_opts voice_options(const ph_playback *playback, const phast_signal *signal,
+                                const phast_opts *given)
 {
     static const double margin = 1; /* seconds: a voice is known by how it begins */
     phast_opts opts = ph_opts_or_defaults(given);
@@ -150,7 +151,27 @@ static phast_status find_voices(phast_ctx *ctx, const ph_playback *playback,
         opts.start = start;
         opts.end = end;
     }
-    return phast_signal_tracks(ctx, signal, &opts, voices);
+    return opts;
+}
+
+/* The melody's frequencies, with NaN for each note that is as phast_signal_notes gives it. The
+ * tracks read a sliding note's pitch a little differently, and would otherwise move it. */
+static phast_status find_edits(phast_ctx *ctx, const phast_signal *signal, const phast_opts *opts,
+                               const ph_tune *tune, double **edits)
+{
+    phast_table *notes = NULL;
+    *edits = ph_alloc((size_t)tune->count, sizeof **edits);
+    if (!*edits)
+        return PH_NO_MEMORY(ctx);
+    const phast_status status = phast_signal_notes(ctx, signal, opts, &notes, NULL);
+    if (status)
+        return status;
+    const ph_tune sung = {notes->length, notes->columns[PH_NOTE_START], notes->columns[PH_NOTE_END],
+                          notes->columns[PH_NOTE_FREQUENCY]};
+    for (int64_t i = 0; i < tune->count; i++)
+        (*edits)[i] = ph_note_is_unedited(tune, i, &sung) ? NAN : tune->frequencies[i];
+    ph_table_free(notes);
+    return PHAST_OK;
 }
 
 phast_status phast_signal_retune(phast_ctx *ctx, const phast_tracks *tracks, const int32_t *ids,
@@ -158,18 +179,27 @@ phast_status phast_signal_retune(phast_ctx *ctx, const phast_tracks *tracks, con
                                  const double *times, const double *ends, const double *frequencies,
                                  const phast_opts *opts, float *sound)
 {
-    static const double finding_share = 0.8;
+    static const double notes_share = 0.2, finding_share = 0.8;
     ph_plan plan;
     phast_status status = begin(ctx, signal, opts, &plan);
-    const ph_tune tune = {count, times, ends, frequencies};
+    ph_tune tune = {count, times, ends, frequencies};
     ph_playback playback = {tracks, ids, id_count,           &plan.signal, &plan.opts, 1,
                             1,      0,   plan.signal.length, sound,        NULL,       &tune};
     phast_tracks *voices = NULL;
+    double *edits = NULL;
     if (!status)
         status = check_retuning(ctx, &playback);
+    if (!status && !tracks && !ids && ends && plan.opts.follow != PH_FOLLOW_LINE) {
+        const phast_opts own = voice_options(&playback, signal, opts);
+        const ph_stage outer = ph_enter_stage(ctx, 0, notes_share);
+        status = find_edits(ctx, signal, &own, &tune, &edits);
+        ctx->stage = outer;
+        tune.frequencies = edits;
+    }
     if (!status && !tracks) {
-        const ph_stage outer = ph_enter_stage(ctx, 0, finding_share);
-        status = find_voices(ctx, &playback, signal, opts, &voices);
+        const phast_opts own = voice_options(&playback, signal, opts);
+        const ph_stage outer = ph_enter_stage(ctx, notes_share, finding_share);
+        status = phast_signal_tracks(ctx, signal, &own, &voices);
         ctx->stage = outer;
         ph_enter_stage(ctx, finding_share, 1);
         playback.tracks = voices;
@@ -177,6 +207,7 @@ phast_status phast_signal_retune(phast_ctx *ctx, const phast_tracks *tracks, con
     if (!status)
         status = ph_play(ctx, &playback);
     ph_tracks_free(voices);
+    ph_free(edits);
     return ph_analysis_end(ctx, &plan, status);
 }
 

@@ -46,6 +46,16 @@ ph_range ph_tune_span(const ph_tune *tune)
     return span;
 }
 
+bool ph_note_is_unedited(const ph_tune *tune, int64_t index, const ph_tune *sung)
+{
+    const double middle = (tune->times[index] + tune->ends[index]) / 2;
+    for (int64_t i = 0; i < sung->count; i++)
+        if (sung->times[i] <= middle && middle <= sung->ends[i] &&
+            fabs(log2(tune->frequencies[index] / sung->frequencies[i])) <= LEAST_SHIFT)
+            return true;
+    return false;
+}
+
 /* The first of a voice's steps that is not before this time. */
 static int64_t step_at(const ph_tuned_voice *voice, double time)
 {

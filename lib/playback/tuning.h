@@ -32,6 +32,8 @@ typedef struct {
 const char *ph_tune_fault(const ph_tune *tune, int64_t line);
 /* The times between which it says anything. */
 ph_range ph_tune_span(const ph_tune *tune);
+/* Whether a note of the melody is among those that were `sung`, and so is no edit. */
+bool ph_note_is_unedited(const ph_tune *tune, int64_t index, const ph_tune *sung);
 /* The voices are the tracks in `ids`, or all that have no parent. The signal's first sample is at
  * `origin`. Clear the tuning whatever the status. */
 phast_status ph_tuning_make(phast_ctx *ctx, const phast_tracks *tracks, const int32_t *ids,

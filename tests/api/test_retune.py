@@ -88,6 +88,24 @@ def test_its_own_notes_leave_a_voice_as_it_is():
     np.testing.assert_array_equal(phast.retune(x, RATE, found, harmonic=True, threads=1), x)
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_the_notes_that_were_not_edited_stay_however_they_slide(seed):
+    rng = np.random.default_rng(seed)
+    since, number = TIME % 0.4, (TIME // 0.4).astype(int)
+    keys = np.array([0, 5, 2, 7, 3])[number] + rng.uniform(-4, 4, 5)[number] * since
+    phase = 2 * np.pi * np.cumsum(220 * 2 ** (keys / 12)) / RATE
+    level = np.clip(np.minimum(since, 0.33 - since) / 0.03, 0, 1) * np.exp(-4 * since)
+    x = (level * sum(np.sin(n * phase) * vowel(n * 260) for n in range(1, 9))).astype(np.float32)
+    wanted = {name: column.copy() for name, column in dict(phast.notes(x, RATE)).items()}
+    wanted["frequency_hz"][-1] *= 2 ** (1 / 12)
+    moved, edited = (
+        phast.retune(x, RATE, wanted, harmonic=True),
+        wanted["start_s"][-1] - 0.05 < TIME,
+    )
+    np.testing.assert_array_equal(moved[~edited], x[~edited])
+    assert np.std((moved - x)[edited]) > np.std(x[edited]) / 2
+
+
 def test_each_channel_keeps_its_own_level():
     x, tracks = voices(260)
     left, right = phast.retune([x, x / 2 + HUM], RATE, note(0.5, 1.5, 300), tracks, threads=1)
