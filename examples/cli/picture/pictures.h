@@ -15,9 +15,11 @@ void pitch_picture_add(PitchPicture *picture, double frequency, double confidenc
 bool pitch_picture_finish(PitchPicture *picture, Output *output, const phast_info *info);
 void pitch_picture_free(PitchPicture *picture);
 
-/* `time` is the stretch that was analysed. */
+/* `time` is the stretch that was analysed. `sounds` is NULL, or a summary of sounds: each is then
+ * boxed and numbered, and the tracks are grey. */
 bool write_tracks_picture(phast_ctx *ctx, Output *output, const PictureSettings *settings,
-                          const phast_tracks *tracks, const Axis *time, bool linear);
+                          const phast_tracks *tracks, const phast_table *sounds, const Axis *time,
+                          bool linear);
 
 bool write_orders_picture(phast_ctx *ctx, Output *output, const PictureSettings *settings,
                           const phast_tracks *tracks);

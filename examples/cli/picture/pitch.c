@@ -33,6 +33,8 @@ bool pitch_picture_finish(PitchPicture *picture, Output *output, const phast_inf
     const double high = voiced ? melody->high * MARGIN : EMPTY_HIGH;
     Panel panel = {figure_band(figure, 0, MELODY_SHARE), curve_time_axis(melody),
                    pitch_axis(low, high)};
+    /* What --follow line follows is a shaft or a pulse, and has no notes. */
+    panel.y.notes &= phast_opts_get_number(phast_info_opts(info), "harmonic") == 1;
     draw_grid(figure, &panel);
     draw_curve(figure, &panel, melody, 0.14, LONGEST_GLIDE / log2(high / low), BLUE);
     draw_axes(figure, &panel, Y_NUMBERS | Y_LABEL);

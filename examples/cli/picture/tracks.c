@@ -9,7 +9,7 @@ static const uint32_t PALETTE[] = {0x1560a8, 0xd9590b, 0x1b8a4b, 0xc2185b, 0x6f4
                                    0x0e8f9e, 0xb38600, 0xd12d2d, 0x44546a, 0x6b8e16};
 /* In ems. The thinnest line is WEIGHT_RANGE decibels below the loudest. */
 static const double THINNEST = 0.045, THICKEST = 0.22, WEIGHT_RANGE = 60, NUMBER_SIZE = 0.75;
-static const double MARGIN = 1.12;
+static const double MARGIN = 1.12, BOX_WEIGHT = 0.1;
 enum { MOST_NUMBERS = 250, POINTS_PER_PIXEL = 1, NUMBER_PLACES = 7, WEIGHTS = 10 };
 
 typedef struct {
@@ -20,6 +20,7 @@ typedef struct {
 typedef struct {
     phast_ctx *ctx;
     const phast_tracks *tracks;
+    const phast_table *sounds; /* or NULL */
     Figure figure;
     Panel panel;
     double loudest;
@@ -35,6 +36,8 @@ uint32_t line_colour(int32_t number)
 
 static uint32_t colour_of(const Drawing *drawing, int32_t index)
 {
+    if (drawing->sounds)
+        return GREY;
     const int32_t parent = phast_tracks_parent(drawing->tracks, index);
     return line_colour((parent ? parent : phast_tracks_id(drawing->tracks, index)) - 1);
 }
@@ -99,38 +102,67 @@ static bool is_free(const Drawing *drawing, Box box)
     return free;
 }
 
+/* Centred on a point, if no other number is there. */
+static bool place_number(Drawing *drawing, double x, double y, int32_t number, uint32_t colour)
+{
+    char text[16] = "";
+    append(text, sizeof text, "%d", (int)number);
+    const TextStyle style = {.size = NUMBER_SIZE * drawing->figure.em,
+                             .colour = colour,
+                             .align = ALIGN_MIDDLE,
+                             .halo = true};
+    const double half_width = text_width(text, style.size) / 2 + style.size / 3;
+    const double half_height = 0.75 * style.size;
+    if (drawing->number_count == MOST_NUMBERS || !(fabs(x) + fabs(y) < INT32_MAX / 2))
+        return false;
+    const Box box = {(int)(x - half_width), (int)(y - half_height), (int)(x + half_width),
+                     (int)(y + half_height)};
+    if (!is_free(drawing, box))
+        return false;
+    drawing->numbers[drawing->number_count++] = box;
+    draw_text(&drawing->figure.canvas, x, y, &style, text);
+    return true;
+}
+
 /* On the line itself, so that it cannot be taken for a neighbour's; left out if there is no room.
  */
 static bool draw_number(Drawing *drawing, int32_t index)
 {
     if (!evaluate(drawing, index, NUMBER_PLACES + 2))
         return false;
-    char text[16] = "";
-    append(text, sizeof text, "%d", (int)phast_tracks_id(drawing->tracks, index));
-    const TextStyle style = {.size = NUMBER_SIZE * drawing->figure.em,
-                             .colour = colour_of(drawing, index),
-                             .align = ALIGN_MIDDLE,
-                             .halo = true};
-    const double half_width = text_width(text, style.size) / 2 + style.size / 3;
-    const double half_height = 0.75 * style.size;
-    const double length = panel_x(&drawing->panel, drawing->times[NUMBER_PLACES + 1]) -
-                          panel_x(&drawing->panel, drawing->times[0]);
-    for (int place = 1; place <= NUMBER_PLACES; place++) {
-        const double x = panel_x(&drawing->panel, drawing->times[place]);
-        /* A short track would vanish under its number. */
-        const double y = panel_y(&drawing->panel, drawing->frequencies[place]) -
-                         (length < 5 * half_width ? 1.2 * half_height : 0);
-        if (!(fabs(x) + fabs(y) < INT32_MAX / 2))
-            continue;
-        const Box box = {(int)(x - half_width), (int)(y - half_height), (int)(x + half_width),
-                         (int)(y + half_height)};
-        if (is_free(drawing, box)) {
-            drawing->numbers[drawing->number_count++] = box;
-            draw_text(&drawing->figure.canvas, x, y, &style, text);
+    const Panel *panel = &drawing->panel;
+    const double size = NUMBER_SIZE * drawing->figure.em;
+    const double length =
+        panel_x(panel, drawing->times[NUMBER_PLACES + 1]) - panel_x(panel, drawing->times[0]);
+    /* A short track would vanish under its number. */
+    const double lift = length < 5 * size ? 0.9 * size : 0;
+    for (int place = 1; place <= NUMBER_PLACES; place++)
+        if (place_number(drawing, panel_x(panel, drawing->times[place]),
+                         panel_y(panel, drawing->frequencies[place]) - lift,
+                         phast_tracks_id(drawing->tracks, index), colour_of(drawing, index)))
             break;
-        }
-    }
     return true;
+}
+
+static void draw_box(Drawing *drawing, int64_t index)
+{
+    const Panel *panel = &drawing->panel;
+    const phast_table *sounds = drawing->sounds;
+    const double left = panel_x(panel, phast_table_column(sounds, "start_s")[index]);
+    const double right = panel_x(panel, phast_table_column(sounds, "end_s")[index]);
+    const double top =
+        panel_y(panel, fmax(phast_table_column(sounds, "high")[index], panel->y.low));
+    const double bottom =
+        panel_y(panel, fmax(phast_table_column(sounds, "low")[index], panel->y.low));
+    const double corners[][2] = {{left, top}, {right, top}, {right, bottom}, {left, bottom}};
+    const uint32_t colour = line_colour((int32_t)index);
+    for (int i = 0; i <= COUNT_OF(corners); i++)
+        canvas_line_to(&drawing->figure.canvas, corners[i % 4][0], corners[i % 4][1]);
+    canvas_stroke(&drawing->figure.canvas, BOX_WEIGHT * drawing->figure.em, colour);
+    const int32_t number = (int32_t)phast_table_column(sounds, "track")[index];
+    const double offset = NUMBER_SIZE * drawing->figure.em;
+    if (!place_number(drawing, (left + right) / 2, top - offset, number, colour))
+        place_number(drawing, (left + right) / 2, bottom + offset, number, colour);
 }
 
 static int by_energy(const void *a, const void *b)
@@ -159,8 +191,10 @@ static bool draw_all(Drawing *drawing, const phast_table *summary)
     canvas_clip(&drawing->figure.canvas, &drawing->panel.box);
     for (int32_t i = count - 1; ok && i >= 0; i--)
         ok = draw_track(drawing, ranks[i].index);
-    for (int32_t i = 0; ok && i < count && i < MOST_NUMBERS; i++)
+    for (int32_t i = 0; ok && !drawing->sounds && i < count && i < MOST_NUMBERS; i++)
         ok = draw_number(drawing, ranks[i].index);
+    for (int64_t i = 0; i < phast_table_length(drawing->sounds); i++)
+        draw_box(drawing, i);
     canvas_clip(&drawing->figure.canvas, NULL);
     free(ranks);
     return ok;
@@ -196,15 +230,17 @@ static Axis span_of(const phast_tracks *tracks, const phast_table *summary, bool
 }
 
 bool write_tracks_picture(phast_ctx *ctx, Output *output, const PictureSettings *settings,
-                          const phast_tracks *tracks, const Axis *time, bool linear)
+                          const phast_tracks *tracks, const phast_table *sounds, const Axis *time,
+                          bool linear)
 {
     phast_table *summary = NULL;
     if (phast_tracks_summarize(ctx, tracks, &summary))
         return FAIL("%s", phast_ctx_message(ctx));
-    const int count = phast_tracks_count(tracks);
+    const int count = sounds ? (int)phast_table_length(sounds) : phast_tracks_count(tracks);
     char subject[32] = "";
-    append(subject, sizeof subject, "%d track%s", count, count == 1 ? "" : "s");
-    Drawing drawing = {.ctx = ctx, .tracks = tracks};
+    append(subject, sizeof subject, "%d %s%s", count, sounds ? "sound" : "track",
+           count == 1 ? "" : "s");
+    Drawing drawing = {.ctx = ctx, .tracks = tracks, .sounds = sounds};
     Axis rows = span_of(tracks, summary, linear);
     if (phast_tracks_unit(tracks) == PHAST_UNIT_HERTZ && !linear &&
         phast_opts_get_number(phast_info_opts(phast_tracks_info(tracks)), "harmonic") == 1)

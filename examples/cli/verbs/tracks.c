@@ -198,16 +198,24 @@ static phast_status tabulate(const Job *job, const Output *output, const phast_t
         job->ctx, tracks, line_spacing(job, tracks), table);
 }
 
+static bool plot_tracks(const Job *job, Output *output, const phast_tracks *tracks)
+{
+    const Axis time = analysed_time(job);
+    phast_table *sounds = NULL;
+    const bool ok = (!job->request->merge || job_ok(job, tabulate(job, output, tracks, &sounds))) &&
+                    write_tracks_picture(job->ctx, output, &job->picture, tracks, sounds, &time,
+                                         job->request->linear);
+    phast_table_free(sounds);
+    return ok;
+}
+
 static bool write_tracks(const Job *job, Output *output, const phast_tracks *tracks)
 {
     const bool summary = job->request->summary;
     if (output_is(output, PICTURE_FORMATS) && job->request->against_speed)
         return write_orders_picture(job->ctx, output, &job->picture, tracks);
-    if (output_is(output, PICTURE_FORMATS)) {
-        const Axis time = analysed_time(job);
-        return write_tracks_picture(job->ctx, output, &job->picture, tracks, &time,
-                                    job->request->linear);
-    }
+    if (output_is(output, PICTURE_FORMATS))
+        return plot_tracks(job, output, tracks);
     if (output_is(output, "json") && !summary)
         return write_splines(job, output, tracks);
     phast_table *table = NULL;
