@@ -8,14 +8,14 @@ enum { PAGE_WIDTH = 99, HELP_COLUMN = 30, TEXT_SIZE = 640 };
 static const char USAGE[] = "phast VERB INPUT... [-o OUTPUT] [FLAGS]";
 static const char ABOUT[] =
     "Turns a signal into its ideal time-frequency representation, and from that into tracks, "
-    "sound, pitch, tempo and metre.";
+    "sound, pitch, notes, tempo and metre.";
 static const char INPUTS[] =
     "An input is a sound file (WAV, FLAC, Ogg, Opus, MP3, AIFF and more), a .npy array or a table "
     "of text, under any name; - is standard input. Channels are mixed. A table's column of times "
     "gives its rate, and otherwise --rate does.";
 static const char OUTPUTS[] =
     "An output is written whole or not at all, and never over an input. With several inputs, put "
-    "{} for their names in the output, as in -o 'pictures/{}.png'.";
+    "{} for their names in the output, as in -o 'pictures/{}.png'. Standard output is -o -.";
 static const char STATUS[] =
     "The status is 0 on success, 1 if an input or an output failed, and 2 if the command line is "
     "wrong. Each failure is one line on standard error.";
@@ -60,7 +60,7 @@ static void describe_verbs(const Flag *flag, char *text)
     int count = 0;
     for (int i = 0; i < VERB_COUNT; i++)
         count += flag_applies(flag, &VERBS[i]);
-    const bool most = count >= VERB_COUNT - 2;
+    const bool most = 2 * count > VERB_COUNT + 2;
     *text = '\0';
     append(text, TEXT_SIZE, "%s", count == VERB_COUNT ? "all" : most ? "all but " : "");
     for (int i = 0, listed = 0; i < VERB_COUNT; i++)
@@ -152,7 +152,8 @@ void print_man_page(void)
     print_roff(".TP\n.B ", "--help, --version");
     printf("Print help, for a verb if one is named, or the version.\n");
     print_roff(".SH EXIT STATUS\n", STATUS);
-    printf(".SH ENVIRONMENT\n.TP\n.B TMPDIR\nWhere piped input is kept while it is read.\n");
+    printf(".SH ENVIRONMENT\n.TP\n.B TMPDIR\nWhere piped or long input is kept while it is read.\n"
+           ".TP\n.B PHAST_FONT\nA font file for the text of plots.\n");
 }
 
 void print_reference(void)

@@ -13,7 +13,10 @@
  * - `samples, length, channels, rate` is always `length` real samples of each of `channels`
  *   interleaved channels, at `rate` hertz. They are mixed, so that nothing cancels, unless the
  *   option `channel` picks one. `samples` may be NULL if `length` is 0.
- * - NULL for `opts` means the defaults.
+ * - NULL for `opts` means the defaults. An analysis chooses its band and time scale from the signal
+ *   unless the options give them, so read a result's size from its grid.
+ * - An image has rows of frequency and frames of time. A table has named columns, and an entry is
+ *   one value of each.
  * - A handle that comes through an output parameter is yours, to give to its `_free`, which takes
  *   NULL. It outlives the context, options and model that made it. A `const` pointer that is
  *   returned is borrowed, and lasts as long as the handle that it came from.
@@ -42,7 +45,7 @@
 extern "C" {
 #endif
 
-typedef struct phast_ctx phast_ctx;       /* plans, the progress callback, the last error */
+typedef struct phast_ctx phast_ctx;       /* cached kernels, progress, the last error */
 typedef struct phast_opts phast_opts;     /* options by name */
 typedef struct phast_model phast_model;   /* a network's weights */
 typedef struct phast_signal phast_signal; /* samples, and their rate */
@@ -106,8 +109,8 @@ PHAST_API const char *phast_option_default(int32_t index); /* "auto" if the inpu
 PHAST_API const char *phast_option_unit(int32_t index);
 PHAST_API const char *phast_option_help(int32_t index);
 PHAST_API const char *phast_option_choices(int32_t index); /* words with spaces between them */
-/* The analyses that read the option, with spaces between them, out of: clawt tfr tracks pitch
- * notes midi onsets tempogram metrogram rhythm beats. The others ignore it. */
+/* The analyses that read the option, with spaces between them, out of: clawt tfr features tracks
+ * pitch notes midi onsets tempogram metrogram rhythm beats. The others ignore it. */
 PHAST_API const char *phast_option_analyses(int32_t index);
 
 PHAST_API phast_status phast_opts_create(phast_ctx *ctx, phast_opts **opts);
@@ -149,7 +152,7 @@ PHAST_API phast_status phast_model_from_tensors(phast_ctx *ctx, const char *meta
                                                 phast_model **model);
 PHAST_API void phast_model_free(phast_model *model);
 PHAST_API const char *phast_model_kind(const phast_model *model); /* as for phast_model_builtin */
-PHAST_API const char *phast_model_hash(const phast_model *model); /* of the weights, in hex */
+PHAST_API const char *phast_model_hash(const phast_model *model); /* 16 hexadecimal digits */
 PHAST_API const char *phast_model_metadata(const phast_model *model);
 /* The model as a safetensors file. */
 PHAST_API const void *phast_model_bytes(const phast_model *model, size_t *size);
@@ -164,8 +167,9 @@ PHAST_API const char *phast_info_model(const phast_info *info, int32_t index);
 PHAST_API const char *phast_info_model_hash(const phast_info *info); /* the last, or "" */
 PHAST_API int32_t phast_info_warning_count(const phast_info *info);
 PHAST_API const char *phast_info_warning(const phast_info *info, int32_t index);
-/* The share, from 0 to 1, that a tonal picture or its tracks hold of the energy that stands above
- * the noise. NaN for other results, without the option `fit`, and if next to nothing stands. */
+/* How much of the energy above the noise a tonal picture or its tracks hold, from 0 to 1. It is NaN
+ * for other results, without the option `fit`, for tracks under `min_duration` or `range_db`, and
+ * if less than 2% of the signal's power stands above the noise. */
 PHAST_API double phast_info_share(const phast_info *info);
 /* All of that as a JSON object: "version", "model", "models", "options", "share" and "warnings". */
 PHAST_API size_t phast_info_json(const phast_info *info, char *text, size_t size);
@@ -220,8 +224,9 @@ PHAST_API phast_status phast_itfr(phast_ctx *ctx, const float *samples, int64_t 
 PHAST_API phast_status phast_clawt(phast_ctx *ctx, const float *samples, int64_t length,
                                    int32_t channels, double rate, const phast_opts *opts,
                                    phast_tfr **tfr);
-/* For trainers: the network's 16, 8 or 12 inputs, as `features` says, and then the largest member's
- * amplitude, on its own grid, which is wider than the band. It reads the options of phast_itfr. */
+/* For trainers: the network's inputs, and then the amplitude of the largest wavelet transform, on
+ * the network's own grid, which is wider than the band. Versions 1, 2 and 3 of the option
+ * `features` have 16, 8 and 12 inputs. It also reads the options of phast_itfr. */
 PHAST_API phast_status phast_features(phast_ctx *ctx, const float *samples, int64_t length,
                                       int32_t channels, double rate, const phast_opts *opts,
                                       phast_tfr **tfr);
@@ -332,8 +337,8 @@ PHAST_API int32_t phast_tracks_parent(const phast_tracks *tracks, int32_t index)
 PHAST_API double phast_tracks_order(const phast_tracks *tracks, int32_t index); /* 1 if no parent */
 PHAST_API double phast_tracks_start(const phast_tracks *tracks, int32_t index);
 PHAST_API double phast_tracks_end(const phast_tracks *tracks, int32_t index);
-/* 1 if it is heard and drawn. A guide or a voice's fundamental is not, nor is any track that has
- * children, whatever is set: they carry its sound. */
+/* 1 if the track is heard and drawn. A guide is not. Nor is a track that has children, whatever is
+ * set, since they carry its sound. */
 PHAST_API int32_t phast_tracks_sounds(const phast_tracks *tracks, int32_t index);
 PHAST_API phast_status phast_tracks_set_sounds(phast_ctx *ctx, phast_tracks *tracks, int32_t index,
                                                int32_t sounds);
@@ -347,22 +352,22 @@ PHAST_API phast_status phast_tracks_spline(phast_ctx *ctx, const phast_tracks *t
                                            int32_t index, int32_t curve, int32_t *degree,
                                            int64_t *count, const double **knots,
                                            const double **coefficients);
-/* A line per track and multiple of `hop` (0: the grid's frames): track, time_s, frequency_hz,
- * amplitude, phase_rad, parent, order, sounds, snr_db, frequency_sd_hz. In other units the third is
- * frequency_bpm or ratio. */
+/* An entry for each track at each multiple of `hop`, or at the grid's frames if `hop` is 0: track,
+ * time_s, frequency_hz, amplitude, phase_rad, parent, order, sounds, snr_db, frequency_sd_hz. In
+ * other units the third is frequency_bpm or ratio. */
 PHAST_API phast_status phast_tracks_sample(phast_ctx *ctx, const phast_tracks *tracks, double hop,
                                            phast_table **table);
-/* The same, with more lines where a track needs them to be rebuilt: at its ends, and between
+/* The same, with more entries where a track needs them to be rebuilt: at its ends, and between
  * frames if it is short or quick. */
 PHAST_API phast_status phast_tracks_sample_whole(phast_ctx *ctx, const phast_tracks *tracks,
                                                  double hop, phast_table **table);
-/* A line per track: track, start_s, end_s, low, high, mean (frequencies, in the tracks' unit),
- * peak_amplitude, rms_amplitude, coefficients, parent, order, sounds. */
+/* An entry for each track: track, start_s, end_s, low, high, mean (frequencies, in the tracks'
+ * unit), peak_amplitude, rms_amplitude, coefficients, parent, order, sounds. */
 PHAST_API phast_status phast_tracks_summarize(phast_ctx *ctx, const phast_tracks *tracks,
                                               phast_table **table);
-/* The same with a line per sound: a track with its harmonics, its echo, and the pieces that go on
- * from it within `gap` seconds (0: ten frames). The number and the mean are its strongest track's.
- */
+/* The same with an entry for each sound. A sound is a track with its harmonics, its echo, and the
+ * pieces that continue it within `gap` seconds, or within ten frames if `gap` is 0. Its number and
+ * its mean are those of its strongest track. */
 PHAST_API phast_status phast_tracks_summarize_sounds(phast_ctx *ctx, const phast_tracks *tracks,
                                                      double gap, phast_table **table);
 
@@ -421,8 +426,8 @@ PHAST_API phast_status phast_resynthesize(phast_ctx *ctx, const phast_tracks *tr
 
 /* ---- Rhythm ------------------------------------------------------------------------------ */
 
-/* With the option `from_onsets`, the samples given to the calls after phast_onsets are an onset
- * function, its or your own, and `rate` is that function's. */
+/* With the option `from_onsets`, phast_tempogram, phast_rhythm and phast_beats take an onset
+ * function in place of a sound, and `rate` is the rate of that function. */
 
 /* The onset function, evenly sampled: time_s, strength. With `onset_form` learnt, also the chances
  * of a beat and of a downbeat, whose sum the strength is: beat, downbeat. */
@@ -440,7 +445,7 @@ PHAST_API phast_status phast_metrogram(phast_ctx *ctx, const phast_tfr *tempogra
 PHAST_API phast_status phast_rhythm(phast_ctx *ctx, const float *samples, int64_t length,
                                     int32_t channels, double rate, const phast_opts *opts,
                                     phast_table **rhythm);
-/* A line per beat: time_s, place_in_bar (1 is the downbeat). */
+/* An entry for each beat: time_s, place_in_bar (1 is the downbeat). */
 PHAST_API phast_status phast_beats(phast_ctx *ctx, const float *samples, int64_t length,
                                    int32_t channels, double rate, const phast_opts *opts,
                                    phast_table **beats);
@@ -457,8 +462,8 @@ enum {
 };
 
 /* Samples of any of those types, checked once for all the analyses that read them. Floats are
- * borrowed, and must stay unchanged until the signal is freed. Doubles are copied as floats; a real
- * channel whose offset is over 256 times its swing first loses that offset, to keep its digits. */
+ * borrowed, and must stay unchanged until the signal is freed. Doubles are copied as floats. If a
+ * real channel's offset is over 256 times its swing, it is removed first, to keep the digits. */
 PHAST_API phast_status phast_signal_create(phast_ctx *ctx, int32_t type, const void *samples,
                                            int64_t length, int32_t channels, double rate,
                                            phast_signal **signal);
@@ -469,14 +474,15 @@ PHAST_API void phast_signal_free(phast_signal *signal);
 PHAST_API phast_status phast_signal_fit(phast_ctx *ctx, const phast_signal *signal,
                                         const phast_opts *opts, phast_opts **fitted);
 
-/* Surveys a signal for the named analysis, one of phast_option_analyses, and adds what it needs to
- * `opts`, whose values stay as they are. Calls and streams with them then give every signal that
- * was added one grid, with no survey of their own; a stream also takes the last one's mix. A signal
- * at another rate starts afresh. Set the other options first. */
+/* Gives several signals, or a stream, one grid. Set the other options first, and then call this
+ * with each signal and the name of the analysis, such as "tfr" or "pitch". Calls and streams that
+ * use `opts` then choose a grid that holds all those signals, and a stream takes the last one's
+ * mix. The options' values do not change. A signal at another rate discards the earlier ones. */
 PHAST_API phast_status phast_opts_fit(phast_ctx *ctx, phast_opts *opts, const char *analysis,
                                       const phast_signal *signal);
 
-/* The analyses above, of a signal. phast_signal_tracks is phast_tracks_find. */
+/* The analyses, of a signal. Most have a form for bare samples above, which describes them;
+ * that of phast_signal_tracks is phast_tracks_find. */
 PHAST_API phast_status phast_signal_itfr(phast_ctx *ctx, const phast_signal *signal,
                                          const phast_opts *opts, phast_tfr **tfr);
 PHAST_API phast_status phast_signal_clawt(phast_ctx *ctx, const phast_signal *signal,
@@ -485,9 +491,9 @@ PHAST_API phast_status phast_signal_features(phast_ctx *ctx, const phast_signal 
                                              const phast_opts *opts, phast_tfr **tfr);
 PHAST_API phast_status phast_signal_pitch(phast_ctx *ctx, const phast_signal *signal,
                                           const phast_opts *opts, phast_table **pitch);
-/* A line per note, by its start: start_s, end_s, frequency_hz, amplitude (of all its partials, at
- * its peak). `curves`, which may be NULL, gets a line per note and frame: note (its line in
- * `notes`, from 0), time_s, frequency_hz, amplitude. */
+/* An entry for each note, in the order of their starts: start_s, end_s, frequency_hz, amplitude (of
+ * all its partials, at its peak). `curves`, which may be NULL, gets an entry for each frame of each
+ * note: note (its index in `notes`), time_s, frequency_hz, amplitude. */
 PHAST_API phast_status phast_signal_notes(phast_ctx *ctx, const phast_signal *signal,
                                           const phast_opts *opts, phast_table **notes,
                                           phast_table **curves);
@@ -513,7 +519,7 @@ PHAST_API phast_status phast_signal_tachometer(phast_ctx *ctx, const phast_signa
                                                const phast_opts *opts, phast_tracks **guide);
 PHAST_API phast_status phast_signal_onsets(phast_ctx *ctx, const phast_signal *signal,
                                            const phast_opts *opts, phast_table **onsets);
-/* A line for each peak of the onset function, with the options of "onsets": time_s, strength. */
+/* An entry for each peak of the onset function: time_s, strength. */
 PHAST_API phast_status phast_signal_onset_times(phast_ctx *ctx, const phast_signal *signal,
                                                 const phast_opts *opts, phast_table **onsets);
 PHAST_API phast_status phast_signal_tempogram(phast_ctx *ctx, const phast_signal *signal,
@@ -527,10 +533,10 @@ PHAST_API phast_status phast_signal_resynthesize(phast_ctx *ctx, const phast_tra
                                                  const int32_t *ids, int32_t id_count,
                                                  const phast_signal *signal, const phast_opts *opts,
                                                  float *sound, float *residual);
-/* The signal less its steady noise: its tracks, and what stands above the noise in their residual.
- * It takes the options of tracks, of which `denoise` says how firmly, and leaves the signal as it
- * is outside `start` and `end`. `sound` and `noise` sum to the signal, have its layout and are not
- * its own samples; one may be NULL. They are written in order, in memory that does not grow. */
+/* Removes steady noise. It takes the options of tracks, of which `denoise` says how firmly, and
+ * changes nothing outside `start` and `end`. `sound` and `noise` add up to the signal and have its
+ * layout. They must not overlap its samples, and one may be NULL. They are written from first to
+ * last, and the working memory does not grow with the length. */
 PHAST_API phast_status phast_signal_denoise(phast_ctx *ctx, const phast_signal *signal,
                                             const phast_opts *opts, float *sound, float *noise);
 
@@ -554,11 +560,11 @@ PHAST_API phast_status phast_signal_play(phast_ctx *ctx, const phast_tracks *tra
                                          double stretch, int32_t flags, const phast_opts *opts,
                                          int64_t length, float *sound);
 
-/* The signal with its voice moved onto a melody of `count` lines. Formants and the rest of the
+/* The signal with its voice moved onto a melody of `count` entries. Formants and the rest of the
  * sound stay, and so does everything where the melody says nothing. If `ends` is NULL, the melody
  * is a curve through increasing `times`, which is followed exactly, and a frequency of NaN is a gap
  * in it. Otherwise it is notes from `times` to `ends`, and each is moved as a whole, with its
- * vibrato. The voice is found first if `tracks` is NULL; with `harmonic`, all fundamentals are. Of
+ * vibrato. If `tracks` is NULL, the voice is found first, or every fundamental with `harmonic`. Of
  * the chosen tracks that sound together, the nearest to the melody moves. `sound` has the signal's
  * layout. */
 PHAST_API phast_status phast_signal_retune(phast_ctx *ctx, const phast_tracks *tracks,
@@ -575,10 +581,12 @@ PHAST_API phast_status phast_melody_load(phast_ctx *ctx, const char *path, phast
 
 /* ---- Streams ----------------------------------------------------------------------------- */
 
-/* A stream runs in bounded memory. On the same grid, its frames and notes have the numbers of the
- * batch call, and it allocates nothing once it is open. A stream of tracks does allocate, and keeps
- * to one time scale. A stream has no samples to fit its grid to: see phast_opts_fit.
- * One thread may push and flush while one other pulls. */
+/* A stream analyses samples as they arrive, in bounded memory. One thread may push and flush while
+ * one other pulls. It has no samples to fit its grid to, so it takes the usual grid unless the
+ * options have been through phast_opts_fit.
+ * A stream of images, pitch or notes allocates nothing once it is open, and on the same grid it
+ * gives the batch call's numbers. A stream of tracks allocates when it is pulled, and keeps to one
+ * time scale, so its tracks may differ from the batch call's. */
 
 enum {
     PHAST_STREAM_ITFR = 1,   /* a frame is `rows` amplitudes */
@@ -597,8 +605,8 @@ PHAST_API phast_status phast_stream_open_complex(phast_ctx *ctx, int32_t kind, i
                                                  double rate, int64_t expected_length,
                                                  const phast_opts *opts, phast_stream **stream);
 PHAST_API void phast_stream_free(phast_stream *stream);
-/* The same, but its plans go to the context, which makes the next stream on this grid quick to
- * open. Either may be NULL. */
+/* The same, but the context keeps its kernels and buffers, so that the next stream on this grid
+ * opens quickly. Either argument may be NULL. */
 PHAST_API void phast_stream_close(phast_ctx *ctx, phast_stream *stream);
 /* The grid and the info change as the stream runs, so only the thread that pulls may read them. */
 PHAST_API const phast_grid *phast_stream_grid(const phast_stream *stream);
@@ -610,8 +618,8 @@ PHAST_API double phast_stream_latency(const phast_stream *stream);
  * that is not finite, with PHAST_ERROR_INPUT. After a flush it gives PHAST_ERROR_STATE. */
 PHAST_API phast_status phast_stream_push(phast_stream *stream, const float *samples, int64_t length,
                                          int64_t *taken);
-/* The same for doubles. If they come first, they show whether there is an offset to lose, as in
- * phast_signal_create. */
+/* The same for doubles. If the first push is of doubles, a large offset is measured in it and is
+ * removed from then on, as in phast_signal_create. */
 PHAST_API phast_status phast_stream_push_doubles(phast_stream *stream, const double *samples,
                                                  int64_t length, int64_t *taken);
 /* Ends the input, so that the last frames can be pulled. */
@@ -625,7 +633,7 @@ PHAST_API phast_status phast_stream_pull_pitch(phast_ctx *ctx, phast_stream *str
                                                int64_t capacity, int64_t *count);
 /* The pull of a stream of notes. An event is five values: the note's number, start_s, end_s,
  * frequency_hz and amplitude. A note has one when it starts, whose end_s is NaN, and one when it
- * ends, which is its line of phast_signal_notes. */
+ * ends, which is its entry of phast_signal_notes. */
 PHAST_API phast_status phast_stream_pull_notes(phast_ctx *ctx, phast_stream *stream, double *events,
                                                int64_t capacity, int64_t *count);
 /* The pull of a stream of tracks. It gives the pieces that have become final, and an empty set if

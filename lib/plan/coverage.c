@@ -16,7 +16,7 @@ double ph_standing_power(const ph_survey *survey, const ph_signal *signal, bool 
             sum += fmin(survey->standing[w][cell].energy, energies[cell]);
         most = fmax(most, sum);
     }
-    return most > least_standing ? most * survey->power * (signal->is_complex ? 1 : 2) : NAN;
+    return most > least_standing ? most * survey->power * (survey->is_complex ? 1 : 2) : NAN;
 }
 
 double ph_frame_power(const float *frame, int rows, int reach)
@@ -34,8 +34,9 @@ void ph_record_share(phast_info *info, double held, double standing)
 {
     info->share = isnan(held / standing) ? NAN : round(100 * fmin(held / standing, 1)) / 100;
     if (info->share < warned_share)
-        ph_warn(info,
-                "the lines hold only %.0f%% of the energy above the noise: the rest is no line at "
-                "this time scale, and a spectrogram (--underlay) shows it",
-                100 * info->share);
+        ph_warn(
+            info,
+            "the lines hold only %.0f%% of the energy above the noise: the rest is too broad to "
+            "be a line at this time scale, and a spectrogram (--underlay) shows it",
+            100 * info->share);
 }

@@ -39,6 +39,15 @@ ph_analysis ph_analysis_named(const char *name)
     return PH_ANALYSES;
 }
 
+/* A band that is narrower than a logarithmic row asks for a zoom. Fundamentals have no other rows.
+ */
+static bool needs_linear_rows(ph_analysis analysis, const phast_opts *opts)
+{
+    const double rows = PH_NETWORK_ROWS_PER_OCTAVE * log2(opts->fmax / opts->fmin);
+    return analysis <= PH_PITCH && rows > 0 && rows + PH_SLACK < 1 &&
+           ph_rows_of(analysis, opts) != PH_INNER_PARTIALS;
+}
+
 phast_opts ph_opts_for_analysis(ph_analysis analysis, const phast_opts *opts)
 {
     phast_opts own = ph_opts_read_by(opts, DEFAULTS[analysis].reads);
@@ -49,6 +58,9 @@ phast_opts ph_opts_for_analysis(ph_analysis analysis, const phast_opts *opts)
     if (analysis == PH_PITCH) /* it is read between the network's own rows */
         own.bins_per_octave = PH_NETWORK_ROWS_PER_OCTAVE;
     own.clean &= analysis != PH_SPECTROGRAM;
+    if (own.axis == PH_AXIS_AUTO && own.bins_per_octave == PH_NETWORK_ROWS_PER_OCTAVE &&
+        needs_linear_rows(analysis, &own))
+        own.axis = PH_AXIS_LINEAR;
     return own;
 }
 

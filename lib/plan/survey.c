@@ -113,6 +113,7 @@ static phast_status measure_level(phast_ctx *ctx, meter *m)
     }
     const double mean = signal->is_complex ? 0 : sum / (double)signal->length;
     m->mean = first + mean;
+    m->survey->is_complex = signal->is_complex;
     m->survey->power = fmax(0, squares / (double)signal->length - mean * mean);
     m->gain = m->survey->power > 0 ? 1 / sqrt(m->survey->power) : 0;
     return status;

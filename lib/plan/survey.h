@@ -19,6 +19,7 @@ typedef struct {
     int windows;
     double shortest; /* the first window's standard deviation, in seconds */
     double rate;     /* of the samples that it saw, which may have been decimated */
+    bool is_complex; /* those samples, which a real signal's become when their band is shifted */
     double power;    /* the signal's, which 1 stands for in all that follows */
     double unit;     /* the band's mean power, or four times the noise's if that is more */
     double slowest;  /* hertz, below which even the longest window sees only a drift */

@@ -158,6 +158,7 @@ phast_status ph_add_flux(phast_ctx *ctx, ph_flux_source source, const ph_signal 
 {
     const bool member = source == PH_FLUX_MEMBER;
     phast_opts own = *opts;
+    own.axis = PH_AXIS_LOG;
     own.hop = 1 / onsets->rate;
     own.time_scale = ph_onset_scale(own.hop, own.fmax, !member);
     flux state = {.source = source, .weight = weight, .onsets = onsets};

@@ -72,6 +72,7 @@ static phast_status run(phast_ctx *ctx, ph_product product, const ph_onsets *ons
         status = ph_model_builtin(ctx, "rhythm", &builtin);
         inner.model = builtin;
     }
+    inner.axis = PH_AXIS_LOG;
     inner.time_scale = PH_TEMPO_TIME_SCALE;
     /* n frames span n - 1 steps, and a signal of that length gives the input's own frame count. */
     const int64_t length = lead + onsets->count - (onsets->count > 1);

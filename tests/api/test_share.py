@@ -47,3 +47,10 @@ def test_the_command_then_draws_the_underlay_unasked(command, tmp_path, verb, x,
         subprocess.run(words, cwd=tmp_path, check=True)
     plain, under = ((tmp_path / name).read_bytes() for name in ("plain.png", "under.png"))
     assert (plain == under) == sparse
+
+
+@pytest.mark.parametrize("axis", ["log", "linear"])
+@pytest.mark.parametrize("analysis", [phast.tfr, phast.tracks])
+def test_a_tone_in_a_narrow_band_is_held_whole(analysis, axis):
+    tone = np.sin(2 * np.pi * 50 * np.arange(4000) / 400)
+    assert analysis(tone, 400, axis=axis, fmin=45, fmax=55).info.share > 0.9

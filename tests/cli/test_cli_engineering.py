@@ -89,10 +89,20 @@ def test_a_run_up(phast, run_section):
 def test_splines_on_even_rows_fill_a_band_narrower_than_a_logarithmic_row(phast):
     phast.tones("in.wav", 50, seconds=4, rate=1000)
     line = "tfr in.wav --splines --linear --rows 200 --fmin 49.9 --fmax 50.1 -o out.npz"
-    phast(line, warning="axis")
+    phast(f"{line} --axis log", warning="axis")
     picture = np.load("out.npz")
     assert picture["frequency_hz"] == pytest.approx(np.linspace(49.9, 50.1, 200))
     assert picture["frequency_hz"][picture["values"].sum(1).argmax()] == pytest.approx(50, abs=0.01)
+
+
+def test_a_band_narrower_than_a_logarithmic_row_gets_even_rows(phast):
+    phast.tones("in.wav", 50.03, seconds=200, rate=400)
+    phast("tfr in.wav --fmin 49.9 --fmax 50.1 -o out.npz")
+    picture = np.load("out.npz")
+    assert len(picture["frequency_hz"]) > 30
+    assert picture["frequency_hz"][picture["values"].sum(1).argmax()] == pytest.approx(
+        50.03, abs=0.003
+    )
 
 
 @pytest.mark.parametrize("seconds", [2, 2200])

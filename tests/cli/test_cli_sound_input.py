@@ -157,7 +157,7 @@ def test_a_matlab_file_gives_its_rate_or_says_that_it_has_none(phast):
     time, samples = phast.decode("-", input=matlab({"fs": 1000.0, "x": TONE}))
     assert time[1] == 1e-3
     np.testing.assert_allclose(samples, TONE, atol=1e-6)
-    phast.decode("-", input=matlab({"x": TONE}), warning="--rate")
+    assert "--rate" in phast.refuses(phast.decoding("-"), input=matlab({"x": TONE}))
     phast.decode("-", "--rate", 5, input=matlab({"x": TONE}))
 
 

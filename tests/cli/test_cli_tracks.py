@@ -1,6 +1,7 @@
 """tracks and resynth."""
 
 import json
+import re
 from pathlib import Path
 
 import mir_eval
@@ -60,6 +61,10 @@ def test_merge_gives_a_line_for_each_sound(phast):
         ["0.0", "1.0", "300.0", "600.0"],
         ["0.5", "1.0", "699.0", "701.0"],
     ]
+    phast("tracks in.wav --tracks t.csv --merge --gap 0.02 -o boxes.svg")
+    words = re.findall(r">([^<]+)</text>", Path("boxes.svg").read_text())
+    assert {"2 sounds", *(row.split("\t")[0] for row in rows)} <= set(words)
+    assert "11" not in words
     assert "give a gap" in phast.refuses("tracks in.wav --tracks t.csv --merge")
     assert "--gap needs --merge" in phast.refuses("tracks in.wav --gap 1 -o a.csv", status=2)
 
@@ -153,11 +158,16 @@ def test_other_sound_formats_are_written(phast, kind):
     assert (len(sound), strongest(sound, rate)) == (8000, 300)
 
 
-def test_whole_numbers_clip_and_do_not_wrap(phast):
+def test_a_loud_result_is_kept_in_floats_or_else_clips_and_does_not_wrap(phast):
     phast.tones("in.wav", 300, subtype="PCM_16")
     Path("t.csv").write_text("time_s,frequency_hz,amplitude\n0,10,2\n1,10,2\n")
-    phast("resynth in.wav --tracks t.csv -o a.wav -o a.npy", warning="clipped")
-    np.testing.assert_allclose(soundfile.read("a.wav")[0], np.load("a.npy").clip(-1, 1), atol=1e-4)
+    phast("resynth in.wav --tracks t.csv -o a.wav -o a.aiff -o a.npy")
+    loud = np.load("a.npy")
+    assert loud.max() > 1.9
+    for name in ("a.wav", "a.aiff"):
+        np.testing.assert_array_equal(soundfile.read(name)[0], loud)
+    phast("resynth in.wav --tracks t.csv -o a.flac", warning="clipped")
+    np.testing.assert_allclose(soundfile.read("a.flac")[0], loud.clip(-1, 1), atol=1e-4)
 
 
 def test_the_multipitch_form_holds_only_what_mir_eval_takes(phast):

@@ -157,8 +157,6 @@ bool check_matlab_variables(int descriptor, int64_t size, double rate)
         return refuse("a MATLAB .mat file with several variables", FROM_MATLAB, NULL);
     if (is_tall) /* libsndfile would make a channel of each sample */
         return refuse("a MATLAB .mat file whose signal runs down a column", FROM_MATLAB, NULL);
-    if (!has_rate && !(rate > 0))
-        report_warning("the .mat file does not say its sample rate, and 44100 Hz is assumed; give "
-                       "it with --rate HZ");
-    return true;
+    return has_rate || rate > 0 ||
+           FAIL("the file does not say its sample rate; give it with --rate HZ");
 }

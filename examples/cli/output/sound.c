@@ -47,6 +47,11 @@ static double size_in(const Sound *sound, int format)
     return (double)sound->length * sound->channels * bytes_of(format);
 }
 
+static bool is_too_large(const Output *output, const Sound *sound, int format)
+{
+    return output_is(output, "aiff aif") && size_in(sound, format) > MOST_COUNTED_BYTES;
+}
+
 /* Floats and the lossy formats hold samples beyond full scale. */
 static bool clips(int format)
 {
@@ -121,7 +126,7 @@ bool check_sound(const Output *output, const Sound *sound)
     if (!output_is(output, SOUND_FORMATS))
         return true;
     SF_INFO info = choose_format(output, sound);
-    if (output_is(output, "aiff aif") && size_in(sound, info.format) > MOST_COUNTED_BYTES)
+    if (is_too_large(output, sound, info.format))
         return FAIL("%s would take %.1f GB, and AIFF holds 4.2; write .wav, .caf or .w64 instead",
                     output->name, size_in(sound, info.format) / 1e9);
     SF_VIRTUAL_IO nowhere = {no_place, no_seek, no_read, no_write, no_place};
@@ -167,9 +172,24 @@ static sf_count_t file_write(const void *bytes, sf_count_t size, void *output)
     return size;
 }
 
+static int64_t count_beyond_full_scale(const Sound *sound)
+{
+    int64_t count = 0;
+    for (int64_t i = 0; i < sound->length * sound->channels; i++)
+        count += fabs(value_at(sound, i)) > 1;
+    return count;
+}
+
 static bool write_audio(Output *output, const Sound *sound)
 {
     SF_INFO info = choose_format(output, sound);
+    const int64_t beyond = clips(info.format) ? count_beyond_full_scale(sound) : 0;
+    if (beyond) { /* floats hold them, if the file can have floats */
+        Sound floats = *sound;
+        floats.encoding = SF_FORMAT_FLOAT;
+        const SF_INFO wider = choose_format(output, &floats);
+        info = clips(wider.format) || is_too_large(output, sound, wider.format) ? info : wider;
+    }
     SF_VIRTUAL_IO io = {file_length, file_seek, file_read, file_write, file_tell};
     SNDFILE *file = sf_open_virtual(&io, SFM_WRITE, &info, output);
     if (!file)
@@ -181,23 +201,22 @@ static bool write_audio(Output *output, const Sound *sound)
     sf_command(file, SFC_SET_CLIPPING, NULL, clips(info.format));
     const int64_t total = sound->length * sound->channels;
     const int64_t step = BLOCK_VALUES - BLOCK_VALUES % sound->channels;
-    int64_t clipped = 0;
     bool ok = true;
     for (int64_t at = 0; ok && at < total; at += step) {
         double block[BLOCK_VALUES];
         const int64_t count = smaller(step, total - at);
-        for (int64_t i = 0; i < count; i++) {
+        for (int64_t i = 0; i < count; i++)
             block[i] = value_at(sound, at + i);
-            clipped += fabs(block[i]) > 1;
-        }
         ok = (sf_write_double(file, block, count) == count ||
               FAIL("cannot write %s: %s", output->name, sf_strerror(file))) &&
              output_check(output);
     }
     sf_close(file);
-    if (ok && clipped && clips(info.format))
-        report_warning("%" PRId64 " samples of %s are beyond full scale, and were clipped", clipped,
-                       output->name);
+    if (ok && beyond && clips(info.format))
+        report_warning(
+            "%" PRId64
+            " samples of %s are beyond full scale, and were clipped; a .wav would hold them",
+            beyond, output->name);
     return ok;
 }
 

@@ -6,12 +6,12 @@ choices!(OnsetForm for "onset_form": Bands = "bands", Sum = "sum", Learnt = "lea
 choices!(Precision for "precision": Best = "best", F32 = "f32", Bf16 = "bf16", Int8 = "int8");
 
 impl Options {
-    /// The lowest row; for fundamentals, the lowest one to report.
+    /// The lowest frequency, or the lowest fundamental.
     /// In Hz. The default is `auto`.
     pub fn fmin(self, value: impl Into<f64>) -> Result<Self> {
         self.with("fmin", value.into())
     }
-    /// The highest row; for fundamentals, the highest one to report.
+    /// The highest frequency, or the highest fundamental.
     /// In Hz. The default is `auto`.
     pub fn fmax(self, value: impl Into<f64>) -> Result<Self> {
         self.with("fmax", value.into())
@@ -21,12 +21,12 @@ impl Options {
     pub fn bins_per_octave(self, value: i32) -> Result<Self> {
         self.with("bins_per_octave", value)
     }
-    /// How rows are spaced: log, unless the samples are complex or a row step is given.
+    /// How rows are spaced; auto is log, except for complex samples, a row step or a tiny band.
     /// The default is `auto`.
     pub fn axis(self, value: Axis) -> Result<Self> {
         self.with("axis", value)
     }
-    /// The spacing of linear rows: smaller parts closer tones, with longer windows.
+    /// The spacing of linear rows; a smaller one separates closer tones.
     /// In Hz. The default is `auto`.
     pub fn row_step(self, value: impl Into<f64>) -> Result<Self> {
         self.with("row_step", value.into())
@@ -36,7 +36,7 @@ impl Options {
     pub fn centre(self, value: impl Into<f64>) -> Result<Self> {
         self.with("centre", value.into())
     }
-    /// Sets the windows' lengths: shorter follows faster changes, longer parts closer tones.
+    /// A shorter scale follows faster changes, and a longer one separates closer tones.
     /// In s. The default is `auto`.
     pub fn time_scale(self, value: impl Into<f64>) -> Result<Self> {
         self.with("time_scale", value.into())
@@ -51,12 +51,12 @@ impl Options {
     pub fn hop(self, value: impl Into<f64>) -> Result<Self> {
         self.with("hop", value.into())
     }
-    /// Where the result begins. What comes before is still heard.
+    /// Analyse from this time on. A sound that is written keeps its whole length.
     /// In s. The default is `auto`.
     pub fn start(self, value: impl Into<f64>) -> Result<Self> {
         self.with("start", value.into())
     }
-    /// Where the result ends. What comes after is still heard.
+    /// Analyse up to this time.
     /// In s. The default is `auto`.
     pub fn end(self, value: impl Into<f64>) -> Result<Self> {
         self.with("end", value.into())
@@ -71,7 +71,7 @@ impl Options {
     pub fn channel(self, value: i32) -> Result<Self> {
         self.with("channel", value)
     }
-    /// The weight of each channel in the mix, which is their mean unless something cancels there.
+    /// The weight of each channel in the mix.
     /// The default is `auto`.
     pub fn mix(self, value: &[f64]) -> Result<Self> {
         self.with("mix", list(value))
@@ -81,7 +81,7 @@ impl Options {
     pub fn envelope(self, value: &[f64]) -> Result<Self> {
         self.with("envelope", list(value))
     }
-    /// Draw only fundamentals.
+    /// Find fundamentals, in place of every partial.
     /// The default is `false`.
     pub fn harmonic(self, value: bool) -> Result<Self> {
         self.with("harmonic", value)
@@ -96,12 +96,12 @@ impl Options {
     pub fn harmonic_suppression(self, value: impl Into<f64>) -> Result<Self> {
         self.with("harmonic_suppression", value.into())
     }
-    /// Rebuild the constellation from the ideal picture, without cross-terms.
+    /// Rebuild the transforms from the ideal picture, without cross-terms.
     /// The default is `false`.
     pub fn clean(self, value: bool) -> Result<Self> {
         self.with("clean", value)
     }
-    /// Refine tracks against the waveform; without it each gets one phase offset.
+    /// Fit the tracks to the waveform, and not only to the picture.
     /// The default is `true`.
     pub fn refine(self, value: bool) -> Result<Self> {
         self.with("refine", value)
@@ -146,17 +146,17 @@ impl Options {
     pub fn voicing(self, value: impl Into<f64>) -> Result<Self> {
         self.with("voicing", value.into())
     }
-    /// The loudest fundamental, a voice among steadier sounds, or one unbroken line of the picture.
+    /// Follow the loudest fundamental, a human voice, or one line of the picture.
     /// The default is `loudest`.
     pub fn follow(self, value: Follow) -> Result<Self> {
         self.with("follow", value)
     }
-    /// The fastest that an unbroken line rises or falls.
+    /// The fastest that the followed line rises or falls.
     /// In Hz/s. The default is `auto`.
     pub fn max_slope(self, value: impl Into<f64>) -> Result<Self> {
         self.with("max_slope", value.into())
     }
-    /// How readily a note is found: higher gives more of the faint ones, and more false ones.
+    /// A higher value finds more faint notes, and more false ones.
     /// The default is `0.5`.
     pub fn sensitivity(self, value: impl Into<f64>) -> Result<Self> {
         self.with("sensitivity", value.into())
@@ -181,7 +181,7 @@ impl Options {
     pub fn beats_per_bar(self, value: &[f64]) -> Result<Self> {
         self.with("beats_per_bar", list(value))
     }
-    /// The rises of each band, of their sum, or the beat model; best is that for beats and bars.
+    /// Which onset function to use; best is learnt for beats and bars, and otherwise bands.
     /// The default is `best`.
     pub fn onset_form(self, value: OnsetForm) -> Result<Self> {
         self.with("onset_form", value)
@@ -191,12 +191,12 @@ impl Options {
     pub fn from_onsets(self, value: bool) -> Result<Self> {
         self.with("from_onsets", value)
     }
-    /// Give frames sooner, for more work: a shorter time scale and smaller blocks.
+    /// Give each frame sooner, at the price of more work.
     /// The default is `false`.
     pub fn low_latency(self, value: bool) -> Result<Self> {
         self.with("low_latency", value)
     }
-    /// Threads to work on; 0 is one a processor, up to 8, and 1 starts none.
+    /// How many threads work; 0 is one for each processor, up to 8.
     /// The default is `0`.
     pub fn threads(self, value: i32) -> Result<Self> {
         self.with("threads", value)
