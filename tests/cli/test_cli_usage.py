@@ -69,6 +69,11 @@ def test_the_manual_has_the_tables_as_they_are(phast, root):
         assert table.strip() in manual, "paste the output of `phast --help=markdown` there"
 
 
+def test_a_band_beyond_half_the_rate_is_refused_with_its_own_value(phast):
+    phast.tones("in.wav", 300)
+    assert "--fmin cannot be 9000 Hz" in phast.refuses("pitch in.wav --fmin 9000 --fmax 9500")
+
+
 def test_version(phast):
     assert re.fullmatch(rb"phast \d+\.\d+\.\d+\n", phast("--version"))
 
