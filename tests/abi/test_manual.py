@@ -1,6 +1,7 @@
 """Every snippet in the manual runs, and in that of each release, in a folder that holds voice.wav.
 cargo runs Rust's."""
 
+import re
 import sys
 
 import pytest
@@ -29,6 +30,21 @@ def test_the_python_of_a_page_in_order(page, voice_wav):
     blocks = snippets(page, "python")
     assert blocks
     run(sys.executable, "-c", "\n".join([PRELUDE, *blocks]), cwd=voice_wav.parent)
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text(), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+@pytest.mark.parametrize(
+    "page", [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")], ids=lambda p: p.name
+)
+def test_each_link_leads_somewhere(page):
+    for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        assert not anchor or anchor in anchors(target), f"{path}#{anchor}"
 
 
 def test_the_readme_has_no_rust_that_cargo_does_not_run():

@@ -58,7 +58,7 @@ def test_each_call_has_a_box(results):
     assert starts == pytest.approx(0.3 + 0.7 * np.arange(5), abs=0.03)
 
 
-def test_each_spindle_has_a_line(results):
+def test_each_spindle_has_an_entry(results):
     found = table(results, "spindles.csv")
     assert (found["start_s"] + found["end_s"]) / 2 == pytest.approx([5, 14, 23], abs=0.4)
     assert found["mean"] == pytest.approx(13, abs=0.3)

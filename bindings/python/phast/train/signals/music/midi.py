@@ -14,7 +14,7 @@ import numpy as np
 
 from phast.train.scene import Floats
 
-# Debian's freedoom and freedm (BSD) and simutrans-data (Artistic). docs/rhythm.md credits them.
+# Debian's freedoom and freedm (BSD) and simutrans-data (Artistic). See docs/training-data.md.
 INSTALLED = (
     "/usr/share/games/doom/freedoom1.wad",
     "/usr/share/games/doom/freedoom2.wad",
