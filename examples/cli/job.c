@@ -331,7 +331,7 @@ static void close_job(Job *job)
     phast_opts_free(job->opts);
 }
 
-/* What is wrong with an input is said when its turn comes. A pipe cannot be read twice. */
+/* A bad input is reported later, when it is analysed. A pipe cannot be read twice. */
 void share_grids(Request *request, phast_ctx *ctx)
 {
     if (request->input_count == 1 || !among(request->verb->name, "tfr clawt pitch features"))

@@ -115,7 +115,7 @@ static bool set_flag(Request *request, phast_ctx *ctx, const Flag *flag, const c
     }
 }
 
-/* The flags that were given, to be held against the verb once it is known. */
+/* The flags that were given, to be checked against the verb once it is known. */
 typedef struct {
     Flag *flags;
     int count;

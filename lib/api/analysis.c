@@ -4,7 +4,8 @@
 #include "base/memory.h"
 #include "signal/envelope.h"
 
-/* Opens the call, and fills in the plan's signal as the options say to read it, and those. */
+/* Begins the call, and fills in the analysis's own options and the signal as they say to read it.
+ */
 static phast_status hear(phast_ctx *ctx, ph_analysis analysis, const phast_signal *signal,
                          const phast_opts *opts, ph_plan *plan)
 {

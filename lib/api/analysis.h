@@ -1,4 +1,4 @@
-/* The frame round every exported call that analyses a signal:
+/* Every exported call that analyses a signal has this form:
  *
  *     ph_plan plan;
  *     phast_status status = ph_analysis_begin(ctx, PH_TFR, signal, opts, &plan);

@@ -19,7 +19,8 @@ phast_status phast_signal_notes(phast_ctx *ctx, const phast_signal *signal, cons
     return ph_analysis_end(ctx, &plan, status);
 }
 
-/* The notes' band and model are not for the beats, but their stretch and their channels are. */
+/* The beats are found in the same stretch and channels as the notes, but with their own band and
+ * model. */
 static phast_status find_beats(phast_ctx *ctx, const phast_signal *signal, const phast_opts *notes,
                                const phast_opts *given, phast_table **beats)
 {

@@ -1,4 +1,4 @@
-/* The context: the last error, progress, and the frame around every exported call. */
+/* The context: the last error, progress, and how every exported call begins and ends. */
 #ifndef PH_BASE_CONTEXT_H
 #define PH_BASE_CONTEXT_H
 

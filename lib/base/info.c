@@ -30,7 +30,7 @@ void ph_info_add_model(phast_info *info, const char *hash)
 {
     if (!hash || !*hash || strlen(hash) >= PH_HASH_SIZE)
         return;
-    /* The oldest gives way in a full list, which only a file can bring about. */
+    /* A full list drops its oldest entry. Only a result that was read from a file can fill it. */
     int dropped = info->model_count == PH_MAX_MODELS ? 0 : info->model_count;
     for (int i = 0; i < info->model_count; i++)
         if (!strcmp(info->models[i], hash))

@@ -1,4 +1,4 @@
-/* The only door to jansson's parser. */
+/* All calls to jansson's parser. */
 #ifndef PH_BASE_JSON_H
 #define PH_BASE_JSON_H
 

@@ -16,7 +16,7 @@
 #define REFERENCE_ROWS_PER_OCTAVE 96.0
 
 enum {
-    LEAST_MARGIN = 16, /* for the tapers, where windows are shorter than they are */
+    LEAST_MARGIN = 16, /* for the tapers' ringing, where that outlasts the windows */
     LEAST_BLOCK = 128,
     SHORT_HOP = 128,
     PROMPT_AHEAD = 40, /* frames: three widths of the isotropic window at 80 Hz */

@@ -68,10 +68,10 @@ typedef struct {
     ph_number_type type;
 } ph_input_run;
 
-/* How logits become amplitudes. Masks below `doubt`, and amplitudes below `quietest` times the
+/* How logits become amplitudes. Masks below `gate`, and amplitudes below `quietest` times the
  * level, fade to nothing. */
 typedef struct {
-    float headroom, doubt, quietest, level;
+    float headroom, gate, quietest, level;
 } ph_fade;
 
 typedef struct {

@@ -260,20 +260,21 @@ PH_INLINE vec sigmoid(vec logit)
     return 1 / (1 + vec_exp2(logit * -1.44269504F));
 }
 
-/* A pixel is as sure as the surer of its neighbours, so that a line keeps its faint flanks. */
+/* A pixel is gated by the largest mask among it and its neighbours, so that a line keeps its faint
+ * flanks. */
 static void apply_mask(const ph_fade *fade, const float *logits, const float *ceiling, int rows,
                        float *masks, float *picture)
 {
-    const float per_doubt = 1 / fade->doubt, per_quietest = 1 / fade->quietest,
+    const float per_gate = 1 / fade->gate, per_quietest = 1 / fade->quietest,
                 per_level = 1 / fade->level;
-    const float empty = logf(fade->doubt / 2); /* a lower logit has faded out altogether */
+    const float empty = logf(fade->gate / 2); /* a lower logit has faded out altogether */
     for (int row = 0; row < rows; row += PH_WIDTH) {
         const vec logit = vec_load(logits + row), most = vec_load(ceiling + row);
         const vec surest =
             vec_max(logit, vec_max(vec_load(logits + row - 1), vec_load(logits + row + 1)));
         vec mask = {0};
         if (vec_largest(surest) > empty) {
-            mask = sigmoid(logit) * fade_in(sigmoid(surest) * per_doubt);
+            mask = sigmoid(logit) * fade_in(sigmoid(surest) * per_gate);
             mask *= fade_in(most * per_level * mask * (fade->headroom * per_quietest));
         }
         vec_store(masks + row, mask);

@@ -50,7 +50,8 @@ bool ph_csv_is_text(const unsigned char *head, size_t size)
     const encoding *entry = encoding_of(head, size);
     if (entry->unit_size == 1)
         return !controls && zeros <= size / 4;
-    /* A wide table is nearly all ASCII, so half zeros. An MP3 can begin like its mark. */
+    /* An MP3 can begin like UTF-16's byte order mark. A real table is nearly all ASCII, so half its
+     * bytes are zero. */
     return byte_order_mark_size(entry) ? zeros > size / 4 : !controls && zeros == size / 2;
 }
 

@@ -76,7 +76,7 @@ bool ph_csv_is_comment(const char *line);
 bool ph_csv_is_blank(const char *line);
 /* What people and spreadsheets write where a number is missing. */
 bool ph_csv_is_missing(const char *cell);
-/* The same on purpose, which of a spreadsheet's errors only #N/A is. */
+/* The same, but of a spreadsheet's errors only #N/A counts, since the others are faults. */
 bool ph_csv_is_left_out(const char *cell);
 /* `words` have spaces between them. Case is ignored. */
 bool ph_csv_is_one_of(const char *word, const char *words);
@@ -117,7 +117,7 @@ extern const ph_csv_quantity ph_csv_time;
 void ph_csv_bind_units(char *line);
 /* The place in `heading` of the first of `words` that it has, from 1; or 0. */
 int ph_csv_find_word(const char *heading, const char *words);
-/* The worth of the unit in a heading such as t[ms] or time_ms, or in the cell `below` it, which
+/* The size of the unit in a heading such as t[ms] or time_ms, or in the cell `below` it, which
  * may be "". 0 if they name none, and NaN if it is unknown or they name two. */
 double ph_csv_heading_unit(const char *heading, const char *below, const ph_csv_quantity *quantity);
 

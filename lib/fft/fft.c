@@ -121,7 +121,8 @@ void ph_fft_free(ph_fft *fft)
     ph_free(fft);
 }
 
-/* Each of `count` bins from `low` up, and its mirror from `high` down, give each other's answer. */
+/* Each of `count` bins from `low` up, and its mirror from `high` down, are computed together, since
+ * each needs both. */
 static void unpack_pairs(const ph_fft *fft, int64_t first, int count, float *restrict low,
                          float *restrict high)
 {

@@ -1,4 +1,4 @@
-/* The only door to FFTW. Plans give the same bits on every run, and may be shared by threads. */
+/* All calls to FFTW. Plans give the same bits on every run, and may be shared by threads. */
 #ifndef PH_FFT_FFT_H
 #define PH_FFT_FFT_H
 

@@ -118,7 +118,8 @@ const char *ph_layer_use_fault(const ph_layers *layers, int index)
         return "is the last, and so must be a convolution or an unfold, with no addend";
     if (!last && draws)
         return "must have an addend, or be the last";
-    /* These two read floats at any precision, which nothing else could read. */
+    /* Attention and a final unfold read floats at any precision, so their input can have no other
+     * reader. */
     if ((draws || layer->kind == PH_LAYER_ATTENTION) &&
         !(is_plain_convolution(&layers->at[layer->input]) && readers_of(layers, layer->input) == 1))
         return "must read a convolution that has no addend and no other reader";

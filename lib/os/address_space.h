@@ -1,4 +1,4 @@
-/* Whether memory could be had, for the libraries that do not survive its lack, and its pages. */
+/* Checks for free memory, for the libraries that abort without it, and asks for large pages. */
 #ifndef PH_OS_ADDRESS_SPACE_H
 #define PH_OS_ADDRESS_SPACE_H
 

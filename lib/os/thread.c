@@ -25,8 +25,8 @@ bool ph_thread_start(ph_thread *thread, void *(*run)(void *), void *argument)
 int ph_threads_that_fit(int wanted)
 {
 #if defined(__GLIBC__)
-    /* glibc reserves 128 MB for a thread's heap, and keeps half. A thread that was refused asks
-     * again at each allocation, and for that moment takes the room of the others. */
+    /* glibc reserves 128 MB for a thread's heap, and keeps half. A thread that could not get one
+     * tries again at each allocation, and can briefly starve the others of address space. */
     const size_t each = (size_t)(128 + 16) << 20; /* with its stack */
     for (; wanted > 0; wanted--) {
         void *block = mmap(NULL, wanted * each, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);

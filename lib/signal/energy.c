@@ -99,7 +99,7 @@ static double two_digits(double value)
     return round(value / unit) * unit;
 }
 
-/* The blocks reach past the signal's ends, and their slowest bins tell of that too. */
+/* Drops the slowest bins, which hold drift and the steps where blocks pass the signal's ends. */
 static ph_energy without_drift(const ph_energy *energy, int64_t length)
 {
     ph_energy kept = *energy;

@@ -2,7 +2,8 @@
 
 /* A mix this far (13 dB) below what unrelated channels would give has cancelled. */
 #define CANCELLED_SHARE 0.05
-/* Of the turning that a complex tone has. Two channels reach it only a quarter cycle apart. */
+/* A share of the phase rotation that a complex tone would have. Two real channels reach it only if
+ * they are a quarter cycle apart. */
 #define QUADRATURE_SHARE 0.9
 
 static double energy(const float *samples, int64_t count)

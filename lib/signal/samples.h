@@ -53,7 +53,7 @@ static inline ph_range ph_signal_interior(const ph_signal *signal, double origin
                       origin + ((double)signal->length - 2.5) / signal->rate};
 }
 
-/* Takes in a user's options: settles `mix`, and `centre`, which is then a number for complex
+/* Applies a user's options: resolves `mix`, and `centre`, which is then a number for complex
  * samples and NaN for real ones. */
 phast_status ph_adopt_opts(phast_ctx *ctx, ph_signal *signal, phast_opts *opts);
 /* Whether what is analysed is complex, after that. */

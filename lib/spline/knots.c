@@ -11,7 +11,8 @@ enum { LEAST_POINTS = 2, DEEPEST = 8, REMOVAL_ROUNDS = 10 };
 /* A piece is halved if the means of n blocks of its errors have a chi-square above n + 1 and this
  * share of the price for each block. Removal takes back what was needless. */
 static const double misfit_per_price = 0.05;
-/* A bad piece spoils its neighbours, so one with less than this share of their misfit waits. */
+/* A piece that fits badly raises its neighbours' errors too. So a piece with less than this share
+ * of a neighbour's misfit is not halved in this round. */
 static const double share_of_neighbour = 0.3;
 
 typedef struct {
@@ -168,7 +169,8 @@ static double worth_of_knot(const search *s, int piece)
     return worth(s, piece - 1, order + 1, contrast);
 }
 
-/* Knots that are near each other stand in for each other, so only the least of them goes. */
+/* Each of two close knots looks needless while the other is there, so only the less useful one is
+ * removed. */
 static bool remove_idle_knots(search *s)
 {
     const int degree = s->spline.degree;

@@ -18,8 +18,8 @@ typedef struct {
 } ph_knot_rules;
 
 /* Halves each piece for as long as it misses its points by more than their variances explain, and
- * then removes the knots that do not pay their price. There are at least two points. Fails only
- * for want of memory. */
+ * then removes the knots that explain less than their price. There are at least two points. Fails
+ * only for want of memory. */
 bool ph_fit_with_knots(const ph_series *series, const ph_knot_rules *rules, ph_spline *spline);
 
 #endif

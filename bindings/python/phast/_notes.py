@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 
 class Notes(Table):
-    """A line a note, in the order of their starts."""
+    """An entry for each note, in the order of their starts."""
 
     start_s: Doubles
     end_s: Doubles
@@ -27,7 +27,7 @@ class Notes(Table):
     amplitude: Doubles
     """The sum of its partials, at its loudest."""
     curves: Table
-    """A line per note and frame: `note` (its index), `time_s`, `frequency_hz` and `amplitude`."""
+    """An entry per note and frame: `note` (its index), `time_s`, `frequency_hz` and `amplitude`."""
 
     @property
     def midi(self) -> Doubles:
@@ -40,7 +40,7 @@ class Notes(Table):
 
 
 class NoteEvents(Table):
-    """What a stream of notes gives: a line when a note starts, and another when it ends."""
+    """What a stream of notes gives: an entry when a note starts, and another when it ends."""
 
     note: Doubles
     """Its number, which both lines have."""

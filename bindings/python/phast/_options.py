@@ -71,7 +71,7 @@ class Options(TypedDict, total=False):
 
 @dataclass(frozen=True)
 class Option:
-    """A line of the library's table of options."""
+    """An entry of the library's table of options."""
 
     name: str
     type: str

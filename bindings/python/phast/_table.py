@@ -52,7 +52,7 @@ class Table:
         return [*super().__dir__(), *self._columns]
 
     def __repr__(self) -> str:
-        return f"<phast.{type(self).__name__} of {len(self)} lines: {', '.join(self)}>"
+        return f"<phast.{type(self).__name__} of {len(self)} entries: {', '.join(self)}>"
 
 
 class Pitch(Table):

@@ -200,7 +200,7 @@ class Tracks:
         call(lib.phast_tracks_add, self._handle, *family, times.size, *map(pointer, columns))
 
     def sample(self, hop: float | None = None, *, whole: bool = False) -> Table:
-        """Return a line per track and multiple of `hop` seconds, or per frame of their grid.
+        """Return an entry per track and multiple of `hop` seconds, or per frame of their grid.
 
         The columns are track, time_s, frequency_hz, amplitude, phase_rad, parent, order, sounds,
         snr_db and frequency_sd_hz. `whole` adds the lines that a track needs to be rebuilt: at its
@@ -210,7 +210,7 @@ class Tracks:
         return read_table(create("table", sampler, self._handle, hop or 0), Table)
 
     def summary(self) -> Table:
-        """Return a line per track.
+        """Return an entry per track.
 
         The columns are track, start_s, end_s, low, high, mean (frequencies), peak_amplitude,
         rms_amplitude, coefficients, parent, order and sounds.
@@ -218,7 +218,7 @@ class Tracks:
         return read_table(create("table", lib.phast_tracks_summarize, self._handle), Table)
 
     def sounds(self, gap: float | None = None) -> Table:
-        """Return the summary with a line per sound: a track with its harmonics, echo and pieces.
+        """Return the summary with an entry per sound: a track with its harmonics, echo and pieces.
 
         Pieces may be `gap` seconds apart, which is ten frames unless given.
         """

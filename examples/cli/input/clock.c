@@ -102,7 +102,7 @@ static double largest_time(const Clock *clock, const Steps *steps)
     return fmax(fabs(clock->first), fabs(clock->first + steps->span));
 }
 
-/* The worth of the last digit of the time that is printed most coarsely. */
+/* The value of the last digit of the time that is printed most coarsely. */
 static double resolution(const Clock *clock, const Steps *steps)
 {
     return fmax(clock->place,
@@ -144,7 +144,7 @@ static bool is_even(Clock *clock, const Steps *steps)
     double drift = 0;
     for (int64_t i = 0; i < clock->rows.count; i++)
         drift = fmax(drift, fabs(row_at(clock, i).time - (double)i * step));
-    /* The ends are no surer than the steps are equal. */
+    /* The first and last times are uncertain by as much as the steps vary. */
     set_step(clock, step, fmax(steps->longest - steps->shortest, drift) / steps->span);
     return drift <= fmax(2 * tolerance, COARSEST * step);
 }
@@ -159,8 +159,8 @@ static double next_tick(Clock *clock, int64_t *index)
     return NAN;
 }
 
-/* Times with too few digits for their step form a staircase. Its treads say little, but each tick
- * from one to the next is placed to within a line. */
+/* Times with too few digits for their step repeat. Each change from one value to the next is placed
+ * to within a line, so the rate is fitted to those changes. */
 static bool is_staircase(Clock *clock, const Steps *steps)
 {
     double ticks = 0, index = 0, time = 0, product = 0, square = 0, first = NAN, last = NAN, tick;
@@ -251,7 +251,7 @@ bool clock_settle(Clock *clock)
     if (clock->choice.time == NO_COLUMN)
         return true;
     const Steps steps = likelier_steps(clock);
-    /* A count that starts again says nothing of the lines' places. */
+    /* A counter that wraps or restarts cannot show which lines were lost. */
     if (clock->choice.is_count && !(steps.shortest > 0))
         clock->reversed = false;
     else if (steps.count == 0 || is_even(clock, &steps) || is_staircase(clock, &steps))

@@ -122,7 +122,8 @@ static int running_column(const Column *columns, int count, bool needs_rate)
         return first;
     if (columns[last].count >= CONVINCING_COUNT && columns[last].rises == columns[last].count - 1)
         return last;
-    /* The number of a trial is a staircase too, but it has no unit and counts in ones. */
+    /* A trial's number also repeats and then rises, but unlike a rounded time it has no unit and
+     * counts in ones. */
     const bool steps_as_times =
         is_staircase(column) && (is_headed_as_time(column) || column->unit_steps < moves(column));
     return steps_as_times && needs_rate ? first : NO_COLUMN;
@@ -198,7 +199,7 @@ static bool guess_value_column(const Column *columns, int count, Choice *choice)
             continue;
         }
         candidates++;
-        /* I may well be constant, and Q must follow it. */
+        /* With --iq, a constant column may be I, and Q is the next column. */
         const int likeness = (int)smaller(likeness_to_signal(&columns[i]), 3 - choice->width);
         choice->value = likeness >= best ? i : choice->value;
         best = (int)larger(best, likeness);

@@ -168,7 +168,7 @@ static bool find_decimal_mark(const Sample *sample, Dialect *dialect)
     ph_csv_cells_free(&cells);
     const bool undecided = !only_point && !only_comma && doubtful >= 0;
     dialect->decimal_mark = only_comma > only_point || undecided ? ',' : '.';
-    /* Semicolons are there because the comma is taken. */
+    /* A table uses semicolons when the comma is its decimal mark. */
     return !undecided || dialect->separator == ';' ||
            FAIL("line %" PRId64 ": in '%.40s' the comma may mark decimals or thousands; say which "
                 "with --decimal comma or --decimal point",

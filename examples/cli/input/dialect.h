@@ -1,4 +1,4 @@
-/* How a table is written, as judged from its first lines. */
+/* How a table is written, as inferred from its first lines. */
 #ifndef CLI_INPUT_DIALECT_H
 #define CLI_INPUT_DIALECT_H
 

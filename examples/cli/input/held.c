@@ -55,7 +55,7 @@ bool hold_source(Source *source, Held *held)
     return ok;
 }
 
-/* The file is filled first, since a full disk would otherwise be met as a signal. */
+/* The file is filled first, since writing to a mapping on a full disk raises SIGBUS. */
 bool hold_room(size_t bytes, Held *held)
 {
     static const char zeros[1 << 14];

@@ -17,7 +17,7 @@ static void restore(void)
         sigaction(SIGNALS[i], &usual[i], NULL);
 }
 
-/* A read that is waiting starts again, on the empty file. */
+/* A blocked read restarts on the empty file, and so sees the end of the input. */
 static void end_input(int number)
 {
     const int error = errno, empty = open("/dev/null", O_RDONLY);

@@ -19,8 +19,8 @@ typedef struct {
     SF_INFO info;
 } Decoder;
 
-/* libsndfile lets its MP3 decoder print its own remarks, which would break our one line for one
- * cause. */
+/* libsndfile lets its MP3 decoder print its own remarks, but a failure must be one line on standard
+ * error. */
 static int silence_errors(void)
 {
     const int saved = dup(STDERR_FILENO), nowhere = open("/dev/null", O_WRONLY);

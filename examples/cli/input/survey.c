@@ -266,7 +266,7 @@ static void read_preamble(Surveyor *surveyor, int first)
     preamble_finish(&survey->preamble);
 }
 
-/* With one column, nothing but its look tells a damaged first value from a heading. */
+/* With one column, a damaged first value differs from a heading only in looking like a number. */
 static void check_lone_heading(const Surveyor *surveyor, int first)
 {
     const Survey *survey = surveyor->survey;

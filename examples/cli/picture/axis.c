@@ -193,7 +193,7 @@ static int decade_ticks(const Axis *axis, double gap, Tick *ticks)
 
 static int ratio_ticks(const Axis *axis, double gap, Tick *ticks)
 {
-    /* The commoner metres have the first claim to a label. */
+    /* The commoner metres are labelled first. */
     static const double ratios[] = {4, 3, 2, 6, 12, 8, 5, 1.5, 1, 7, 10, 9, 11, 16};
     int count = 0;
     for (int i = 0; i < COUNT_OF(ratios); i++) {

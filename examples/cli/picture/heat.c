@@ -29,7 +29,7 @@ const char *image_name(int32_t kind)
     }
 }
 
-/* Partials matter 50 dB down and more, while a pulse that weak is no pulse. */
+/* Partials still matter 50 dB down, but a tempo that weak does not, so its range is smaller. */
 static double usual_range(int32_t kind)
 {
     switch (kind) {

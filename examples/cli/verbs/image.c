@@ -168,7 +168,7 @@ bool write_redrawn(Job *job, const phast_tracks *tracks, const phast_grid *grid)
 {
     const Request *request = job->request;
     const double low = phast_grid_row_value(grid, 0);
-    /* One row has no top of its own, so the band's is taken. */
+    /* A grid of one row has no height, so the top of the band is used. */
     const bool narrow = phast_grid_rows(grid) == 1 && phast_grid_unit(grid) != PHAST_UNIT_RATIO;
     const char *top = phast_grid_unit(grid) == PHAST_UNIT_BPM ? "bpm_max" : "fmax";
     const double high = narrow ? phast_opts_get_number(job->opts, top)

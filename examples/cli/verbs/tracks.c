@@ -24,7 +24,8 @@ bool replace_tracks(const Job *job, phast_status status, phast_tracks **next, ph
 static bool load_tracks(const Job *job, const char *path, phast_tracks **tracks)
 {
     if (!phast_tracks_load(job->ctx, path, tracks)) {
-        /* A table's are about reading it. Those of tracks with a grid were shown when found. */
+        /* A CSV's warnings are about reading it. Those in a JSON file were shown when its tracks
+         * were found. */
         if (!phast_tracks_grid(*tracks))
             show_warnings(phast_tracks_info(*tracks));
         return true;

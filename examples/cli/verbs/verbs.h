@@ -21,7 +21,7 @@ bool run_demo(Job *job);
 
 /* Sets the job's `picture.underlay`, if one is asked for. */
 bool load_underlay(Job *job);
-/* The same unasked, if a result holds under half of what stands above the noise. */
+/* The same without --underlay, if a result holds under half of what stands above the noise. */
 bool underlay_if_sparse(Job *job, const phast_info *info);
 /* The same before a verb runs, but for those that first choose their grid and then load it. */
 bool begin_underlay(Job *job);

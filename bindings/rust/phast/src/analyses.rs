@@ -103,7 +103,7 @@ impl Context {
         self.analyse(phast_signal_onsets, phast_table_free, signal, options).map(Table)
     }
 
-    /// A line for each onset: `time_s` and `strength`.
+    /// An entry for each onset: `time_s` and `strength`.
     pub fn onset_times(&mut self, signal: Signal, options: &Options) -> Result<Table> {
         self.analyse(phast_signal_onset_times, phast_table_free, signal, options).map(Table)
     }
@@ -121,8 +121,8 @@ impl Context {
         self.create(phast_tfr_free, make).map(Image)
     }
 
-    /// A line per note: `start_s`, `end_s`, `frequency_hz` and `amplitude`. The second table has
-    /// a line per note and frame: `note` (its index), `time_s`, `frequency_hz` and `amplitude`.
+    /// An entry per note: `start_s`, `end_s`, `frequency_hz` and `amplitude`. The second table has
+    /// an entry per note and frame: `note` (its index), `time_s`, `frequency_hz` and `amplitude`.
     pub fn notes(&mut self, signal: Signal, options: &Options) -> Result<(Table, Table)> {
         let signal = signal.open(self)?;
         let mut curves = Owned { pointer: ptr::null_mut(), free: phast_table_free };
@@ -153,7 +153,7 @@ impl Context {
         self.analyse(phast_signal_rhythm, phast_table_free, signal, options).map(Table)
     }
 
-    /// A line per beat: `time_s`, and `place_in_bar` from 1.
+    /// An entry per beat: `time_s`, and `place_in_bar` from 1.
     pub fn beats(&mut self, signal: Signal, options: &Options) -> Result<Table> {
         self.analyse(phast_signal_beats, phast_table_free, signal, options).map(Table)
     }

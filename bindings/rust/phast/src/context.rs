@@ -48,7 +48,7 @@ unsafe extern "C" fn report(user: *mut c_void, done: f64) -> i32 {
     i32::from(flow != Some(ControlFlow::Continue(())))
 }
 
-/// Runs the analyses, and keeps their plans from one call to the next.
+/// Runs the analyses, and keeps their kernels from one call to the next.
 pub struct Context {
     handle: Owned<phast_ctx>,
     progress: Option<Callback<Progress>>,

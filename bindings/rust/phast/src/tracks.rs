@@ -130,7 +130,7 @@ impl Tracks {
         unsafe { phast_tracks_grid(self.0.pointer).as_ref().map(|grid| Grid::read(grid)) }
     }
 
-    /// A line per track and multiple of `hop` seconds, or per frame of their grid: `track`,
+    /// An entry per track and multiple of `hop` seconds, or per frame of their grid: `track`,
     /// `time_s`, `frequency_hz`, `amplitude`, `phase_rad`, `parent`, `order`, `sounds`, `snr_db`
     /// and `frequency_sd_hz`.
     pub fn sample(&self, hop: Option<f64>) -> Result<Table> {
@@ -140,7 +140,7 @@ impl Tracks {
         Context::new()?.create(phast_table_free, make).map(Table)
     }
 
-    /// The same, with the lines that a track needs to be rebuilt: at its ends, and between frames
+    /// The same, with the entries that a track needs to be rebuilt: at its ends, and between frames
     /// if it is short or quick.
     pub fn sample_whole(&self, hop: Option<f64>) -> Result<Table> {
         let hop = hop.unwrap_or(0.0);
@@ -149,7 +149,7 @@ impl Tracks {
         Context::new()?.create(phast_table_free, make).map(Table)
     }
 
-    /// A line per track: `track`, `start_s`, `end_s`, `low`, `high`, `mean`, `peak_amplitude`,
+    /// An entry per track: `track`, `start_s`, `end_s`, `low`, `high`, `mean`, `peak_amplitude`,
     /// `rms_amplitude`, `coefficients`, `parent`, `order` and `sounds`.
     pub fn summary(&self) -> Result<Table> {
         // SAFETY: the handle is live.
@@ -157,7 +157,7 @@ impl Tracks {
         Context::new()?.create(phast_table_free, make).map(Table)
     }
 
-    /// The summary with a line per sound: a track with its harmonics, its echo, and the pieces that
+    /// The summary with an entry per sound: a track with its harmonics, its echo, and pieces that
     /// go on from it within `gap` seconds, or ten frames.
     pub fn sounds(&self, gap: Option<f64>) -> Result<Table> {
         let (tracks, gap) = (self.0.pointer, gap.unwrap_or(0.0));
