@@ -3,11 +3,20 @@
 import os
 import re
 import runpy
+import shutil
 import subprocess
 
 import numpy as np
 import pytest
 import soundfile
+
+
+def run_without_warnings(script, command, folder):
+    env = {**os.environ, "PATH": os.pathsep.join([os.path.dirname(command), os.environ["PATH"]])}
+    done = subprocess.run(
+        ["sh", "-ec", script], cwd=folder, env=env, capture_output=True, check=False
+    )
+    assert (done.returncode, done.stderr) == (0, b"")
 
 
 @pytest.fixture(scope="module")
@@ -18,15 +27,7 @@ def results(root, command, tmp_path_factory):
         patch.chdir(folder)
         inputs["main"]()
     blocks = re.findall(r"```sh\n(.*?)```", (root / "docs/recipes.md").read_text(), re.DOTALL)
-    path = os.pathsep.join([os.path.dirname(command), os.environ["PATH"]])
-    done = subprocess.run(
-        ["sh", "-ec", "".join(blocks)],
-        cwd=folder,
-        env={**os.environ, "PATH": path},
-        capture_output=True,
-        check=False,
-    )
-    assert (done.returncode, done.stderr) == (0, b"")
+    run_without_warnings("".join(blocks), command, folder)
     return folder
 
 
@@ -82,3 +83,14 @@ def test_the_resonance_is_at_its_speed(results):
     found = table(results, "orders.csv")
     fourth = found[found["order"] == 4]
     assert 15 * fourth["frequency_hz"][fourth["amplitude"].argmax()] == pytest.approx(2100, abs=25)
+
+
+@pytest.mark.parametrize("page", ["../README", "tracks", "sound", "pitch", "notes", "rhythm"])
+def test_the_commands_of_another_page_run_on_these_inputs(page, root, command, results, tmp_path):
+    lines = re.findall(r"^phast .*", (root / f"docs/{page}.md").read_text(), re.MULTILINE)
+    assert len(lines) > 1
+    for name in {line.split()[2] for line in lines} | {"shaft.csv"}:
+        shutil.copy(
+            results / (name if (results / name).exists() else "singer.wav"), tmp_path / name
+        )
+    run_without_warnings("\n".join(lines), command, tmp_path)
