@@ -18,6 +18,7 @@ struct ph_pool {
     ph_condition changed;
     ph_thread threads[PH_MAX_THREADS];
     int started;
+    int spared;       /* of those, how many take no tasks */
     atomic_int named; /* workers that have taken a number */
     atomic_uint jobs_posted, workers_done;
     bool closing;
@@ -74,7 +75,8 @@ static void *work(void *argument)
         wait_for(pool, &pool->jobs_posted, job);
         if (pool->closing)
             break;
-        take_tasks(pool, worker);
+        if (worker > pool->spared)
+            take_tasks(pool, worker);
         advance(pool, &pool->workers_done);
     }
     ph_host_leave(&host);
@@ -108,9 +110,14 @@ void ph_pool_free(ph_pool *pool)
     ph_free(pool);
 }
 
+void ph_pool_spare(ph_pool *pool, int threads)
+{
+    pool->spared = threads;
+}
+
 void ph_pool_run(ph_pool *pool, ph_task_fn run, void *job, int count)
 {
-    if (!pool->started || count < 2) {
+    if (pool->started <= pool->spared || count < 2) {
         for (int task = 0; task < count; task++)
             run(job, task, 0);
         return;

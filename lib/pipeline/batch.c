@@ -5,6 +5,18 @@
 
 enum { FRAMES_PER_STEP = 64 };
 
+int64_t ph_batch_write(ph_pipeline *pipeline, const ph_signal *signal, int64_t written)
+{
+    const int32_t width = signal->channels * ph_signal_parts(signal);
+    const int64_t left = signal->length - written;
+    if (left > 0)
+        written += ph_pipeline_write(pipeline, signal->samples + written * width,
+                                     left < PH_LONG_STEP ? left : PH_LONG_STEP);
+    if (written == signal->length)
+        ph_pipeline_end(pipeline);
+    return written;
+}
+
 /* Reads a step at a time, straight into `whole` if there is one, or else for the sink. */
 static phast_status run(phast_ctx *ctx, ph_pipeline *pipeline, const ph_signal *signal,
                         float *whole, const ph_frame_sink *sink)
@@ -12,16 +24,10 @@ static phast_status run(phast_ctx *ctx, ph_pipeline *pipeline, const ph_signal *
     const int64_t total = ph_pipeline_grid(pipeline)->frames;
     const size_t size =
         (size_t)ph_pipeline_grid(pipeline)->rows * (size_t)ph_pipeline_planes(pipeline);
-    const int32_t width = signal->channels * ph_signal_parts(signal);
     float *step = ph_alloc(whole ? 0 : size, FRAMES_PER_STEP * sizeof *step);
     phast_status status = step ? ph_progress(ctx, 0) : PH_NO_MEMORY(ctx);
     for (int64_t written = 0, done = 0, count = 0; !status && done < total; done += count) {
-        const int64_t left = signal->length - written;
-        if (left > 0)
-            written += ph_pipeline_write(pipeline, signal->samples + written * width,
-                                         left < PH_LONG_STEP ? left : PH_LONG_STEP);
-        if (written == signal->length)
-            ph_pipeline_end(pipeline);
+        written = ph_batch_write(pipeline, signal, written);
         const int64_t wanted = total - done < FRAMES_PER_STEP ? total - done : FRAMES_PER_STEP;
         float *frames = whole ? whole + (size_t)done * size : step;
         status = ph_pipeline_read(ctx, pipeline, frames, wanted, &count);

@@ -12,6 +12,8 @@ typedef struct {
     void *user;
 } ph_frame_sink;
 
+/* Writes some more of the signal, and its end. Returns how many samples have then been written. */
+int64_t ph_batch_write(ph_pipeline *pipeline, const ph_signal *signal, int64_t written);
 /* `info`, which may be NULL, gets the final warnings. */
 phast_status ph_batch_frames(phast_ctx *ctx, ph_product product, const ph_plan *plan,
                              const ph_frame_sink *sink, phast_info *info);

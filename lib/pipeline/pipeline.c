@@ -415,6 +415,11 @@ phast_status ph_pipeline_read(phast_ctx *ctx, ph_pipeline *pipeline, float *fram
     return PHAST_OK;
 }
 
+void ph_pipeline_spare(ph_pipeline *pipeline, int threads)
+{
+    ph_pool_spare(pipeline->pool, threads);
+}
+
 void ph_pipeline_reset(ph_pipeline *pipeline, double time)
 {
     phast_opts *opts = &pipeline->info.opts;

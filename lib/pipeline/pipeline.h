@@ -43,6 +43,8 @@ void ph_pipeline_end(ph_pipeline *pipeline);
 phast_status ph_pipeline_read(phast_ctx *ctx, ph_pipeline *pipeline, float *frames,
                               int64_t capacity, int64_t *count);
 bool ph_pipeline_finished(const ph_pipeline *pipeline);
+/* Later reads use so many threads fewer, but at least one. */
+void ph_pipeline_spare(ph_pipeline *pipeline, int threads);
 /* Forgets all input; the next sample is at `time`. `start` and `end` no longer apply. */
 void ph_pipeline_reset(ph_pipeline *pipeline, double time);
 

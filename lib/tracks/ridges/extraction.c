@@ -131,46 +131,24 @@ static bool find_lines(const ph_extractor *e, ph_skeleton *skeleton, ph_lines *l
     return ok;
 }
 
-phast_status ph_extract(phast_ctx *ctx, const ph_extractor *extractor, int64_t first, int64_t end,
+phast_status ph_extract(phast_ctx *ctx, const ph_extractor *extractor, ph_skeleton *skeleton,
                         phast_tracks *tracks)
 {
-    const ph_extractor *e = extractor;
-    ph_skeleton skeleton;
     ph_lines lines = {0};
-    phast_grid grid = e->grid;
-    grid.start = ph_grid_time(&e->grid, (double)first);
-    phast_status status = ph_skeleton_excerpt(&e->ridges.skeleton, first - e->forgotten,
-                                              end - e->forgotten, PH_RIDGE_REACH, &skeleton) &&
-                                  find_lines(e, &skeleton, &lines)
-                              ? PHAST_OK
-                              : PH_NO_MEMORY(ctx);
+    phast_status status = find_lines(extractor, skeleton, &lines) ? PHAST_OK : PH_NO_MEMORY(ctx);
     for (size_t i = 0; !status && i < lines.count; i++) {
         ph_track track;
-        if (is_credible(e, &lines.items[i], end))
-            status = ph_track_along_line(&lines.items[i], &grid, &track)
+        if (is_credible(extractor, &lines.items[i], skeleton->frames))
+            status = ph_track_along_line(&lines.items[i], &extractor->grid, &track)
                          ? ph_tracks_append(ctx, tracks, &track)
                          : PH_NO_MEMORY(ctx);
     }
     ph_lines_free(&lines);
-    ph_skeleton_free(&skeleton);
+    ph_skeleton_free(skeleton);
     return status;
 }
 
-bool ph_extractor_forget(ph_extractor *extractor, int64_t before)
-{
-    ph_skeleton *skeleton = &extractor->ridges.skeleton;
-    ph_skeleton rest;
-    const bool ok = ph_skeleton_excerpt(skeleton, before - extractor->forgotten, skeleton->frames,
-                                        PH_RIDGE_REACH, &rest);
-    ph_skeleton_free(ok ? skeleton : &rest);
-    if (ok) {
-        *skeleton = rest;
-        extractor->forgotten = before;
-    }
-    return ok;
-}
-
-static phast_status push_image(phast_ctx *ctx, ph_extractor *e, const phast_tfr *image,
+static phast_status push_image(phast_ctx *ctx, ph_ridges *ridges, const phast_tfr *image,
                                double range_db)
 {
     const phast_grid *grid = &image->grid;
@@ -180,11 +158,11 @@ static phast_status push_image(phast_ctx *ctx, ph_extractor *e, const phast_tfr 
     const float floor = (float)(peak * pow(10, -range_db / 20));
     float *frame = ph_alloc((size_t)grid->rows, 3 * sizeof *frame);
     phast_status status =
-        frame && ph_ridges_open(&e->ridges, grid->rows) ? PHAST_OK : PH_NO_MEMORY(ctx);
+        frame && ph_ridges_open(ridges, grid->rows) ? PHAST_OK : PH_NO_MEMORY(ctx);
     for (int64_t j = 0; !status && j < grid->frames; j++) {
         ph_evidence_of_picture(image->values, grid->frames, grid->rows, j, floor,
                                frame + 2 * grid->rows, frame);
-        if (!ph_ridges_push(&e->ridges, frame, 2))
+        if (!ph_ridges_push(ridges, frame, 2))
             status = PH_NO_MEMORY(ctx);
         else if (j % 256 == 0)
             status = ph_progress(ctx, 0.8 * (double)j / (double)grid->frames);
@@ -198,14 +176,15 @@ phast_status ph_extract_from_image(phast_ctx *ctx, const phast_tfr *image, const
 {
     const double time_scale = image->info.opts.time_scale;
     const bool own_scale = image->grid.unit == PHAST_UNIT_HERTZ && !isnan(time_scale);
-    ph_extractor e = {.grid = image->grid,
-                      .time_scale = own_scale ? time_scale : image->grid.hop,
-                      .notes = image->kind == PHAST_IMAGE_HARMONIC};
-    phast_status status =
-        push_image(ctx, &e, image, isnan(opts->range_db) ? default_range_db : opts->range_db + 6);
+    ph_ridges ridges = {0};
+    const ph_extractor e = {.grid = image->grid,
+                            .time_scale = own_scale ? time_scale : image->grid.hop,
+                            .notes = image->kind == PHAST_IMAGE_HARMONIC};
+    phast_status status = push_image(ctx, &ridges, image,
+                                     isnan(opts->range_db) ? default_range_db : opts->range_db + 6);
     if (!status)
-        status = ph_ridges_finish(&e.ridges) ? ph_extract(ctx, &e, 0, image->grid.frames, tracks)
-                                             : PH_NO_MEMORY(ctx);
-    ph_ridges_close(&e.ridges);
+        status = ph_ridges_finish(&ridges) ? ph_extract(ctx, &e, &ridges.skeleton, tracks)
+                                           : PH_NO_MEMORY(ctx);
+    ph_ridges_close(&ridges);
     return status;
 }

@@ -15,27 +15,16 @@ static inline double ph_wavelet_frames(double cycles)
 /* Splines along a line of at least two points. Fails only for want of memory. */
 bool ph_track_along_line(const ph_line *line, const phast_grid *grid, ph_track *track);
 
-/* The ridges of a picture whose frames are pushed to `ridges` as they come. */
+/* How to read the ridges of a picture. */
 typedef struct {
     phast_grid grid;
     double time_scale;
     bool notes;  /* the lines are fundamentals */
     bool tested; /* they will be tried against the waveform, so fainter ones are worth having */
-    ph_ridges ridges;
-    int64_t forgotten; /* frames before the skeleton's first */
 } ph_extractor;
 
-/* How many frames have been searched for ridges. */
-static inline int64_t ph_extractor_frames(const ph_extractor *extractor)
-{
-    return extractor->forgotten + extractor->ridges.skeleton.frames;
-}
-
-/* Frees the ridges before a frame. Fails only for want of memory. */
-bool ph_extractor_forget(ph_extractor *extractor, int64_t before);
-
-/* Both append tracks with the id 0 and phases that start at 0. */
-phast_status ph_extract(phast_ctx *ctx, const ph_extractor *extractor, int64_t first, int64_t end,
+/* Both append tracks with the id 0 and phases that start at 0. The skeleton is freed. */
+phast_status ph_extract(phast_ctx *ctx, const ph_extractor *extractor, ph_skeleton *skeleton,
                         phast_tracks *tracks);
 phast_status ph_extract_from_image(phast_ctx *ctx, const phast_tfr *image, const phast_opts *opts,
                                    phast_tracks *tracks);

@@ -86,14 +86,18 @@ bool ph_skeleton_add_frame(ph_skeleton *skeleton, const ph_ridge_point *points, 
     return true;
 }
 
-bool ph_skeleton_excerpt(const ph_skeleton *from, int64_t first, int64_t end, float reach,
-                         ph_skeleton *skeleton)
+bool ph_skeleton_part(ph_skeleton *skeleton, int64_t first, int64_t end, float reach,
+                      ph_skeleton *later)
 {
-    *skeleton = (ph_skeleton){0};
-    for (int64_t frame = first; frame < end; frame++)
-        if (!ph_skeleton_add_frame(skeleton, from->points + from->starts[frame],
-                                   (int)(from->starts[frame + 1] - from->starts[frame]), reach))
+    const int64_t *starts = skeleton->starts;
+    for (int64_t frame = first; frame < skeleton->frames; frame++)
+        if (!ph_skeleton_add_frame(later, skeleton->points + starts[frame],
+                                   (int)(starts[frame + 1] - starts[frame]), reach))
             return false;
+    for (int64_t i = starts[end - 1]; i < starts[end]; i++)
+        skeleton->links[i].next = -1;
+    skeleton->frames = end;
+    skeleton->count = (size_t)starts[end];
     return true;
 }
 

@@ -54,9 +54,9 @@ int64_t ph_skeleton_nearest(const ph_skeleton *skeleton, int64_t frame, float ro
 void ph_skeleton_cut_junctions(ph_skeleton *skeleton);
 /* Adds the chains of `shortest` points or more, in order of their first frames. */
 bool ph_skeleton_lines(const ph_skeleton *skeleton, int shortest, ph_lines *lines);
-/* A new skeleton of the frames from `first` up to `end`, chained as ph_skeleton_add_frame does. */
-bool ph_skeleton_excerpt(const ph_skeleton *from, int64_t first, int64_t end, float reach,
-                         ph_skeleton *skeleton);
+/* Adds the frames from `first` on to `later`, and then drops those from `end` on. */
+bool ph_skeleton_part(ph_skeleton *skeleton, int64_t first, int64_t end, float reach,
+                      ph_skeleton *later);
 void ph_skeleton_free(ph_skeleton *skeleton);
 
 #endif

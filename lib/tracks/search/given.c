@@ -309,10 +309,20 @@ phast_status ph_fit_given_window(phast_ctx *ctx, const ph_window *window, const 
     return status;
 }
 
-static phast_status fit_window(phast_ctx *ctx, const ph_window *window, const void *given,
-                               phast_tracks *tracks)
+typedef struct {
+    const ph_window *whole;
+    const ph_given *given;
+} request;
+
+static phast_status place_window(phast_ctx *ctx, void *job, ph_window_task *task)
 {
-    return ph_fit_given_window(ctx, window, given, tracks);
+    task->window = ph_nth_window(((request *)job)->whole, task->window.index);
+    return ph_progress(ctx, 0);
+}
+
+static phast_status fit_window(phast_ctx *ctx, void *job, ph_window_task *task)
+{
+    return ph_fit_given_window(ctx, &task->window, ((request *)job)->given, task->found);
 }
 
 phast_status ph_fit_given(phast_ctx *ctx, const ph_window *whole, const ph_given *given,
@@ -322,7 +332,10 @@ phast_status ph_fit_given(phast_ctx *ctx, const ph_window *whole, const ph_given
     ph_subband_spec widest = spec_for(whole, given);
     widest.end = (int64_t)fmin(
         (double)widest.end, (double)widest.first + (first.end - first.start) * whole->signal->rate);
-    ph_window_batch batch = {.run = fit_window, .job = given};
-    const phast_status status = ph_check_window_memory(ctx, whole, &widest, &batch.threads);
-    return status ? status : ph_run_windows(ctx, whole, &batch, tracks);
+    ph_windows windows = {place_window, fit_window, &(request){whole, given},
+                          .count = whole->end > whole->start, .matching = PH_MATCH_LABELS};
+    const phast_status status = ph_check_window_memory(ctx, whole, &widest, &windows.threads);
+    while (!status && windows.count && isfinite(ph_nth_window(whole, windows.count - 1).own_end))
+        windows.count++;
+    return status ? status : ph_run_windows(ctx, &windows, tracks);
 }

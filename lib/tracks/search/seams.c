@@ -216,67 +216,64 @@ void ph_seams_free(ph_seams *seams)
     *seams = (ph_seams){.matching = seams->matching};
 }
 
-/* Each id becomes one track. */
-static phast_status collect_pieces(phast_ctx *ctx, phast_tracks *pieces, phast_tracks *tracks)
+void ph_window_task_clear(ph_window_task *task)
 {
-    phast_status status = PHAST_OK;
-    for (int32_t i = 0; i < pieces->count; i++) {
-        ph_track *piece = &pieces->items[i];
-        if (!status && piece->id > tracks->count)
-            status = ph_tracks_append(ctx, tracks, piece);
-        else if (!status && !ph_track_append(&tracks->items[piece->id - 1], piece))
-            status = PH_NO_MEMORY(ctx);
-        ph_track_free(piece);
-    }
-    pieces->count = 0;
-    return status;
+    ph_skeleton_free(&task->ridges);
+    ph_tracks_free(task->found);
+    task->found = NULL;
 }
 
-static phast_status run_window(phast_ctx *ctx, void *job, int index)
+typedef struct {
+    const ph_windows *windows;
+    ph_seams seams;
+    phast_tracks *tracks;
+    ph_window_task pending[PH_MOST_PENDING];
+} joiner;
+
+static phast_status begin_window(phast_ctx *ctx, void *job, int64_t index)
 {
-    const ph_window_batch *batch = job;
-    return batch->run(ctx, &batch->windows[index], batch->job, batch->found[index]);
+    joiner *j = job;
+    ph_window_task *task = &j->pending[index % PH_MOST_PENDING];
+    task->window.index = index;
+    const phast_status status = ph_tracks_create_like(ctx, j->tracks, &task->found);
+    return status ? status : j->windows->place(ctx, j->windows->job, task);
 }
 
-phast_status ph_run_batch(phast_ctx *ctx, ph_window_batch *batch, ph_seams *seams,
-                          phast_tracks *tracks)
+static phast_status run_window(phast_ctx *ctx, void *job, int64_t index)
 {
+    joiner *j = job;
+    return j->windows->run(ctx, j->windows->job, &j->pending[index % PH_MOST_PENDING]);
+}
+
+/* The pieces with one id become one track. */
+static phast_status end_window(phast_ctx *ctx, void *job, int64_t index)
+{
+    joiner *j = job;
+    ph_window_task *task = &j->pending[index % PH_MOST_PENDING];
     phast_tracks *pieces = NULL;
-    phast_status status = ph_tracks_create_like(ctx, tracks, &pieces);
-    for (int i = 0; i < batch->count; i++) {
-        batch->found[i] = NULL;
-        status = status ? status : ph_tracks_create_like(ctx, tracks, &batch->found[i]);
-    }
+    phast_status status = ph_tracks_create_like(ctx, j->tracks, &pieces);
     if (!status)
-        status = ph_run_tasks(ctx, batch->threads, batch->count, run_window, batch);
-    for (int i = 0; i < batch->count; i++) {
-        status =
-            status ? status : ph_seams_add(ctx, seams, &batch->windows[i], batch->found[i], pieces);
-        status = status ? status : collect_pieces(ctx, pieces, tracks);
-        ph_tracks_free(batch->found[i]);
+        status = ph_seams_add(ctx, &j->seams, &task->window, task->found, pieces);
+    for (int32_t i = 0; !status && i < pieces->count; i++) {
+        ph_track *piece = &pieces->items[i];
+        if (piece->id > j->tracks->count)
+            status = ph_tracks_append(ctx, j->tracks, piece);
+        else if (!ph_track_append(&j->tracks->items[piece->id - 1], piece))
+            status = PH_NO_MEMORY(ctx);
     }
     ph_tracks_free(pieces);
+    ph_window_task_clear(task);
     return status;
 }
 
-phast_status ph_run_windows(phast_ctx *ctx, const ph_window *whole, ph_window_batch *batch,
-                            phast_tracks *tracks)
+phast_status ph_run_windows(phast_ctx *ctx, const ph_windows *windows, phast_tracks *tracks)
 {
-    const double length = whole->end - whole->start;
-    ph_seams seams = {.matching = PH_MATCH_LABELS};
-    phast_status status = PHAST_OK;
-    int64_t index = 0;
-    for (double end = length > 0 ? 0 : INFINITY; !status && isfinite(end);) {
-        const double start = end;
-        for (batch->count = 0;
-             isfinite(end) && batch->count < PH_WINDOWS_PER_THREAD * batch->threads;) {
-            batch->windows[batch->count] = ph_nth_window(whole, index++);
-            end = batch->windows[batch->count++].own_end - whole->start;
-        }
-        const ph_stage outer = ph_enter_stage(ctx, start / length, fmin(end / length, 1));
-        status = ph_run_batch(ctx, batch, &seams, tracks);
-        ctx->stage = outer;
-    }
-    ph_seams_free(&seams);
+    joiner j = {.windows = windows, .seams.matching = windows->matching, .tracks = tracks};
+    const phast_status status =
+        ph_run_tasks(ctx, &(ph_tasks){begin_window, run_window, end_window, &j, windows->count,
+                                      windows->threads});
+    for (int i = 0; i < PH_MOST_PENDING; i++)
+        ph_window_task_clear(&j.pending[i]);
+    ph_seams_free(&j.seams);
     return status;
 }

@@ -2,6 +2,7 @@
 #ifndef PH_TRACKS_SEARCH_SEAMS_H
 #define PH_TRACKS_SEARCH_SEAMS_H
 
+#include "tracks/ridges/lines.h"
 #include "tracks/search/window.h"
 
 typedef enum {
@@ -31,26 +32,26 @@ phast_status ph_seams_add(phast_ctx *ctx, ph_seams *seams, const ph_window *wind
                           phast_tracks *tracks, phast_tracks *pieces);
 void ph_seams_free(ph_seams *seams);
 
-/* Appends the tracks of one window. Several may run at once. */
-typedef phast_status (*ph_window_fn)(phast_ctx *ctx, const ph_window *window, const void *job,
-                                     phast_tracks *tracks);
+/* One window on its way from the signal to the result. */
+typedef struct {
+    ph_window window;
+    ph_skeleton ridges; /* of its picture, if it has one */
+    phast_tracks *found;
+} ph_window_task;
 
-/* Windows are taken so many for each thread at a time, which evens out their lengths. */
-enum { PH_WINDOWS_PER_THREAD = 4 };
+typedef phast_status (*ph_window_fn)(phast_ctx *ctx, void *job, ph_window_task *task);
 
 typedef struct {
-    ph_window_fn run;
-    const void *job;
-    int threads, count;
-    ph_window windows[PH_WINDOWS_PER_THREAD * PH_MOST_THREADS]; /* that follow each other */
-    phast_tracks *found[PH_WINDOWS_PER_THREAD * PH_MOST_THREADS];
-} ph_window_batch;
+    ph_window_fn place; /* sets each window in turn, given its index */
+    ph_window_fn run;   /* appends its tracks; several run at once */
+    void *job;
+    int64_t count;
+    int threads;
+    ph_matching matching;
+} ph_windows;
 
-/* Runs a batch, and joins the results in order to a set that holds all the earlier ones. */
-phast_status ph_run_batch(phast_ctx *ctx, ph_window_batch *batch, ph_seams *seams,
-                          phast_tracks *tracks);
-/* Runs each of the windows that cover `whole`, and joins the results in an empty set. */
-phast_status ph_run_windows(phast_ctx *ctx, const ph_window *whole, ph_window_batch *batch,
-                            phast_tracks *tracks);
+/* Runs each window, and joins the results in an empty set. */
+phast_status ph_run_windows(phast_ctx *ctx, const ph_windows *windows, phast_tracks *tracks);
+void ph_window_task_clear(ph_window_task *task);
 
 #endif

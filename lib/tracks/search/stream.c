@@ -15,7 +15,7 @@ struct ph_track_stream {
     ph_signal format;
     phast_tracks *like;
     ph_tracker tracker;
-    float *frame;
+    ph_seams seams;
     double start, end, time_origin; /* as the options, until a reset */
     double margin;                  /* seconds that are read on each side of a window */
 
@@ -43,9 +43,7 @@ static phast_status allocate(phast_ctx *ctx, ph_track_stream *s)
                         (PH_RIDGE_DELAY + SPARE_FRAMES) * opts->time_scale;
     s->capacity = (int64_t)(held * s->format.rate) + SPARE_SAMPLES;
     s->ring = ph_alloc((size_t)s->capacity, (size_t)ph_signal_parts(&s->format) * sizeof(float));
-    s->frame = ph_alloc((size_t)ph_pipeline_grid(s->pipeline)->rows,
-                        (size_t)ph_pipeline_planes(s->pipeline) * sizeof(float));
-    return s->ring && s->frame ? PHAST_OK : PH_NO_MEMORY(ctx);
+    return s->ring ? PHAST_OK : PH_NO_MEMORY(ctx);
 }
 
 phast_status ph_track_stream_open(phast_ctx *ctx, const ph_plan *plan, ph_pipeline **pipeline,
@@ -67,16 +65,16 @@ phast_status ph_track_stream_open(phast_ctx *ctx, const ph_plan *plan, ph_pipeli
     atomic_init(&s->written, 0);
     atomic_init(&s->released, 0);
     atomic_init(&s->ended, false);
-    const ph_plan picture = ph_tracker_picture(plan);
+    s->seams.matching = ph_tracker_matching(opts);
     phast_status status = ph_tracks_for_plan(ctx, plan, &s->like);
     if (!status)
-        status = ph_pipeline_open(ctx, PH_PRODUCT_EVIDENCE, &picture, pipeline);
+        status = ph_tracker_pipeline(ctx, plan, pipeline);
     if (status)
         return status;
     s->pipeline = *pipeline;
     ph_inherit_info(&s->like->info, ph_pipeline_info(s->pipeline));
     status = allocate(ctx, s);
-    return status ? status : ph_tracker_open(ctx, s->like, s->pipeline, &s->tracker);
+    return status ? status : ph_tracker_open(ctx, &s->like->info.opts, s->pipeline, &s->tracker);
 }
 
 void ph_track_stream_free(ph_track_stream *stream)
@@ -85,7 +83,7 @@ void ph_track_stream_free(ph_track_stream *stream)
         return;
     ph_tracker_close(&stream->tracker);
     ph_tracks_free(stream->like);
-    ph_free(stream->frame);
+    ph_seams_free(&stream->seams);
     ph_free(stream->ring);
     ph_free(stream);
 }
@@ -97,9 +95,10 @@ phast_status ph_track_stream_reset(phast_ctx *ctx, ph_track_stream *stream, doub
     atomic_store(&stream->written, 0);
     atomic_store(&stream->released, 0);
     atomic_store(&stream->ended, false);
+    ph_seams_free(&stream->seams);
     ph_tracker_close(&stream->tracker);
     const phast_status status =
-        ph_tracker_open(ctx, stream->like, stream->pipeline, &stream->tracker);
+        ph_tracker_open(ctx, &stream->like->info.opts, stream->pipeline, &stream->tracker);
     stream->tracker.finished = status != PHAST_OK;
     return status;
 }
@@ -160,12 +159,12 @@ static phast_status search_window(phast_ctx *ctx, ph_track_stream *s, phast_trac
                              .opts = &s->like->info.opts,
                              .start = s->start,
                              .end = fmin(s->end, latest)};
-    ph_window window = ph_tracker_window(&s->tracker, &whole, s->tracker.next);
-    const int64_t first = sample_at(s, window.start - s->margin);
-    const int64_t wanted = sample_at(s, window.end + s->margin) + 1;
+    ph_window_task task = {.window = ph_tracker_window(&s->tracker, &whole)};
+    const int64_t first = sample_at(s, task.window.start - s->margin);
+    const int64_t wanted = sample_at(s, task.window.end + s->margin) + 1;
     const int64_t end = wanted < written ? wanted : written;
     atomic_store(&s->released, first);
-    *ran = ph_tracker_is_ready(&s->tracker, s->tracker.next) && (ended || end == wanted);
+    *ran = ph_tracker_is_ready(&s->tracker) && (ended || end == wanted);
     if (!*ran)
         return PHAST_OK;
     const int parts = ph_signal_parts(&s->format);
@@ -182,34 +181,20 @@ static phast_status search_window(phast_ctx *ctx, ph_track_stream *s, phast_trac
                (size_t)(count * parts) * sizeof *samples);
     }
     signal.samples = samples;
-    window.signal = &signal;
-    window.time_origin = s->time_origin + (double)first / s->format.rate;
+    task.window.signal = &signal;
+    task.window.time_origin = s->time_origin + (double)first / s->format.rate;
     const ph_stage outer = ph_enter_stage(ctx, 0, 0);
-    phast_tracks *found = NULL;
-    phast_status status = ph_tracks_create_like(ctx, s->like, &found);
+    phast_status status = ph_tracks_create_like(ctx, s->like, &task.found);
     if (!status)
-        status = ph_tracker_search(ctx, &window, &s->tracker, found);
+        status = ph_tracker_take(ctx, &s->tracker, &task);
     if (!status)
-        status = ph_seams_add(ctx, &s->tracker.seams, &window, found, pieces);
+        status = ph_tracker_search(ctx, &s->tracker, &task);
     if (!status)
-        status = ph_tracker_pass(ctx, &s->tracker, &window);
-    ph_tracks_free(found);
+        status = ph_seams_add(ctx, &s->seams, &task.window, task.found, pieces);
+    ph_window_task_clear(&task);
     ctx->stage = outer;
     ph_free(samples);
     return status;
-}
-
-/* Gives the tracker a frame, or tells it of the end. `*moved` is false if neither. */
-static phast_status advance(phast_ctx *ctx, ph_track_stream *s, bool *moved)
-{
-    int64_t count = 0;
-    const phast_status status = ph_pipeline_read(ctx, s->pipeline, s->frame, 1, &count);
-    const bool ends = !status && !count && !s->tracker.ended && ph_pipeline_finished(s->pipeline);
-    *moved = count || ends;
-    const phast_status taken = count  ? ph_tracker_push(ctx, &s->tracker, s->frame)
-                               : ends ? ph_tracker_end(ctx, &s->tracker)
-                                      : PHAST_OK;
-    return status ? status : taken;
 }
 
 phast_status ph_track_stream_pull(phast_ctx *ctx, ph_track_stream *stream, phast_tracks **pieces)
@@ -218,13 +203,13 @@ phast_status ph_track_stream_pull(phast_ctx *ctx, ph_track_stream *stream, phast
     for (bool moved = true; !status && moved && !(*pieces)->count && !stream->tracker.finished;) {
         status = search_window(ctx, stream, *pieces, &moved);
         if (!status && !moved)
-            status = advance(ctx, stream, &moved);
+            status = ph_tracker_advance(ctx, &stream->tracker, &moved);
     }
     /* The result's frames run on as far as the picture's. */
     if (!status) {
         phast_grid *grid = &(*pieces)->grid;
         const double seconds =
-            (double)stream->tracker.extractor.ridges.pushed * stream->like->info.opts.time_scale;
+            (double)stream->tracker.ridges.pushed * stream->like->info.opts.time_scale;
         grid->frames = 1 + (int64_t)(seconds / grid->hop);
     }
     return status;

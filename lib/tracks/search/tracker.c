@@ -1,6 +1,7 @@
 #include "tracks/search/tracker.h"
 
 #include "base/context.h"
+#include "base/memory.h"
 #include "tracks/search/given.h"
 #include "tracks/search/voices.h"
 
@@ -20,80 +21,106 @@ phast_status ph_tracks_for_plan(phast_ctx *ctx, const ph_plan *plan, phast_track
 }
 
 /* Ridges are found on the network's own pixels, whatever the result's grid. */
-ph_plan ph_tracker_picture(const ph_plan *plan)
+phast_status ph_tracker_pipeline(phast_ctx *ctx, const ph_plan *plan, ph_pipeline **pipeline)
 {
     ph_plan picture = *plan;
     picture.opts.hop = picture.opts.time_scale;
     picture.opts.bins_per_octave = PH_NETWORK_ROWS_PER_OCTAVE;
-    return picture;
+    return ph_pipeline_open(ctx, PH_PRODUCT_EVIDENCE, &picture, pipeline);
 }
 
-phast_status ph_tracker_open(phast_ctx *ctx, const phast_tracks *like, const ph_pipeline *pipeline,
+ph_matching ph_tracker_matching(const phast_opts *opts)
+{
+    return opts->refine && !opts->harmonic ? PH_MATCH_WAVES : PH_MATCH_FREQUENCIES;
+}
+
+phast_status ph_tracker_open(phast_ctx *ctx, const phast_opts *opts, ph_pipeline *pipeline,
                              ph_tracker *tracker)
 {
-    const phast_opts *opts = &like->info.opts;
     const phast_grid *picture = ph_pipeline_grid(pipeline);
-    const bool searched = opts->refine && !opts->harmonic;
-    *tracker =
-        (ph_tracker){.like = like,
-                     .planes = ph_pipeline_planes(pipeline),
-                     .extractor = {.grid = *picture,
-                                   .time_scale = opts->time_scale,
-                                   .notes = opts->harmonic,
-                                   .tested = searched},
-                     .seams = {.matching = searched ? PH_MATCH_WAVES : PH_MATCH_FREQUENCIES}};
-    return ph_ridges_open(&tracker->extractor.ridges, picture->rows) ? PHAST_OK : PH_NO_MEMORY(ctx);
+    const size_t pixels = (size_t)picture->rows * (size_t)ph_pipeline_planes(pipeline);
+    *tracker = (ph_tracker){.opts = opts,
+                            .pipeline = pipeline,
+                            .frame = ph_alloc(pixels, sizeof(float)),
+                            .extractor = {.grid = *picture,
+                                          .time_scale = opts->time_scale,
+                                          .notes = opts->harmonic,
+                                          .tested = opts->refine && !opts->harmonic}};
+    return tracker->frame && ph_ridges_open(&tracker->ridges, picture->rows) ? PHAST_OK
+                                                                             : PH_NO_MEMORY(ctx);
 }
 
 void ph_tracker_close(ph_tracker *tracker)
 {
-    ph_ridges_close(&tracker->extractor.ridges);
-    ph_seams_free(&tracker->seams);
+    ph_ridges_close(&tracker->ridges);
+    ph_free(tracker->frame);
     *tracker = (ph_tracker){0};
 }
 
-phast_status ph_tracker_push(phast_ctx *ctx, ph_tracker *tracker, const float *frame)
+phast_status ph_tracker_advance(phast_ctx *ctx, ph_tracker *tracker, bool *moved)
 {
-    return ph_ridges_push(&tracker->extractor.ridges, frame, tracker->planes) ? PHAST_OK
-                                                                              : PH_NO_MEMORY(ctx);
+    int64_t count = 0;
+    const phast_status status = ph_pipeline_read(ctx, tracker->pipeline, tracker->frame, 1, &count);
+    const bool ends =
+        !status && !count && !tracker->ended && ph_pipeline_finished(tracker->pipeline);
+    tracker->ended |= ends;
+    *moved = count || ends;
+    const bool ok = count ? ph_ridges_push(&tracker->ridges, tracker->frame,
+                                           ph_pipeline_planes(tracker->pipeline))
+                          : !ends || ph_ridges_finish(&tracker->ridges);
+    return ok ? status : PH_NO_MEMORY(ctx);
 }
 
-phast_status ph_tracker_end(phast_ctx *ctx, ph_tracker *tracker)
+int64_t ph_tracker_windows(const ph_tracker *tracker, int64_t frames)
 {
-    tracker->ended = true;
-    return ph_ridges_finish(&tracker->extractor.ridges) ? PHAST_OK : PH_NO_MEMORY(ctx);
+    return 1 + (frames - PH_WINDOW_OVERLAP - 2) / ph_window_hop(tracker->opts);
 }
 
-/* The frame at which a window's own part starts. */
-static int64_t seam_of(const ph_tracker *tracker, int64_t window)
+static int64_t first_frame(const ph_tracker *tracker, int64_t window)
 {
-    return window * ph_window_hop(&tracker->like->info.opts);
+    return window ? window * ph_window_hop(tracker->opts) - PH_WINDOW_OVERLAP : 0;
 }
 
-static bool has_frames_beyond(const ph_tracker *tracker, int64_t index)
+/* Whether the frames so far make a window after the next. */
+static bool has_more(const ph_tracker *tracker)
 {
-    return ph_extractor_frames(&tracker->extractor) >
-           seam_of(tracker, index + 1) + PH_WINDOW_OVERLAP + 1;
+    const int64_t frames = first_frame(tracker, tracker->next) + tracker->ridges.skeleton.frames;
+    return ph_tracker_windows(tracker, frames) > tracker->next + 1;
 }
 
-bool ph_tracker_is_ready(const ph_tracker *tracker, int64_t index)
+bool ph_tracker_is_ready(const ph_tracker *tracker)
 {
-    return !tracker->finished && (tracker->ended ? !index || has_frames_beyond(tracker, index - 1)
-                                                 : has_frames_beyond(tracker, index));
+    return !tracker->finished && (tracker->ended || has_more(tracker));
 }
 
-ph_window ph_tracker_window(const ph_tracker *tracker, const ph_window *whole, int64_t index)
+ph_window ph_tracker_window(const ph_tracker *tracker, const ph_window *whole)
 {
     ph_window endless = *whole;
     endless.start = tracker->extractor.grid.start;
     endless.end = INFINITY;
-    ph_window window = ph_nth_window(&endless, index);
-    window.start = index ? window.start : whole->start;
-    if (tracker->ended && !has_frames_beyond(tracker, index)) {
+    ph_window window = ph_nth_window(&endless, tracker->next);
+    window.start = tracker->next ? window.start : whole->start;
+    if (tracker->ended && !has_more(tracker)) {
         window.end = whole->end;
         window.own_end = INFINITY;
     }
     return window;
+}
+
+phast_status ph_tracker_take(phast_ctx *ctx, ph_tracker *tracker, ph_window_task *task)
+{
+    ph_skeleton *kept = &tracker->ridges.skeleton;
+    const int64_t step =
+        first_frame(tracker, tracker->next + 1) - first_frame(tracker, tracker->next);
+    tracker->finished = !has_more(tracker);
+    tracker->next++;
+    task->ridges = *kept;
+    *kept = (ph_skeleton){0};
+    return tracker->finished ||
+                   ph_skeleton_part(&task->ridges, step, step + (int64_t)2 * PH_WINDOW_OVERLAP,
+                                    PH_RIDGE_REACH, kept)
+               ? PHAST_OK
+               : PH_NO_MEMORY(ctx);
 }
 
 /* A line that reaches the picture's first or last frame goes on to the signal's edge. */
@@ -119,34 +146,20 @@ static phast_status fit_lines(phast_ctx *ctx, const ph_window *window, const pha
     return status;
 }
 
-phast_status ph_tracker_search(phast_ctx *ctx, const ph_window *window, const void *job,
-                               phast_tracks *tracks)
+phast_status ph_tracker_search(phast_ctx *ctx, const ph_tracker *tracker, ph_window_task *task)
 {
-    const ph_tracker *tracker = job;
-    const int64_t first = window->index ? seam_of(tracker, window->index) - PH_WINDOW_OVERLAP : 0;
-    const int64_t end = isfinite(window->own_end)
-                            ? seam_of(tracker, window->index + 1) + PH_WINDOW_OVERLAP
-                            : ph_extractor_frames(&tracker->extractor);
+    ph_extractor extractor = tracker->extractor;
+    extractor.grid.start =
+        ph_grid_time(&extractor.grid, (double)first_frame(tracker, task->window.index));
     phast_tracks *lines = NULL;
-    phast_status status = ph_tracks_create_like(ctx, tracker->like, &lines);
+    phast_status status = ph_tracks_create_like(ctx, task->found, &lines);
     if (!status)
-        status = ph_extract(ctx, &tracker->extractor, first, end, lines);
+        status = ph_extract(ctx, &extractor, &task->ridges, lines);
     if (!status && lines->count)
-        extend_to_edges(window, lines);
+        extend_to_edges(&task->window, lines);
     if (!status)
-        status = fit_lines(ctx, window, lines, tracks);
-    ph_tracks_sort(tracks);
+        status = fit_lines(ctx, &task->window, lines, task->found);
+    ph_tracks_sort(task->found);
     ph_tracks_free(lines);
     return status;
-}
-
-phast_status ph_tracker_pass(phast_ctx *ctx, ph_tracker *tracker, const ph_window *window)
-{
-    tracker->next = window->index + 1;
-    tracker->finished = !isfinite(window->own_end);
-    return tracker->finished ||
-                   ph_extractor_forget(&tracker->extractor,
-                                       seam_of(tracker, tracker->next) - PH_WINDOW_OVERLAP)
-               ? PHAST_OK
-               : PH_NO_MEMORY(ctx);
 }

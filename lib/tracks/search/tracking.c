@@ -1,5 +1,7 @@
 #include "tracks/search/tracking.h"
 
+#include <stdatomic.h>
+
 #include "base/context.h"
 #include "pipeline/batch.h"
 #include "tracks/search/refinement.h"
@@ -8,99 +10,68 @@
 
 /* Of the time that finding takes, if children are fitted afterwards: the fundamentals'. */
 static const double fundamentals_share = 0.55;
-/* Of the work on a window: the picture's. */
-static const double picture_share = 0.4;
 
 typedef struct {
+    const ph_signal *signal;
+    int64_t written; /* of its samples, to the pipeline */
     ph_source source;
     ph_tracker tracker;
-    phast_tracks *tracks;
-    ph_window_batch batch;
-    int64_t frame_size;
-    ph_stage stage;
-    double done; /* the share of that stage */
+    atomic_int searching; /* threads */
 } finder;
 
-/* The picture and the search take turns, so progress is reckoned here and not by the batch. */
-static phast_status run_windows(phast_ctx *ctx, finder *f)
+/* Draws the picture as far as the window needs, on the threads that are not searching. */
+static phast_status draw_window(phast_ctx *ctx, void *job, ph_window_task *task)
 {
-    const double frames = (double)f->tracker.extractor.grid.frames;
-    const double hop = (double)ph_window_hop(&f->tracks->info.opts);
-    const double drawn = picture_share * (double)f->tracker.extractor.ridges.pushed / frames;
+    finder *f = job;
+    ph_pipeline *pipeline = f->tracker.pipeline;
     phast_status status = PHAST_OK;
-    ph_window_batch *batch = &f->batch;
-    const int most = batch->threads > 1 ? PH_WINDOWS_PER_THREAD * batch->threads : 1;
-    while (!status &&
-           ph_tracker_is_ready(&f->tracker, f->tracker.next + (f->tracker.ended ? 0 : most - 1))) {
-        int64_t index = f->tracker.next;
-        for (batch->count = 0; batch->count < most && ph_tracker_is_ready(&f->tracker, index);)
-            batch->windows[batch->count++] =
-                ph_tracker_window(&f->tracker, &f->source.whole, index++);
-        const double done =
-            fmin(1, drawn + (1 - picture_share) * fmin((double)index * hop / frames, 1));
-        ctx->stage = f->stage;
-        ph_enter_stage(ctx, f->done, done);
-        f->done = done;
-        status = ph_run_batch(ctx, batch, &f->tracker.seams, f->tracks);
-        if (!status)
-            status = ph_tracker_pass(ctx, &f->tracker, &batch->windows[batch->count - 1]);
+    for (bool moved = true; !status && !ph_tracker_is_ready(&f->tracker);) {
+        f->written = moved ? f->written : ph_batch_write(pipeline, f->signal, f->written);
+        ph_pipeline_spare(pipeline, atomic_load(&f->searching));
+        status = ph_tracker_advance(ctx, &f->tracker, &moved);
+        if (!status && f->tracker.ridges.pushed % PH_RUN == 0)
+            status = ph_progress(ctx, 0);
     }
-    f->done = fmax(f->done,
-                   fmin(1, drawn + (1 - picture_share) * (double)f->tracker.next * hop / frames));
-    ctx->stage = f->stage;
-    ph_enter_stage(ctx, f->done, f->done);
+    task->window = ph_tracker_window(&f->tracker, &f->source.whole);
+    return status ? status : ph_tracker_take(ctx, &f->tracker, task);
+}
+
+static phast_status search_window(phast_ctx *ctx, void *job, ph_window_task *task)
+{
+    finder *f = job;
+    atomic_fetch_add(&f->searching, 1);
+    const phast_status status = ph_tracker_search(ctx, &f->tracker, task);
+    atomic_fetch_sub(&f->searching, 1);
     return status;
-}
-
-static phast_status begin(phast_ctx *ctx, void *user, const ph_pipeline *pipeline)
-{
-    finder *f = user;
-    f->frame_size = (int64_t)ph_pipeline_grid(pipeline)->rows * ph_pipeline_planes(pipeline);
-    return ph_tracker_open(ctx, f->tracks, pipeline, &f->tracker);
-}
-
-static phast_status take(phast_ctx *ctx, void *user, const float *frames, int64_t count)
-{
-    finder *f = user;
-    phast_status status = PHAST_OK;
-    for (int64_t j = 0; !status && j < count; j++)
-        status = ph_tracker_push(ctx, &f->tracker, frames + j * f->frame_size);
-    return status ? status : run_windows(ctx, f);
-}
-
-/* The band of a set's options, and of its partials if its tracks are fundamentals. */
-static phast_status open_source(phast_ctx *ctx, const ph_signal *signal, const phast_opts *opts,
-                                ph_source *source)
-{
-    return ph_source_open(ctx, signal, opts, opts->fmin, opts->harmonic ? INFINITY : opts->fmax,
-                          source);
 }
 
 static phast_status track_picture(phast_ctx *ctx, const ph_plan *plan, phast_tracks *tracks)
 {
-    const ph_plan picture = ph_tracker_picture(plan);
-    finder f = {.tracks = tracks, .stage = ph_enter_stage(ctx, 0, 0)};
-    f.batch.run = ph_tracker_search;
-    f.batch.job = &f.tracker;
-    phast_info info;
-    phast_status status = open_source(ctx, &plan->signal, &tracks->info.opts, &f.source);
+    const phast_opts *opts = &plan->opts;
+    finder f = {.signal = &plan->signal};
+    atomic_init(&f.searching, 0);
+    ph_windows windows = {draw_window, search_window, &f, .matching = ph_tracker_matching(opts)};
+    ph_pipeline *pipeline = NULL;
+    /* Fundamentals are fitted by their partials, which lie above the band. */
+    phast_status status = ph_source_open(ctx, f.signal, opts, opts->fmin,
+                                         opts->harmonic ? INFINITY : opts->fmax, &f.source);
     f.source.whole.noise = plan->noise;
     if (!status) {
         const ph_window first = ph_nth_window(&f.source.whole, 0);
         const ph_subband_spec spec = ph_window_search_spec(&first);
-        status = ph_check_window_memory(ctx, &first, &spec, &f.batch.threads);
+        status = ph_check_window_memory(ctx, &first, &spec, &windows.threads);
     }
     if (!status)
-        status = ph_batch_frames(ctx, PH_PRODUCT_EVIDENCE, &picture,
-                                 &(ph_frame_sink){begin, take, &f}, &info);
+        status = ph_tracker_pipeline(ctx, plan, &pipeline);
+    if (!status)
+        status = ph_tracker_open(ctx, opts, pipeline, &f.tracker);
     if (!status) {
-        ph_inherit_info(&tracks->info, &info);
-        status = ph_tracker_end(ctx, &f.tracker);
+        windows.count = ph_tracker_windows(&f.tracker, ph_pipeline_grid(pipeline)->frames);
+        status = ph_run_windows(ctx, &windows, tracks);
+        ph_inherit_info(&tracks->info, ph_pipeline_info(pipeline));
     }
-    if (!status)
-        status = run_windows(ctx, &f);
-    ctx->stage = f.stage;
     ph_tracker_close(&f.tracker);
+    ph_pipeline_close(ctx, pipeline);
     ph_source_close(&f.source);
     return status;
 }

@@ -83,7 +83,7 @@ phast_status ph_check_window_memory(phast_ctx *ctx, const ph_window *window,
                                     const ph_subband_spec *spec, int *threads)
 {
     const double bytes = spec->end > spec->first ? ph_mixture_bytes(window->signal, spec) : 0;
-    const double most = fmin(window->opts->memory_limit * 1e6 / (bytes + 1), PH_MOST_THREADS);
+    const double most = window->opts->memory_limit * 1e6 / (bytes + 1);
     *threads = (int)fmax(fmin(ph_thread_count(window->opts->threads), most), 1);
     if (bytes <= window->opts->memory_limit * 1e6)
         return PHAST_OK;

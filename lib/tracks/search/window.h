@@ -7,7 +7,6 @@
 
 /* In frames: how far a window reaches past its own part, on each side. */
 enum { PH_WINDOW_OVERLAP = 128 };
-enum { PH_MOST_THREADS = 16 };
 
 /* The frames in a window's own part. */
 static inline int64_t ph_window_hop(const phast_opts *opts)
