@@ -313,11 +313,14 @@ static phast_status try_linear_scales(phast_ctx *ctx, search *s)
 
 static phast_status find_at_scales(phast_ctx *ctx, const ph_plan *plan, phast_tracks **tracks)
 {
+    ph_plan first = *plan;
+    /* The abrupt ends of a track would hear a rumble that the search's filter let in. */
+    if (plan->survey && isnan(plan->given.fmin) && plan->layout.grid.scale == PHAST_SCALE_LOG)
+        first.opts.fmin = ph_above_rumble(plan->survey, first.opts.fmin);
     if (!plan->survey || !plan->opts.refine || !isnan(plan->given.time_scale) ||
         !isnan(plan->given.row_step))
-        return ph_tracks_find(ctx, plan, tracks);
+        return ph_tracks_find(ctx, &first, tracks);
     /* Tracks that are left out would be missed in the residual, so they go last. */
-    ph_plan first = *plan;
     first.opts.min_duration = first.info.opts.min_duration = NAN;
     const ph_stage outer = ph_enter_stage(ctx, 0, first_share);
     phast_status status = ph_tracks_find(ctx, &first, tracks);

@@ -12,6 +12,8 @@
  * and then the shortest at which the second does. */
 #define HIDDEN_SHARE 0.3
 #define SEEN_SHARE 0.7
+/* The noise of a rumble falls by this ratio from one octave to the next. */
+#define RUMBLE_FALL 100.0
 /* A cell belongs to a region if it has this share of the strongest cell's energy. */
 #define REGION_SHARE 0.003
 
@@ -114,6 +116,22 @@ void ph_standing_spectrum(const ph_survey *survey, bool drift, double *energies)
                 energies[cell] = fmax(energies[cell], survey->standing[w][cell].energy);
         }
     }
+}
+
+double ph_above_rumble(const ph_survey *survey, double lowest)
+{
+    double energies[PH_SURVEY_CELLS];
+    ph_standing_spectrum(survey, false, energies);
+    for (int cell = 0; cell < PH_SURVEY_CELLS; cell++) {
+        if (survey->edges[cell + 1] <= lowest)
+            continue;
+        if (energies[cell] > 0 || 4 * lowest > survey->edges[PH_SURVEY_CELLS] ||
+            ph_noise_density(survey, (ph_range){lowest / 2, lowest}) <=
+                RUMBLE_FALL * ph_noise_density(survey, (ph_range){lowest, 2 * lowest}))
+            break;
+        lowest = survey->edges[cell + 1];
+    }
+    return lowest;
 }
 
 static ph_region describe(ph_scale_view v, const double *energies, double longest)

@@ -25,6 +25,9 @@ int ph_choose_step(const ph_scale_view *v, int lowest, int highest, bool outrigh
 /* Fills in the energy that stands in each cell, less any drift unless that is asked for. */
 void ph_standing_spectrum(const ph_survey *survey, bool drift, double *energies);
 
+/* The lowest hertz from `lowest` up that is clear of a rumble, or under which something stands. */
+double ph_above_rumble(const ph_survey *survey, double lowest);
+
 /* A part of the spectrum that stands apart, on logarithmic rows. */
 typedef struct {
     double low, high;  /* hertz */

@@ -10,6 +10,8 @@ enum { WINDOW_FRAMES = 12, SHORTEST_WINDOW = 32, CELL_BINS = 8, NEARBY_BINS = 6,
 static const float least_share = 1e-13F;
 /* Of louder noise a bin away; it falls as the square of the distance. */
 static const float skirt = 0.005F;
+/* A burst may fill its window, and would then be its own steady noise. */
+static const float most_over_known = 4;
 /* The logarithm of noise's mean power, less the mean of its logarithms. */
 static const float euler_constant = 0.5772F;
 
@@ -166,6 +168,9 @@ void ph_noise_measure(ph_noise *noise, const ph_subbands *residual, double toler
                 ph_rough_log(noise->spectra.powers[bin] + noise->least);
     }
     ph_steady_noise(logs, noise->columns, bins, PH_DOUBT_IS_SIGNAL, steady, steady + bins);
+    for (int bin = 0; bin < bins; bin++)
+        if (noise->known[bin] > 0)
+            steady[bin] = fminf(steady[bin], logf(most_over_known * noise->known[bin]));
     for (int row = 0; row < noise->rows; row++)
         steady_cells[row] = cell_mean(noise, steady, row);
     measure_cells(noise, logs, steady_cells);

@@ -16,7 +16,7 @@ typedef struct {
     float *loudness;  /* [column]: the whole signal's power */
     float *nearby;    /* [column][bin]: the signal's power in and around each bin */
     float *weights;   /* [column][bin]: 2 over the noise */
-    float *known;     /* [bin]: what the noise is known to be at least, or 0 */
+    float *known;     /* [bin]: the steady noise of the signal that this is a burst of, or 0 */
     float *steady;    /* [bin]: the residual's steady noise, and then scratch */
 } ph_noise;
 
