@@ -5,11 +5,25 @@
 /* Of the signal's power. Less may be the noise's own peaks. */
 static const double least_standing = 0.02;
 static const double warned_share = 0.5;
+/* A narrow hump of steady noise stands too, since it may be a line that wanders, but it is not
+ * missed. A cell counts if it has so many times the steady noise's power. */
+static const double least_over_steady = 2;
+
+/* Of the signal's power. A steep edge may cross the cell, so it takes its neighbours' noise. */
+static double steady_share(const ph_survey *survey, int cell)
+{
+    const double *noise = survey->noise + cell;
+    const double most = fmax(*noise, fmax(noise[-(cell > 0)], noise[cell + 1 < PH_SURVEY_CELLS]));
+    return most * (survey->edges[cell + 1] - survey->edges[cell]) / survey->rate *
+           (survey->is_complex ? 1 : 2);
+}
 
 double ph_standing_power(const ph_survey *survey, const ph_signal *signal, bool linear)
 {
     double energies[PH_SURVEY_CELLS], most = 0;
     ph_standing_spectrum(survey, linear && signal->is_complex, energies);
+    for (int cell = 0; cell < PH_SURVEY_CELLS; cell++)
+        energies[cell] *= energies[cell] > least_over_steady * steady_share(survey, cell);
     for (int w = 0; w < survey->windows; w++) {
         double sum = 0;
         for (int cell = 0; cell < PH_SURVEY_CELLS; cell++)

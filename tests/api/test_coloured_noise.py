@@ -22,7 +22,9 @@ def coloured(name, seconds, seed):
 @pytest.mark.parametrize("name", SHAPES)
 @pytest.mark.parametrize("seed", range(2))
 def test_noise_alone_has_next_to_no_tracks(name, seed):
-    assert len(phast.tracks(coloured(name, 25, seed), RATE, threads=1)) <= 2
+    found = phast.tracks(coloured(name, 25, seed), RATE, threads=1)
+    assert len(found) <= 2
+    assert found.info.share is None
 
 
 @pytest.mark.parametrize("name", SHAPES)
