@@ -17,7 +17,7 @@ endif
 
 cli_sources = files(
   'flags.c', 'help.c', 'job.c', 'main.c', 'messages.c', 'report.c', 'request.c', 'util.c',
-  'output/file.c', 'output/number.c', 'output/numpy.c', 'output/sound.c', 'output/table.c',
+  'output/file.c', 'output/numpy.c', 'output/sound.c', 'output/table.c',
   'output/pitch_tier.c', 'output/raven.c', 'picture/notes.c', 'verbs/notes.c',
   'verbs/demo.c', 'verbs/features.c',
   'verbs/image.c', 'verbs/pitch.c', 'verbs/resynth.c', 'verbs/rhythm.c',

@@ -1,4 +1,4 @@
-csv_sources = files('cells.c', 'decode.c', 'headings.c', 'split.c')
+csv_sources = files('cells.c', 'decode.c', 'headings.c', 'numbers.c', 'split.c')
 csv_dependencies = [needs['libcsv'], needs['iconv'], math]
 lib_sources += csv_sources
 

@@ -1,8 +1,10 @@
-#include "output/number.h"
-
+/* Numbers as text, several times faster than printf: a table of tracks has millions. */
 #include <math.h>
+#include <stdio.h>
 
-enum { TEXT_SIZE = 40, MOST_DECIMALS = 20, SHORT_DIGITS = 15 };
+#include "csv/ph_csv.h"
+
+enum { MOST_DECIMALS = 20, SHORT_DIGITS = 15, EXACT_DIGITS = PH_CSV_EXACT_DIGITS };
 
 static const double POWERS[MOST_DECIMALS + 1] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,
                                                  1e7,  1e8,  1e9,  1e10, 1e11, 1e12, 1e13,
@@ -33,15 +35,11 @@ static char *write_plain(double value, int digits, char *end)
     return end;
 }
 
-void output_number(Output *output, double value, int digits, char after)
+const char *ph_csv_format_number(double value, int digits, char text[PH_CSV_NUMBER_SIZE])
 {
-    if (value != 0 && !(fabs(value) >= 1e-4 && fabs(value) < POWERS[digits])) {
-        output_print(output, "%.*g%.1s", digits, isnan(value) ? NAN : value, &after);
-        return;
-    }
-    char text[TEXT_SIZE];
-    char *end = text + TEXT_SIZE - 1;
-    *end = after;
-    const char *start = write_plain(value, digits, end);
-    output_write(output, start, (size_t)(end - start) + (after != 0));
+    text[PH_CSV_NUMBER_SIZE - 1] = '\0';
+    if (value == 0 || (fabs(value) >= 1e-4 && fabs(value) < POWERS[digits]))
+        return write_plain(value, digits, text + PH_CSV_NUMBER_SIZE - 1);
+    (void)snprintf(text, PH_CSV_NUMBER_SIZE, "%.*g", digits, isnan(value) ? NAN : value);
+    return text;
 }

@@ -90,6 +90,11 @@ typedef struct {
 /* Digits may be grouped in threes. False if the cell is no number with this decimal mark. */
 bool ph_csv_parse_number(const char *cell, char decimal_mark, ph_csv_number *number);
 
+enum { PH_CSV_EXACT_DIGITS = 17, PH_CSV_NUMBER_SIZE = 40 };
+/* As "%.*g" does, somewhere in `text`. Seventeen digits give any double back, and it then writes
+ * only fifteen where those do. */
+const char *ph_csv_format_number(double value, int digits, char text[PH_CSV_NUMBER_SIZE]);
+
 /* The decimal marks with which a cell is a number: 1,250 is one with either. */
 enum { PH_CSV_POINT = 1, PH_CSV_COMMA = 2, PH_CSV_EITHER = 3 };
 int ph_csv_possible_marks(const char *cell);

@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <ph_csv.h>
 #include <signal.h>
 #include <stdarg.h>
 #include <stdlib.h>
@@ -159,6 +160,15 @@ void output_write(Output *output, const void *bytes, size_t size)
 {
     if (!output->error && size && fwrite(bytes, 1, size, output->file) < size)
         note_error(output);
+}
+
+void output_number(Output *output, double value, int digits, char after)
+{
+    char text[PH_CSV_NUMBER_SIZE];
+    const char *start = ph_csv_format_number(value, digits, text);
+    const size_t length = strlen(start);
+    text[(size_t)(start - text) + length] = after;
+    output_write(output, start, length + (after != 0));
 }
 
 void output_print(Output *output, const char *format, ...)

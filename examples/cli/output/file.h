@@ -29,6 +29,10 @@ bool output_is_piped(const Output *output);
 void output_reserve(Output *output, int64_t size);
 void output_write(Output *output, const void *bytes, size_t size);
 void output_print(Output *output, const char *format, ...) PRINTF_LIKE(2, 3);
+/* Nine digits give a float back, and seventeen a double. */
+enum { FLOAT_DIGITS = 9, EXACT_DIGITS = 17 };
+/* As "%.*g" does, and then the character `after` unless it is 0. */
+void output_number(Output *output, double value, int digits, char after);
 /* FAILs if any write so far did. */
 bool output_check(Output *output);
 bool output_flush(Output *output);

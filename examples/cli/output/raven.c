@@ -4,8 +4,6 @@
 #include <math.h>
 #include <string.h>
 
-#include "output/number.h"
-
 enum { NUMBER_SIZE = 32 };
 enum { BEGIN, END, LOW, HIGH, MEAN };
 static const char *const COLUMNS[][2] = {

@@ -8,7 +8,6 @@
 #include <stdlib.h>
 #include <sys/stat.h>
 
-#include "output/number.h"
 #include "output/numpy.h"
 
 enum { BLOCK_VALUES = 1 << 13 };

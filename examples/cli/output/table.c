@@ -2,10 +2,9 @@
 
 #include <errno.h>
 #include <math.h>
+#include <ph_csv.h>
 #include <stdlib.h>
 #include <string.h>
-
-#include "output/number.h"
 
 /* The others are times, frequencies and phases, which a large origin or carrier must not swamp. */
 static const char ROUGH_COLUMNS[] = "amplitude peak_amplitude rms_amplitude confidence strength "
@@ -43,9 +42,13 @@ void table_add(TableWriter *writer, const double *line)
         return;
     }
     const char separator = output_is(writer->output, "csv") ? ',' : '\t';
-    for (int i = 0; i < writer->columns; i++)
-        output_number(writer->output, line[i], writer->digits[i],
-                      i + 1 < writer->columns ? separator : '\n');
+    char text[MAX_COLUMNS * PH_CSV_NUMBER_SIZE], digits[PH_CSV_NUMBER_SIZE], *end = text;
+    for (int i = 0; i < writer->columns; i++) {
+        for (const char *c = ph_csv_format_number(line[i], writer->digits[i], digits); *c; c++)
+            *end++ = *c;
+        *end++ = (char)(i + 1 < writer->columns ? separator : '\n');
+    }
+    output_write(writer->output, text, (size_t)(end - text));
 }
 
 static bool recall(TableWriter *writer, int64_t index, double *line)

@@ -2,7 +2,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "output/number.h"
 #include "output/table.h"
 #include "picture/heat.h"
 #include "verbs/verbs.h"

@@ -3,7 +3,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "output/number.h"
 #include "output/raven.h"
 #include "output/table.h"
 #include "picture/pictures.h"

@@ -18,9 +18,9 @@ static void add_array(ph_text *text, const char *name, const double *values, int
 {
     ph_text_add(text, ", \"%s\": [", name);
     for (int64_t i = 0; i < count; i++) {
-        char digits[PH_NUMBER_TEXT_SIZE];
-        ph_format_number(values[i], digits);
-        ph_text_add(text, "%s%c", digits, i + 1 < count ? ',' : ']');
+        char digits[PH_CSV_NUMBER_SIZE];
+        ph_text_add(text, "%s%c", ph_csv_format_number(values[i], PH_CSV_EXACT_DIGITS, digits),
+                    i + 1 < count ? ',' : ']');
     }
 }
 
