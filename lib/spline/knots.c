@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "os/cpu.h"
 #include "spline/banded.h"
 
 enum { LEAST_POINTS = 2, DEEPEST = 8, REMOVAL_ROUNDS = 10 };
@@ -18,6 +19,7 @@ static const double share_of_neighbour = 0.3;
 typedef struct {
     const ph_series *series;
     const ph_knot_rules *rules;
+    bool wide_vectors;
     int pieces;
     int *breaks, *next_breaks; /* indexes of points */
     ph_spline spline;          /* in the arrays below */
@@ -55,8 +57,8 @@ static void solve(search *s, int degree)
     }
     for (int piece = 1; piece < s->pieces; piece++)
         spline->knots[degree + piece] = s->series->times[s->breaks[piece]];
-    ph_normal_equations(spline, s->series, s->rules->stiffness, s->matrix, spline->coefficients,
-                        s->tops);
+    ph_normal_equations(spline, s->series, s->rules->stiffness, s->wide_vectors, s->matrix,
+                        spline->coefficients, s->tops);
     if (s->rules->zero_at_start)
         hold_at_zero(s, 0);
     if (s->rules->zero_at_end)
@@ -108,13 +110,12 @@ static void measure_misfits(const search *s)
         const int to = s->breaks[piece + 1] + (piece + 1 == s->pieces);
         double p[PH_MAX_ORDER];
         ph_spline_powers(&s->spline, s->spline.degree + piece, series->times[from], p);
-        s->error_sums[from] = 0;
+        double sum = s->error_sums[from] = 0;
         for (int i = from; i < to; i++) {
             const double t = series->times[i] - series->times[from];
             const double fitted =
                 p[0] + t * (p[1] + t * (p[2] + t * (p[3] + t * (p[4] + t * p[5]))));
-            s->error_sums[i + 1] =
-                s->error_sums[i] + series->weights[i] * (series->values[i] - fitted);
+            s->error_sums[i + 1] = sum += series->weights[i] * (series->values[i] - fitted);
         }
         s->scores[piece] = misfit(s, from, to);
     }
@@ -244,6 +245,7 @@ bool ph_fit_with_knots(const ph_series *series, const ph_knot_rules *rules, ph_s
         double *by_piece = numbers + 2 * points;
         search s = {.series = series,
                     .rules = rules,
+                    .wide_vectors = ph_cpu_level() != PH_CPU_PLAIN,
                     .breaks = indexes,
                     .next_breaks = indexes + most,
                     .spline = {.knots = by_piece, .coefficients = by_piece + most},

@@ -1,31 +1,60 @@
 #include "spline/normal.h"
 
+#include <math.h>
 #include <string.h>
 
 #include "os/cpu.h"
 
-enum { MOMENTS = 2 * PH_MAX_DEGREE + 1 };
+/* Pieces that follow each other are worked on together, one in each lane. */
+enum { LANES = 4 };
+typedef double lanes __attribute__((vector_size(LANES * sizeof(double))));
 
-PH_INLINE void make_basis(const double *knots, int degree, ph_basis *basis)
+/* As a ph_basis. */
+typedef struct {
+    lanes start, width, powers[PH_MAX_ORDER][PH_MAX_ORDER];
+} bases;
+
+/* Lanes beyond the last piece repeat it. */
+PH_INLINE void make_bases(const ph_spline *spline, int degree, int64_t piece, bases *b)
 {
-    *basis = (ph_basis){knots[0], knots[1] - knots[0], {{1}}};
+    lanes around[2 * PH_MAX_DEGREE] = {0}, *knots = around + PH_MAX_DEGREE - 1;
+    const double *at[LANES];
+    for (int lane = 0; lane < LANES; lane++)
+        at[lane] =
+            spline->knots + (piece + lane < spline->count ? piece + lane : spline->count - 1);
+    for (int i = degree ? 1 - degree : 0; i <= degree || i == 1; i++) {
+        const lanes knot = {at[0][i], at[1][i], at[2][i], at[3][i]};
+        knots[i] = knot;
+    }
+    b->start = knots[0];
+    b->width = knots[1] - knots[0];
+    for (int i = 0; i <= degree; i++)
+        for (int k = 0; k <= degree; k++)
+            b->powers[i][k] = (lanes){0} + (i + k == 0);
     for (int d = 1; d <= degree; d++)
         for (int i = d - 1; i >= 0; i--) {
-            const double inverse = 1 / (knots[i + 1] - knots[i + 1 - d]);
-            const double at_start = (knots[0] - knots[i + 1 - d]) * inverse;
-            const double rise = basis->width * inverse;
+            const lanes inverse = 1 / (knots[i + 1] - knots[i + 1 - d]);
+            const lanes at_start = (knots[0] - knots[i + 1 - d]) * inverse;
+            const lanes rise = b->width * inverse;
             for (int k = d; k >= 0; k--) {
-                const double rising =
-                    at_start * basis->powers[i][k] + (k ? rise * basis->powers[i][k - 1] : 0);
-                basis->powers[i + 1][k] += rising;
-                basis->powers[i][k] -= rising;
+                lanes rising = at_start * b->powers[i][k];
+                if (k)
+                    rising += rise * b->powers[i][k - 1];
+                b->powers[i + 1][k] += rising;
+                b->powers[i][k] -= rising;
             }
         }
 }
 
 void ph_piece_basis(const ph_spline *spline, int64_t piece, ph_basis *basis)
 {
-    make_basis(spline->knots + piece, spline->degree, basis);
+    bases b;
+    make_bases(spline, spline->degree, piece, &b);
+    basis->start = b.start[0];
+    basis->width = b.width[0];
+    for (int i = 0; i <= spline->degree; i++)
+        for (int k = 0; k <= spline->degree; k++)
+            basis->powers[i][k] = b.powers[i][k][0];
 }
 
 void ph_basis_at(const ph_basis *basis, int degree, bool slope, double time,
@@ -40,96 +69,140 @@ void ph_basis_at(const ph_basis *basis, int degree, bool slope, double time,
     }
 }
 
-/* What the powers k and m of a piece, both at least 2, add to its roughness. `scaled` is the
- * stiffness for a piece of width 1. */
-PH_INLINE double roughness_of_powers(ph_stiffness scaled, int k, int m)
+/* What the powers k and m of a piece of width 1, add to each integral. */
+PH_INLINE ph_stiffness roughness_of_powers(int k, int m)
 {
     const double both = k * (k - 1) * m * (m - 1);
-    return scaled.second * (both / (k + m - 3)) +
-           (k > 2 && m > 2 ? scaled.third * (both * (k - 2) * (m - 2) / (k + m - 5)) : 0);
+    return (ph_stiffness){k > 1 && m > 1 ? both / (k + m - 3) : 0,
+                          k > 2 && m > 2 ? both * (k - 2) * (m - 2) / (k + m - 5) : 0};
 }
 
-PH_INLINE ph_stiffness for_width(ph_stiffness stiffness, double width)
-{
-    const double inverse = 1 / width;
-    const double cube = inverse * inverse * inverse;
-    return (ph_stiffness){stiffness.second * cube, stiffness.third * cube * inverse * inverse};
-}
+/* The sums over a piece's points of each power of their places, times their weights, and times
+ * their values too. They serve all its B-splines. */
+typedef struct {
+    double of_weights[3 * LANES][LANES], of_values[2 * LANES][LANES]; /* [power][piece] */
+} moments;
 
-/* Sums over the points once, as moments, whatever the number of B-splines. */
-PH_INLINE void add_piece(const ph_basis *basis, int degree, const ph_series *points,
-                         ph_stiffness stiffness, double *matrix, double *right)
+/* Takes the points from `*next` on that lie before `end`. */
+PH_INLINE void sum_points(const ph_series *series, int degree, double start, double end,
+                          double inverse, int *next, int lane, moments *sums)
 {
-    const double inverse = 1 / basis->width;
-    double moments[MOMENTS] = {0};
-    double value_moments[PH_MAX_ORDER] = {0};
-    for (int i = 0; i < points->count; i++) {
-        const double u = (points->times[i] - basis->start) * inverse;
-        double term = points->weights[i];
-        for (int k = 0; k <= 2 * degree; k++) {
-            moments[k] += term;
-            if (k <= degree)
-                value_moments[k] += term * points->values[i];
-            term *= u;
+    const double *times = series->times, *values = series->values, *weights = series->weights;
+    lanes low = {0}, middle = {0}, high = {0}, low_values = {0}, middle_values = {0};
+    int i = *next;
+    for (const int count = series->count; i < count && times[i] < end; i++) {
+        const double u = (times[i] - start) * inverse, square = u * u;
+        const lanes terms = weights[i] * (lanes){1, u, square, square * u};
+        const lanes further = terms * (square * square);
+        low += terms;
+        middle += further;
+        low_values += terms * values[i];
+        if (degree >= LANES) {
+            high += further * (square * square);
+            middle_values += further * values[i];
         }
     }
-    const ph_stiffness scaled = for_width(stiffness, basis->width);
-    double gram[PH_MAX_ORDER][PH_MAX_ORDER];
-    for (int k = 0; k <= degree; k++)
-        for (int m = 0; m <= degree; m++)
-            gram[k][m] = moments[k + m] + (k > 1 && m > 1 ? roughness_of_powers(scaled, k, m) : 0);
+    *next = i;
+    for (int k = 0; k < LANES; k++) {
+        sums->of_weights[k][lane] = low[k];
+        sums->of_weights[LANES + k][lane] = middle[k];
+        sums->of_weights[2 * LANES + k][lane] = high[k];
+        sums->of_values[k][lane] = low_values[k];
+        sums->of_values[LANES + k][lane] = middle_values[k];
+    }
+}
+
+PH_INLINE void add_pieces(const bases *b, const moments *sums, int degree, int count,
+                          ph_stiffness stiffness, double *matrix, double *right)
+{
+    const lanes inverse = 1 / b->width, cube = inverse * inverse * inverse;
+    const lanes second = stiffness.second * cube,
+                third = stiffness.third * cube * inverse * inverse;
+    lanes gram[PH_MAX_ORDER][PH_MAX_ORDER], values[PH_MAX_ORDER];
+    for (int k = 0; k <= degree; k++) {
+        memcpy(&values[k], sums->of_values[k], sizeof(lanes));
+        for (int m = 0; m <= degree; m++) {
+            const ph_stiffness own = roughness_of_powers(k, m);
+            memcpy(&gram[k][m], sums->of_weights[k + m], sizeof(lanes));
+            if (k > 1 && m > 1)
+                gram[k][m] += second * own.second + third * own.third;
+        }
+    }
     for (int i = 0; i <= degree; i++) {
-        double against[PH_MAX_ORDER] = {0};
+        lanes against[PH_MAX_ORDER] = {0}, value = {0};
         for (int k = 0; k <= degree; k++) {
-            right[i] += basis->powers[i][k] * value_moments[k];
+            value += b->powers[i][k] * values[k];
             for (int m = 0; m <= degree; m++)
-                against[m] += basis->powers[i][k] * gram[k][m];
+                against[m] += b->powers[i][k] * gram[k][m];
         }
+        for (int lane = 0; lane < count; lane++)
+            right[lane + i] += value[lane];
         for (int j = i; j <= degree; j++) {
-            double sum = 0;
+            lanes sum = {0};
             for (int m = 0; m <= degree; m++)
-                sum += against[m] * basis->powers[j][m];
-            matrix[i * (degree + 1) + j - i] += sum;
+                sum += against[m] * b->powers[j][m];
+            for (int lane = 0; lane < count; lane++)
+                matrix[(lane + i) * (degree + 1) + j - i] += sum[lane];
         }
     }
 }
 
-PH_INLINE void add_pieces(const ph_spline *spline, int degree, const ph_series *series,
-                          ph_stiffness stiffness, double *matrix, double *right, double *tops)
+PH_INLINE void add_all(const ph_spline *spline, int degree, const ph_series *series,
+                       ph_stiffness stiffness, double *matrix, double *right, double *tops)
 {
     const int64_t pieces = spline->count - degree;
-    int end = 0;
-    for (int64_t piece = 0; piece < pieces; piece++) {
-        const double *knots = spline->knots + degree + piece;
-        const int first = end;
-        while (end < series->count && (piece + 1 == pieces || series->times[end] < knots[1]))
-            end++;
-        ph_basis basis;
-        make_basis(knots, degree, &basis);
-        add_piece(&basis, degree,
-                  &(ph_series){end - first, series->times + first, series->values + first,
-                               series->weights + first},
-                  stiffness, matrix + piece * (degree + 1), right + piece);
-        double scale = 1;
-        for (int k = 0; k < degree; k++)
-            scale *= basis.width;
-        for (int i = 0; tops && i <= degree; i++)
-            tops[piece * (degree + 1) + i] = basis.powers[i][degree] / scale;
+    int next = 0;
+    for (int64_t piece = 0; piece < pieces; piece += LANES) {
+        const int count = pieces - piece < LANES ? (int)(pieces - piece) : LANES;
+        bases b;
+        make_bases(spline, degree, degree + piece, &b);
+        const lanes inverse = 1 / b.width;
+        const double *ends = spline->knots + degree + piece + 1;
+        moments sums;
+        for (int lane = 0; lane < LANES; lane++)
+            sum_points(series, degree, b.start[lane],
+                       piece + lane + 1 < pieces ? ends[lane] : INFINITY, inverse[lane], &next,
+                       lane, &sums);
+        add_pieces(&b, &sums, degree, count, stiffness, matrix + piece * (degree + 1),
+                   right + piece);
+        for (int i = 0; tops && i <= degree; i++) {
+            lanes top = b.powers[i][degree];
+            for (int k = 0; k < degree; k++)
+                top *= inverse;
+            for (int lane = 0; lane < count; lane++)
+                tops[(piece + lane) * (degree + 1) + i] = top[lane];
+        }
     }
+}
+
+/* The common degrees get loops of their own, unrolled. */
+PH_INLINE void add_by_degree(const ph_spline *spline, const ph_series *series,
+                             ph_stiffness stiffness, double *matrix, double *right, double *tops)
+{
+    if (spline->degree == 4)
+        add_all(spline, 4, series, stiffness, matrix, right, tops);
+    else if (spline->degree == 2)
+        add_all(spline, 2, series, stiffness, matrix, right, tops);
+    else
+        add_all(spline, spline->degree, series, stiffness, matrix, right, tops);
+}
+
+PH_TARGET_AVX2 static void add_wide(const ph_spline *spline, const ph_series *series,
+                                    ph_stiffness stiffness, double *matrix, double *right,
+                                    double *tops)
+{
+    add_by_degree(spline, series, stiffness, matrix, right, tops);
 }
 
 void ph_normal_equations(const ph_spline *spline, const ph_series *series, ph_stiffness stiffness,
-                         double *matrix, double *right, double *tops)
+                         bool wide_vectors, double *matrix, double *right, double *tops)
 {
     memset(matrix, 0, (size_t)(spline->count * (spline->degree + 1)) * sizeof *matrix);
     memset(right, 0, (size_t)spline->count * sizeof *right);
-    /* The common degrees get loops of their own, unrolled. */
-    if (spline->degree == 4)
-        add_pieces(spline, 4, series, stiffness, matrix, right, tops);
-    else if (spline->degree == 2)
-        add_pieces(spline, 2, series, stiffness, matrix, right, tops);
+    if (wide_vectors)
+        add_wide(spline, series, stiffness, matrix, right, tops);
     else
-        add_pieces(spline, spline->degree, series, stiffness, matrix, right, tops);
+        add_by_degree(spline, series, stiffness, matrix, right, tops);
 }
 
 ph_stiffness ph_spline_roughness(const ph_spline *spline)
@@ -141,18 +214,16 @@ ph_stiffness ph_spline_roughness(const ph_spline *spline)
             continue;
         double powers[PH_MAX_ORDER];
         ph_spline_powers(spline, piece, spline->knots[piece], powers);
-        double scale = width;
-        for (int k = 2; k < PH_MAX_ORDER; k++) {
+        double scale = 1;
+        for (int k = 3; k < PH_MAX_ORDER; k++) {
             scale *= width;
             powers[k] *= scale;
         }
-        const ph_stiffness scaled = for_width((ph_stiffness){1, 1}, width);
+        const double inverse = 1 / width;
         for (int k = 2; k < PH_MAX_ORDER; k++)
             for (int m = 2; m < PH_MAX_ORDER; m++) {
-                const double product = powers[k] * powers[m];
-                sums.second +=
-                    product * roughness_of_powers((ph_stiffness){scaled.second, 0}, k, m);
-                sums.third += product * roughness_of_powers((ph_stiffness){0, scaled.third}, k, m);
+                sums.second += powers[k] * powers[m] * roughness_of_powers(k, m).second * width;
+                sums.third += powers[k] * powers[m] * roughness_of_powers(k, m).third * inverse;
             }
     }
     return sums;

@@ -28,9 +28,9 @@ void ph_basis_at(const ph_basis *basis, int degree, bool slope, double time,
 
 /* For a spline with no repeated inner knot. Sets the banded `matrix`, of width `degree + 1`, and
  * the right-hand side. `tops`, unless NULL, gets for each piece the `degree + 1` weights that turn
- * its coefficients into its highest power. */
+ * its coefficients into its highest power. `wide_vectors` needs more than PH_CPU_PLAIN. */
 void ph_normal_equations(const ph_spline *spline, const ph_series *series, ph_stiffness stiffness,
-                         double *matrix, double *right, double *tops);
+                         bool wide_vectors, double *matrix, double *right, double *tops);
 /* The two integrals that a stiffness weights. */
 ph_stiffness ph_spline_roughness(const ph_spline *spline);
 

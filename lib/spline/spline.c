@@ -94,32 +94,6 @@ int64_t ph_spline_piece(const ph_spline *spline, double time)
     return low;
 }
 
-/* De Boor's evaluation of one piece, whose left knot is knots[0]. */
-static double de_boor(const double *knots, const double *coefficients, int degree, double time)
-{
-    double work[PH_MAX_ORDER];
-    memcpy(work, coefficients, (size_t)(degree + 1) * sizeof *work);
-    for (int level = degree; level > 0; level--)
-        for (int i = 0; i < level; i++) {
-            const double left = knots[i + 1 - level];
-            work[i] += (work[i + 1] - work[i]) * (time - left) / (knots[i + 1] - left);
-        }
-    return work[0];
-}
-
-static void differentiate_piece(const double *knots, double *coefficients, int degree, double scale)
-{
-    for (int i = 0; i < degree; i++)
-        coefficients[i] = (coefficients[i + 1] - coefficients[i]) * degree * scale /
-                          (knots[i + 1] - knots[i + 1 - degree]);
-}
-
-static void load_piece(const ph_spline *spline, int64_t piece, double local[PH_MAX_ORDER])
-{
-    memcpy(local, spline->coefficients + piece - spline->degree,
-           (size_t)(spline->degree + 1) * sizeof *local);
-}
-
 /* The B-splines of every lower degree at the origin, against the coefficients of each derivative.
  * Both recurrences divide by the same spans of knots. */
 PH_INLINE void piece_powers(const double *knots, const double *coefficients, int degree,
@@ -167,30 +141,43 @@ void ph_spline_powers(const ph_spline *spline, int64_t piece, double origin,
 
 double ph_spline_value(const ph_spline *spline, int derivative, double time)
 {
-    if (derivative > spline->degree)
-        return 0;
     const int64_t piece = ph_spline_piece(spline, time);
-    double local[PH_MAX_ORDER] = {0};
-    load_piece(spline, piece, local);
-    for (int k = 0; k < derivative; k++)
-        differentiate_piece(spline->knots + piece, local, spline->degree - k, 1);
-    return de_boor(spline->knots + piece, local, spline->degree - derivative, time);
+    const double *knots = spline->knots + piece;
+    const double *from = spline->coefficients + piece - spline->degree;
+    double work[PH_MAX_ORDER];
+    /* De Boor's recurrence, whose first levels take differences for a derivative. */
+    for (int level = spline->degree; level > 0; level--, from = work)
+        for (int i = 0; i < level; i++) {
+            const double left = knots[i + 1 - level];
+            const double slope = (from[i + 1] - from[i]) / (knots[i + 1] - left);
+            work[i] = level > spline->degree - derivative ? slope * level
+                                                          : from[i] + slope * (time - left);
+        }
+    return derivative > spline->degree ? 0 : from[0];
+}
+
+static void derive_powers(double p[PH_MAX_ORDER], int derivative)
+{
+    for (int d = 0; d < derivative; d++)
+        for (int k = 0; k < PH_MAX_ORDER; k++)
+            p[k] = k < PH_MAX_DEGREE ? p[k + 1] * (k + 1) : 0;
 }
 
 void ph_spline_sample(const ph_spline *spline, int derivative, double start, double step,
                       int64_t count, double *values)
 {
+    enum { MOST_RUN = 1 << 30 };
     for (int64_t first = 0; first < count;) {
         const double origin = start + (double)first * step;
         const int64_t piece = ph_spline_piece(spline, origin);
         const double limit = spline->knots[piece + 1];
-        const double room = limit < ph_spline_end(spline) ? ceil((limit - origin) / step) : 1e9;
-        const int run = (int)fmax(1, fmin(fmin(room, 1e9), (double)(count - first)));
+        const double room =
+            limit < ph_spline_end(spline) ? ceil((limit - origin) / step) : INFINITY;
+        const int left = count - first < MOST_RUN ? (int)(count - first) : MOST_RUN;
+        const int run = room < 1 ? 1 : room < left ? (int)room : left;
         double p[PH_MAX_ORDER];
         ph_spline_powers(spline, piece, origin, p);
-        for (int d = 0; d < derivative; d++)
-            for (int k = 0; k < PH_MAX_ORDER; k++)
-                p[k] = k < PH_MAX_DEGREE ? p[k + 1] * (k + 1) : 0;
+        derive_powers(p, derivative);
         for (int i = 0; i < run; i++) {
             const double t = i * step;
             values[first + i] = p[0] + t * (p[1] + t * (p[2] + t * (p[3] + t * (p[4] + t * p[5]))));
@@ -199,7 +186,8 @@ void ph_spline_sample(const ph_spline *spline, int derivative, double start, dou
     }
 }
 
-void ph_spline_evaluate(const ph_spline *spline, const double *times, int64_t count, double *values)
+void ph_spline_evaluate(const ph_spline *spline, int derivative, const double *times, int64_t count,
+                        double *values)
 {
     for (int64_t i = 0; i < count;) {
         const double origin = times[i];
@@ -208,6 +196,7 @@ void ph_spline_evaluate(const ph_spline *spline, const double *times, int64_t co
         const double limit = end < ph_spline_end(spline) ? end : INFINITY;
         double p[PH_MAX_ORDER];
         ph_spline_powers(spline, piece, origin, p);
+        derive_powers(p, derivative);
         do {
             const double t = times[i] - origin;
             values[i] = p[0] + t * (p[1] + t * (p[2] + t * (p[3] + t * (p[4] + t * p[5]))));

@@ -54,7 +54,7 @@ double ph_spline_value(const ph_spline *spline, int derivative, double time);
 void ph_spline_sample(const ph_spline *spline, int derivative, double start, double step,
                       int64_t count, double *values);
 /* The values at increasing times, as quickly. */
-void ph_spline_evaluate(const ph_spline *spline, const double *times, int64_t count,
+void ph_spline_evaluate(const ph_spline *spline, int derivative, const double *times, int64_t count,
                         double *values);
 
 /* `scale` times the integral from the start, one degree higher. The end knots must be repeated. */

@@ -51,34 +51,24 @@ double ph_length_price(const ph_mixture *mixture, const ph_scale *scale, ph_nois
            ph_scale_width(scale, frequency);
 }
 
-/* A rest lies between two louder parts and a tail beyond them, and both are lost in the noise.
- * Returns the price of all. */
+/* A rest, or a tail, is far under the track's peak and lost in the noise. Returns the price of all.
+ */
 static double price_rests(const ph_mixture *mixture, const ph_component *c)
 {
-    const int first = c->first - c->from, blocks = (c->end - c->first) / BLOCK;
-    const float *amplitude = c->amplitude + first + BLOCK / 2;
-    int loudest = 0;
-    for (int k = 0; k < blocks; k++)
-        loudest = amplitude[k * BLOCK] > amplitude[loudest * BLOCK] ? k : loudest;
-    const double faint = ph_tuned.rest_level / 2 * amplitude[loudest * BLOCK];
+    const int first = c->first - c->from, last = c->end - c->from - BLOCK;
+    const float *amplitude = c->amplitude + BLOCK / 2;
+    const float price = (float)(mixture->strictness * ph_tuned.rest_price / c->width);
+    float peak = 0;
+    for (int n = first; n <= last; n += BLOCK)
+        peak = amplitude[n] > peak ? amplitude[n] : peak;
     double sum = 0;
-    for (int direction = -1; direction <= 1; direction += 2) {
-        float peak = 0;
-        for (int k = direction > 0 ? 0 : blocks - 1; k * direction < loudest * direction;
-             k += direction) {
-            const float own = amplitude[k * BLOCK];
-            peak = own > peak ? own : peak;
-            const double each = own < ph_tuned.rest_level * peak ? ph_tuned.rest_price
-                                : own < faint                    ? ph_tuned.tail_price
-                                                                 : 0;
-            if (each == 0 ||
-                own * own * c->weight[first + k * BLOCK] * c->width > ph_tuned.rest_noise)
-                continue;
-            const float price = (float)(mixture->strictness * each / c->width);
-            for (int i = 0; i < BLOCK; i++)
-                c->length_price[first + k * BLOCK + i] += price;
-            sum += BLOCK * price;
-        }
+    for (int n = first; n <= last; n += BLOCK) {
+        if (amplitude[n] >= ph_tuned.rest_level * peak ||
+            amplitude[n] * amplitude[n] * c->weight[n] * c->width > ph_tuned.rest_noise)
+            continue;
+        for (int i = n; i < n + BLOCK; i++)
+            c->length_price[i] += price;
+        sum += BLOCK * price;
     }
     return sum;
 }
@@ -90,12 +80,13 @@ void ph_set_price(const ph_mixture *mixture, ph_component *component)
     double weight = 0;
     /* A fade is not masked, so near an end and past it the amplitude is read further in. */
     const int inset = (int)fmin(c->width / 2, (c->end - 1 - c->first) / 2.0);
+    const int earliest = c->first + inset, latest = c->end - 1 - inset;
     for (int first = c->from, end = 0; first < c->to; first = end) {
         end = first - first % BLOCK + BLOCK < c->to ? first - first % BLOCK + BLOCK : c->to;
         const int middle = (first + end) / 2;
         const float frequency = c->frequency[middle - c->from];
         const ph_noise_level level = ph_noise_at(&mixture->noise, middle, frequency);
-        const int heard = (int)fmin(fmax(middle, c->first + inset), c->end - 1 - inset);
+        const int heard = middle < earliest ? earliest : middle > latest ? latest : middle;
         const float price = (float)ph_length_price(mixture, &c->scale, level, frequency,
                                                    c->amplitude[heard - c->from]);
         for (int i = first - c->from; i < end - c->from; i++) {

@@ -188,8 +188,8 @@ static void add_bending(const equations *q, const member *m, double *band)
     const int *unknowns = m->unknowns[PHASE];
     const int width = phase->degree + 1;
     ph_normal_equations(phase, &(ph_series){0, band, band, band},
-                        ph_phase_stiffness(m->component->width, m->component->bend_discount), band,
-                        band + phase->count * width, NULL);
+                        ph_phase_stiffness(m->component->width, m->component->bend_discount),
+                        q->mixture->residual.wide_vectors, band, band + phase->count * width, NULL);
     for (int i = 0; i < phase->count; i++)
         for (int j = i; j < i + width && j < phase->count; j++) {
             const double value = band[i * width + j - i];

@@ -104,13 +104,13 @@ static bool aim_along_guide(const fitter *f, const ph_knot_rules *rules)
 {
     const ph_means *p = &f->means;
     double *guide = f->spare;
-    ph_spline_evaluate(f->fit->guide, p->times, p->count, guide);
+    ph_spline_evaluate(f->fit->guide, 0, p->times, p->count, guide);
     for (int i = 0; i < p->count; i++)
         f->values[i] -= guide[i];
     ph_spline departure;
     if (!fit_series(f, rules, &departure))
         return false;
-    ph_spline_evaluate(&departure, p->times, p->count, f->values);
+    ph_spline_evaluate(&departure, 0, p->times, p->count, f->values);
     for (int i = 0; i < p->count; i++) {
         f->values[i] += guide[i];
         f->weights[i] = 4 * f->weights[i] + 10;
@@ -173,7 +173,7 @@ static void plan_fades(const fitter *f, ph_knot_rules *rules)
 static bool fit_amplitude(const fitter *f, const ph_spline *phase, ph_spline *amplitude)
 {
     const ph_means *p = &f->means;
-    ph_spline_evaluate(phase, p->times, p->count, f->spare);
+    ph_spline_evaluate(phase, 0, p->times, p->count, f->spare);
     for (int i = 0; i < p->count; i++) {
         const double step = f->spare[i] - f->mixture->envelope.phase[(int)p->times[i]];
         const float turns = ph_fraction_of_turn(step * (0.5 / M_PI));

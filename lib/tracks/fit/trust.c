@@ -15,7 +15,7 @@ static const double phase_damping = 0.02;
 
 /* The covariance of nearby coefficients, for ph_free. */
 static double *covariance_of(const ph_spline *spline, const ph_series *series,
-                             ph_stiffness stiffness)
+                             ph_stiffness stiffness, bool wide_vectors)
 {
     const int width = spline->degree + 1;
     const size_t count = (size_t)spline->count;
@@ -23,7 +23,8 @@ static double *covariance_of(const ph_spline *spline, const ph_series *series,
     if (!inverse)
         return NULL;
     double *matrix = inverse + count * (size_t)(width + 1);
-    ph_normal_equations(spline, series, stiffness, matrix, matrix + count * (size_t)width, NULL);
+    ph_normal_equations(spline, series, stiffness, wide_vectors, matrix,
+                        matrix + count * (size_t)width, NULL);
     ph_banded_factor(matrix, spline->count, width);
     ph_banded_invert(matrix, spline->count, width, inverse);
     return inverse;
@@ -95,12 +96,13 @@ static bool measure_trust(ph_mixture *mixture, ph_component *c)
     const ph_span span = {c->first, c->end};
     ph_envelope_copy(mixture, c, span, 0);
     const ph_means p = ph_envelope_means(mixture, span, true);
+    const bool wide = mixture->residual.wide_vectors;
     const ph_series series = {p.count, p.times, p.imaginary, p.weights};
-    double *of_amplitude = covariance_of(&track->amplitude, &series, (ph_stiffness){0, 0});
+    double *of_amplitude = covariance_of(&track->amplitude, &series, (ph_stiffness){0, 0}, wide);
     for (int i = 0; i < p.count; i++)
         p.weights[i] = p.weights[i] * p.real[i] * p.real[i] + phase_damping;
     double *of_phase =
-        covariance_of(&track->phase, &series, ph_phase_stiffness(c->width, c->bend_discount));
+        covariance_of(&track->phase, &series, ph_phase_stiffness(c->width, c->bend_discount), wide);
     const int pieces = choose_times(c, p.times);
     const bool ok = of_amplitude && of_phase &&
                     ph_spline_on_breaks(&track->snr_db, 1, p.times, pieces) &&

@@ -3,7 +3,8 @@
 #ifndef PH_TRACKS_FIT_TUNING_H
 #define PH_TRACKS_FIT_TUNING_H
 
-enum { PH_STAGES = 3 };
+/* A stage of the search refits each component up to twice. */
+enum { PH_STAGES = 3, PH_REFITS = 2 };
 
 typedef struct {
     double coefficient_price;
@@ -12,11 +13,9 @@ typedef struct {
     /* A track that has less than this share of the power nearby is most likely a neighbour's
      * misfit, and pays for its length as if that share were noise. */
     double masking;
-    /* The further price of each width of a rest: where a track is under this share of its level on
-     * both sides, and a width of it has less than this chi-square. */
+    /* The further price of each width of a rest: where a track is under this share of its peak, and
+     * a width of it has less than this chi-square. */
     double rest_price, rest_level, rest_noise;
-    double
-        tail_price; /* the same before its first loud part or after its last, at half that level */
     /* The prices of the phase's squared second and third derivatives, over a width. */
     double chirp_price, bend_price;
     /* The further price of bending while there is little, and the length that gives a track one
@@ -30,13 +29,26 @@ typedef struct {
     double faintest;
 
     /* The rest only choose what is proposed, and so trade time for accuracy. */
-    double joint_length;    /* two are fitted together where they stay close for this long */
-    double crossing_margin; /* how far new courses reach past an encounter */
-    double follow_on;       /* and how much further, if one of the two stops there */
-    double hosted_length;   /* a track this long may have lost its end to a neighbour */
-    double patch_length;    /* a shorter one may only be what a neighbour failed to follow */
-    double context;         /* how much of a long track a new course is first tried with */
-    double least_bridge;    /* the share of its sound that a bridge must explain */
+    /* The edits of a pass: enough for six glides that cross all the time. Each component takes one
+     * for its refit and groups get the rest, strongest first. */
+    double fewest_edits, edits_per_frame, fewest_group_edits;
+    double repeated_share;               /* of those: the components that are refitted twice */
+    double crowded_share;                /* of those: the components that make a window crowded */
+    double longest_gap, longest_overlap; /* that a join bridges */
+    /* In reciprocal widths: by how much two ends may miss each other, and by how much more for each
+     * width between them. */
+    double widest_miss, miss_per_width;
+    double greatest_contrast; /* a track is not confused with one that is so much louder */
+    double long_track;        /* its links are tried again in each stage */
+    double joint_length;      /* two are fitted together where they stay close for this long */
+    double parallel_length;   /* and for this long, they also start again */
+    double stiff_piece;       /* from pieces too long to draw their beat */
+    double crossing_margin;   /* how far new courses reach past an encounter */
+    double follow_on;         /* and how much further, if one of the two stops there */
+    double hosted_length;     /* a track this long may have lost its end to a neighbour */
+    double patch_length;      /* a shorter one may only be what a neighbour failed to follow */
+    double context;           /* how much of a long track a new course is first tried with */
+    double least_bridge;      /* the share of its sound that a bridge must explain */
     /* A new course is fitted further if it raises the cost by less than this share of the faintest
      * track's chi-square there, and this much more. */
     double polish_share, polish_margin;

@@ -7,9 +7,10 @@
 #include "tracks/fit/cost.h"
 #include "tracks/fit/spans.h"
 #include "tracks/fit/splines.h"
+#include "tracks/fit/tuning.h"
 #include "tracks/search/encounters.h"
 
-enum { MOST_SPANS = 16, FIRST_REFITS = 2 };
+enum { MOST_SPANS = 16 };
 
 void ph_propose(ph_mixture *mixture, ph_track *track, const ph_scale *scale,
                 ph_proposals *proposals)
@@ -90,7 +91,7 @@ static bool try_birth(ph_mixture *mixture, const ph_proposals *proposals, size_t
         fit.span = spans[i];
         ph_edit_add(&edit, ph_fit_component(mixture, &fit));
         if (ph_edit_decide(&edit) > 0) {
-            edit.added[0]->refits = FIRST_REFITS;
+            edit.added[0]->refits = PH_REFITS;
             edit.added[0]->unsettled = spans[i];
             born = true;
         }

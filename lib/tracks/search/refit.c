@@ -8,12 +8,10 @@
 #include "tracks/fit/tuning.h"
 #include "tracks/search/encounters.h"
 
-enum { MOST_SPANS = 8, POLISHING_ROUNDS = 4, REFITS_AFTER_RELINKING = 2, STIFF_STEPS = 2 };
+enum { MOST_SPANS = 8, POLISHING_ROUNDS = 4, STIFF_STEPS = 2 };
 
 /* Polishing goes on while so many more rounds like the last would make the edit pay. */
 static const double rounds_ahead = 2;
-/* In widths: a piece too long to draw the beat of two close components. */
-static const double stiff_piece = 10;
 
 static ph_span span_of(const ph_component *c)
 {
@@ -91,17 +89,6 @@ bool ph_try_refit(ph_mixture *mixture, ph_component *component)
     return (idle && try_spans(mixture, c, NULL, 0)) ||
            (moved && try_spans(mixture, c, spans, count)) ||
            try_spans(mixture, c, (ph_span[]){span_of(c)}, 1);
-}
-
-bool ph_try_merge(ph_mixture *mixture, ph_component *stronger, ph_component *weaker)
-{
-    ph_span spans[MOST_SPANS];
-    ph_edit edit = {.mixture = mixture};
-    ph_edit_remove(&edit, weaker);
-    ph_envelope_load(mixture, stronger);
-    ph_edit_remove(&edit, stronger);
-    add_spans(&edit, stronger, spans, choose_spans(mixture, stronger, spans));
-    return ph_polish_and_decide(&edit, span_of(weaker));
 }
 
 static void step_together(ph_edit *edit, ph_span span)
@@ -210,7 +197,7 @@ bool ph_polish_and_decide(ph_edit *edit, ph_span span)
         unsettled = ph_span_hull(unsettled, edit->removed[i]->unsettled);
     const bool kept = ph_edit_decide(edit) > 0;
     for (int i = 0; i < edit->added_count; i++) {
-        edit->added[i]->refits = REFITS_AFTER_RELINKING;
+        edit->added[i]->refits = PH_REFITS;
         edit->added[i]->unsettled = unsettled;
     }
     return kept;
@@ -225,7 +212,7 @@ bool ph_try_stiffening(ph_mixture *mixture, ph_component *const *components, int
         ph_fit fit = ph_fit_like(mixture, c);
         fit.sources[1] = NULL;
         fit.changed = span;
-        fit.shortest = stiff_piece * c->width;
+        fit.shortest = ph_tuned.stiff_piece * c->width;
         ph_envelope_copy(mixture, c, fit.span, 0);
         ph_edit_remove(&edit, c);
         ph_edit_add(&edit, ph_fit_component(mixture, &fit));

@@ -9,8 +9,6 @@
 /* Each tries one edit, and says whether it was kept. The components that it was given may then have
  * been freed. */
 bool ph_try_refit(ph_mixture *mixture, ph_component *component);
-/* Drops `weaker`, and refits `stronger` to the sound that they shared. */
-bool ph_try_merge(ph_mixture *mixture, ph_component *stronger, ph_component *weaker);
 /* Fits some components together in a span. They are replaced in the array if that is kept. */
 bool ph_try_joint_fit(ph_mixture *mixture, ph_component **components, int count, ph_span span);
 /* Close components can hide each other's errors in knots that neither can give up alone. This

@@ -400,7 +400,8 @@ bool ph_try_join(ph_mixture *mixture, ph_component *before, ph_component *after,
     const int latest = after->end - firm_stretch(after);
     if (fix_span(&g, earliest, latest) && try_bridges(&g, 0, count - 1))
         return true;
-    gather(&g);
+    if (mixture->group_edits > 0)
+        gather(&g);
     return g.count > count && ph_may_group(mixture) && fix_span(&g, earliest, latest) &&
            (try_bridges(&g, 0, count - 1) || try_following(&g, BEFORE) || try_following(&g, AFTER));
 }

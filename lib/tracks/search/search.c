@@ -8,25 +8,20 @@
 #include "tracks/search/refit.h"
 #include "tracks/search/relink.h"
 
-/* A stage refits each component up to so many times, tries so many partners for an end, and stops
- * after so many visits for each component even if edits still pay. */
-enum { REFITS = 2, PARTNERS = 2, MOST_VISITS = 60 };
-/* The edits of a pass: enough for six glides that cross all the time. Each component takes one for
- * its refit and groups get the rest, since dense music would spend them on its faint partials. */
-enum { FEWEST_EDITS = 100, FEWEST_GROUP_EDITS = 20 };
-static const double edits_per_frame = 0.15;
+/* A pass tries so many partners for an end, and stops after so many visits for each component even
+ * if edits still pay. */
+enum { PARTNERS = 2, MOST_VISITS = 60 };
 
-/* In widths: the longest gap that is bridged, and the longest overlap. */
-static const double longest_gap = 30, longest_overlap = 10;
-/* In reciprocal widths: by how much two ends may miss each other, and by how much more for each
- * width between them. */
-static const double widest_miss = 2.5, miss_per_width = 0.25;
-/* A component may be merged into another that is close for this share of its length. */
-static const double shared_length = 0.6;
-/* In widths. */
-static const double long_track = 80;
-/* A component is too faint to be confused with one that is this much louder. */
-static const double greatest_contrast = 10;
+static double edits_in_a_pass(const ph_mixture *m)
+{
+    return ph_tuned.fewest_edits + ph_tuned.edits_per_frame * m->residual.length / m->scale.frame;
+}
+
+/* In dense music, the edits that seldom pay would take most of the time. */
+static bool is_crowded(const ph_mixture *m)
+{
+    return (double)m->count > ph_tuned.crowded_share * edits_in_a_pass(m);
+}
 
 /* The frequency a width inside an end, and the chirp before that. */
 typedef struct {
@@ -46,17 +41,20 @@ static heading heading_of(const ph_component *c, int direction)
 /* Above 1 if `after` is unlikely to go on from `before`. */
 static double mismatch(const ph_component *before, const ph_component *after)
 {
-    const double width = fmin(before->width, after->width);
+    const double width = before->width < after->width ? before->width : after->width;
     const double gap = after->first - before->end;
+    if (gap > ph_tuned.longest_gap * width || gap < -ph_tuned.longest_overlap * width)
+        return INFINITY;
     const double shorter = fmin(before->end - before->first, after->end - after->first);
-    if (gap > fmin(longest_gap * width, 2 * shorter) || gap < -longest_overlap * width ||
-        after->end < before->end + width || before->first > after->first - width)
+    if (gap > 2 * shorter || after->end < before->end + width ||
+        before->first > after->first - width)
         return INFINITY;
     const heading from = heading_of(before, 1);
     const heading to = heading_of(after, -1);
     const double time = to.at - from.at;
     const double miss = to.frequency - from.frequency - time * (from.chirp + to.chirp) / 2;
-    return fabs(miss) * width / (widest_miss + miss_per_width * fabs(time) / width);
+    return fabs(miss) * width /
+           (ph_tuned.widest_miss + ph_tuned.miss_per_width * fabs(time) / width);
 }
 
 static bool is_unsettled_at(const ph_component *c, int sample)
@@ -78,7 +76,7 @@ static void find_partners(const ph_mixture *m, const ph_component *c, int direct
         double score = mismatch(before, after);
         if (score > 1)
             continue;
-        score += 3 * fmax(after->first - before->end, 0) / (longest_gap * c->width);
+        score += 3 * fmax(after->first - before->end, 0) / (ph_tuned.longest_gap * c->width);
         for (int k = 0; k < PARTNERS; k++)
             if (score < scores[k]) {
                 ph_component *beaten = partners[k];
@@ -124,9 +122,9 @@ static bool visit_end(ph_mixture *m, ph_component *c, int direction)
         if (ph_try_join(m, before, after, gap))
             return true;
     }
-    if (ph_try_extension(m, c, direction))
+    if (!is_crowded(m) && ph_try_extension(m, c, direction))
         return true;
-    ph_component *host = find_host(m, c, direction);
+    ph_component *host = m->group_edits > 0 ? find_host(m, c, direction) : NULL;
     const int edge = direction > 0 ? c->end - 1 : c->first;
     return host && ph_try_crossing(m, c, host,
                                    (ph_span){edge - (direction > 0) * (int)c->width,
@@ -142,7 +140,7 @@ static ph_component *next_encounter(const ph_mixture *m, const ph_component *c, 
         ph_component *other = m->components[i];
         if (other == c || other->end <= from || (partner && other->first >= earliest->end))
             continue;
-        ph_span s = ph_next_encounter(c, other, from - (int)(longest_gap * c->width));
+        ph_span s = ph_next_encounter(c, other, from - (int)(ph_tuned.longest_gap * c->width));
         while (!ph_span_is_empty(s) && s.end <= from)
             s = ph_next_encounter(c, other, s.end);
         if (!ph_span_is_empty(s) && (!partner || s.end < earliest->end))
@@ -151,19 +149,13 @@ static ph_component *next_encounter(const ph_mixture *m, const ph_component *c, 
     return partner;
 }
 
-static bool visit_encounter(ph_mixture *m, ph_component *c, ph_component *other, ph_span span)
+static void visit_encounter(ph_mixture *m, ph_component *c, ph_component *other, ph_span span)
 {
-    /* It is tried once, when the second of the two is visited. */
-    if (is_unsettled_at(other, span.end - 1))
-        return false;
-    ph_component *weaker = c->energy < other->energy ? c : other;
-    ph_component *stronger = weaker == c ? other : c;
-    if (span.end - span.first > shared_length * (weaker->end - weaker->first) &&
-        ph_try_merge(m, stronger, weaker))
-        return true;
     const double levels[] = {ph_level_in(c, span), ph_level_in(other, span)};
-    return fmax(levels[0], levels[1]) < greatest_contrast * fmin(levels[0], levels[1]) &&
-           ph_try_crossing(m, c, other, span);
+    /* It is tried once, when the second of the two is visited. */
+    if (!is_unsettled_at(other, span.end - 1) &&
+        fmax(levels[0], levels[1]) < ph_tuned.greatest_contrast * fmin(levels[0], levels[1]))
+        ph_try_crossing(m, c, other, span);
 }
 
 /* Tries the links at the earliest place that is unsettled, and marks it settled. */
@@ -177,7 +169,7 @@ static void relink(ph_mixture *m, ph_component *c)
         return;
     }
     ph_span span;
-    ph_component *other = next_encounter(m, c, unsettled.first, &span);
+    ph_component *other = m->group_edits > 0 ? next_encounter(m, c, unsettled.first, &span) : NULL;
     if (other && span.first < unsettled.end) {
         c->unsettled = (ph_span){span.end, span.end < unsettled.end ? unsettled.end : span.end + 1};
         visit_encounter(m, c, other, span);
@@ -188,13 +180,13 @@ static void relink(ph_mixture *m, ph_component *c)
         visit_end(m, c, 1);
 }
 
-/* From the first to the last of the stretches in which two stay close. */
-static ph_span close_together(const ph_component *c, const ph_component *other)
+/* From the first to the last of the stretches in which two stay close for so many widths. */
+static ph_span close_together(const ph_component *c, const ph_component *other, double widths)
 {
     ph_span all = {0, 0};
     for (ph_span s = ph_next_encounter(c, other, 0); !ph_span_is_empty(s);
          s = ph_next_encounter(c, other, s.end))
-        if (s.end - s.first > ph_tuned.joint_length * c->width)
+        if (s.end - s.first > widths * c->width)
             all = ph_span_hull(all, s);
     return all;
 }
@@ -205,18 +197,23 @@ static void refit(ph_mixture *m, ph_component *c)
     ph_component *group[PH_LARGEST_GROUP] = {c};
     int count = 1;
     ph_span span = {0, 0};
-    for (size_t i = 0; c->refits > 1 && i < m->count && count < PH_LARGEST_GROUP; i++) {
+    bool parallel = false;
+    const bool grouping = c->refits == PH_REFITS && m->group_edits > 0;
+    for (size_t i = 0; grouping && i < m->count && count < PH_LARGEST_GROUP; i++) {
         ph_component *other = m->components[i];
         if (other == c || (other->refits && other->energy >= c->energy))
             continue;
-        const ph_span close = close_together(c, other);
+        const ph_span close = close_together(c, other, ph_tuned.joint_length);
+        if (ph_span_is_empty(close))
+            continue;
         span = ph_span_hull(span, close);
-        if (!ph_span_is_empty(close))
-            group[count++] = other;
+        group[count++] = other;
+        parallel |= !ph_span_is_empty(close_together(c, other, ph_tuned.parallel_length));
     }
     if (count > 1 && ph_may_group(m)) {
         ph_try_joint_fit(m, group, count, span);
-        if (m->stage + 1 == PH_STAGES && ph_try_stiffening(m, group, count, span))
+        if (parallel && m->stage + 1 == PH_STAGES && !is_crowded(m) &&
+            ph_try_stiffening(m, group, count, span))
             return;
     }
     group[0]->refits--;
@@ -244,15 +241,18 @@ static phast_status settle(phast_ctx *ctx, ph_mixture *m, bool relinking)
 {
     const size_t most = MOST_VISITS * (m->count + (size_t)m->residual.length / 256);
     size_t waiting = 0;
-    const double edits = FEWEST_EDITS + edits_per_frame * m->residual.length / m->scale.frame;
-    m->group_edits = (int)fmax(edits - (double)m->count, FEWEST_GROUP_EDITS);
+    relinking &= m->stage > 0 || !is_crowded(m);
+    m->group_edits = (int)fmax(edits_in_a_pass(m) - (double)m->count, ph_tuned.fewest_group_edits);
     double done = 0;
+    double repeats = relinking ? INFINITY : ph_tuned.repeated_share * edits_in_a_pass(m);
     phast_status status = PHAST_OK;
     for (size_t visits = 0; !status && visits < most; visits++) {
         ph_component *c = next_in_queue(m, &waiting);
         if (!c || (!c->refits && !relinking) || m->out_of_memory)
             break;
-        if (c->refits)
+        if (c->refits == 1 && repeats-- < 1)
+            c->refits = 0;
+        else if (c->refits)
             refit(m, c);
         else
             relink(m, c);
@@ -272,10 +272,11 @@ static void begin_stage(ph_mixture *m, int stage)
     ph_mixture_enter_stage(m, stage);
     for (size_t i = 0; i < m->count; i++) {
         ph_component *c = m->components[i];
-        c->refits = again && c->mean_weight < ph_tuned.refitting_fall * c->former_weight ? c->refits
-                                                                                         : REFITS;
+        c->refits = again && c->mean_weight < ph_tuned.refitting_fall * c->former_weight
+                        ? c->refits
+                        : PH_REFITS;
         if (stage + 1 < PH_STAGES && (c->mean_weight > ph_tuned.relinking_fall * c->former_weight ||
-                                      c->end - c->first > long_track * c->width))
+                                      c->end - c->first > ph_tuned.long_track * c->width))
             c->unsettled = (ph_span){c->first, c->end};
     }
 }
@@ -286,7 +287,7 @@ static bool lies_on(const ph_component *c, const ph_component *host)
     const double reach = PH_ENCOUNTER_REACH / host->width;
     return c->first > host->first && c->end < host->end && c->lowest < frequency + reach &&
            c->highest > frequency - reach && c->end - c->first < ph_tuned.patch_length * c->width &&
-           greatest_contrast * c->energy < host->energy;
+           ph_tuned.greatest_contrast * c->energy < host->energy;
 }
 
 /* What a stiff spline could not follow, such as a dip, was given brief tracks of its own. They

@@ -64,31 +64,12 @@ static double size_of(lattice times)
     return isnan(size) ? INFINITY : fmax(0, size);
 }
 
-static void fill_line(phast_table *table, int64_t line, const double *values)
+/* Stores a time if there is room for them, and returns the count. */
+static int64_t add_time(double time, double *times, int64_t count)
 {
-    for (int i = 0; i < table->column_count; i++)
-        table->columns[i][line] = values[i];
-}
-
-/* Fills a line if there is a table, and returns the next. */
-static int64_t add_point(const ph_track *track, bool sounds, int32_t unit, double time,
-                         phast_table *table, int64_t line)
-{
-    if (!table)
-        return line + 1;
-    const double values[PH_MAX_COLUMNS] = {
-        track->id,
-        time,
-        ph_track_curve(track, unit, PHAST_CURVE_FREQUENCY, time),
-        ph_track_curve(track, unit, PHAST_CURVE_AMPLITUDE, time),
-        ph_track_curve(track, unit, PHAST_CURVE_PHASE, time),
-        track->parent,
-        track->order,
-        sounds,
-        ph_track_curve(track, unit, PHAST_CURVE_SNR_DB, time),
-        ph_track_curve(track, unit, PHAST_CURVE_FREQUENCY_SD, time)};
-    fill_line(table, line, values);
-    return line + 1;
+    if (times)
+        times[count] = time;
+    return count + 1;
 }
 
 /* The distinct knots between two times. `*next` moves on through the knots. */
@@ -101,9 +82,9 @@ static int64_t knots_between(const ph_spline *spline, double from, double to, in
 }
 
 /* With `whole`, also at the track's ends, and between frames where its splines are finer. */
-static int64_t sample_track(const ph_track *track, bool sounds, int32_t unit, lattice times,
-                            bool whole, phast_table *table, int64_t line)
+static int64_t list_times(const ph_track *track, lattice times, bool whole, double *listed)
 {
+    int64_t line = 0;
     const int64_t count = (int64_t)size_of(times);
     const double slack = fmin(edge_slack * times.hop, (track->end - track->start) / 4);
     int64_t knots[2] = {0};
@@ -121,13 +102,38 @@ static int64_t sample_track(const ph_track *track, bool sounds, int32_t unit, la
                 ceil(LEAST_STEPS * (time - last) / (track->end - track->start) - edge_slack);
             const int64_t steps = (int64_t)fmax(least, most > 1 ? 2 * (double)most : 1);
             for (int64_t step = 1; step < steps; step++)
-                line = add_point(track, sounds, unit,
-                                 last + (time - last) * (double)step / (double)steps, table, line);
+                line = add_time(last + (time - last) * (double)step / (double)steps, listed, line);
         }
-        line = add_point(track, sounds, unit, time, table, line);
+        line = add_time(time, listed, line);
         last = time;
     }
     return line;
+}
+
+enum { TRACK, TIME, FREQUENCY, AMPLITUDE, PHASE, PARENT, ORDER, SOUNDS, SNR, DEVIATION };
+
+/* As ph_track_curve, at the times that these lines hold. */
+static void fill_points(const ph_track *track, bool sounds, int32_t unit, phast_table *table,
+                        int64_t first, int64_t count)
+{
+    double *const *c = table->columns;
+    const double *times = c[TIME] + first;
+    const bool fitted = track->snr_db.knots;
+    ph_spline_evaluate(&track->phase, 1, times, count, c[FREQUENCY] + first);
+    ph_spline_evaluate(&track->amplitude, 0, times, count, c[AMPLITUDE] + first);
+    ph_spline_evaluate(&track->phase, 0, times, count, c[PHASE] + first);
+    ph_spline_evaluate(&track->snr_db, 0, times, fitted * count, c[SNR] + first);
+    ph_spline_evaluate(&track->frequency_sd, 0, times, fitted * count, c[DEVIATION] + first);
+    for (int64_t i = first; i < first + count; i++) {
+        c[TRACK][i] = track->id;
+        c[FREQUENCY][i] *= ph_unit_per_radian(unit);
+        c[AMPLITUDE][i] = c[AMPLITUDE][i] > 0 ? c[AMPLITUDE][i] : 0;
+        c[PARENT][i] = track->parent;
+        c[ORDER][i] = track->order;
+        c[SOUNDS][i] = sounds;
+        c[SNR][i] = fitted ? c[SNR][i] : NAN;
+        c[DEVIATION][i] = fitted ? fabs(c[DEVIATION][i]) : NAN;
+    }
 }
 
 phast_status ph_tracks_sample(phast_ctx *ctx, const phast_tracks *tracks, double hop, bool whole,
@@ -144,8 +150,7 @@ phast_status ph_tracks_sample(phast_ctx *ctx, const phast_tracks *tracks, double
                        times.hop, length);
     for (int32_t i = 0; whole && i < tracks->count; i++) {
         const lattice own = within_span(times, &tracks->items[i]);
-        length += (double)sample_track(&tracks->items[i], false, tracks->unit, own, true, NULL, 0) -
-                  size_of(own);
+        length += (double)list_times(&tracks->items[i], own, true, NULL) - size_of(own);
     }
     const char *const names[] = {"track",
                                  "time_s",
@@ -165,8 +170,10 @@ phast_status ph_tracks_sample(phast_ctx *ctx, const phast_tracks *tracks, double
     int64_t line = 0;
     for (int32_t i = 0; i < tracks->count && !status; i++) {
         const ph_track *track = &tracks->items[i];
-        line = sample_track(track, sounding[i], tracks->unit, within_span(times, track), whole,
-                            *table, line);
+        const int64_t count =
+            list_times(track, within_span(times, track), whole, (*table)->columns[TIME] + line);
+        fill_points(track, sounding[i], tracks->unit, *table, line, count);
+        line += count;
         status = ph_progress(ctx, (i + 1.0) / tracks->count);
     }
     ph_free(sounding);
@@ -204,7 +211,8 @@ static void summarize_track(const ph_track *track, bool sounds, int32_t unit, ph
     const double values[PH_MAX_COLUMNS] = {track->id,    track->start,  track->end,   low,
                                            high,         mean,          peak,         sqrt(power),
                                            coefficients, track->parent, track->order, sounds};
-    fill_line(table, line, values);
+    for (int i = 0; i < table->column_count; i++)
+        table->columns[i][line] = values[i];
 }
 
 phast_status ph_tracks_summarize(phast_ctx *ctx, const phast_tracks *tracks, phast_table **table)
