@@ -176,6 +176,40 @@ START_TEST(cuts_of_a_spline_in_a_higher_degree_join_into_the_same_curve)
 }
 END_TEST
 
+START_TEST(the_normal_equations_are_the_direct_sums)
+{
+    enum { PIECES = 6, MOST = PIECES + PH_MAX_DEGREE };
+    const int degree = 1 + _i / 2, width = degree + 1;
+    const bool wide = _i % 2 && ph_cpu_level() != PH_CPU_PLAIN;
+    double times[POINTS], values[POINTS], weights[POINTS], columns[MOST][POINTS];
+    for (int n = 0; n < POINTS; n++)
+        times[n] = n, values[n] = chance(), weights[n] = 0.1 + chance();
+    ph_spline spline;
+    ck_assert(
+        ph_spline_on_breaks(&spline, degree, (double[]){0, 9, 80, 95, 200, 330, POINTS}, PIECES));
+    double matrix[MOST * PH_MAX_ORDER], right[MOST];
+    ph_normal_equations(&spline, &(ph_series){POINTS, times, values, weights}, (ph_stiffness){0, 0},
+                        wide, matrix, right, NULL);
+    for (int i = 0; i < spline.count; i++) {
+        spline.coefficients[i] = 1;
+        double sum = 0;
+        for (int n = 0; n < POINTS; n++) {
+            columns[i][n] = ph_spline_value(&spline, 0, n);
+            sum += weights[n] * values[n] * columns[i][n];
+        }
+        spline.coefficients[i] = 0;
+        ck_assert_double_eq_tol(right[i], sum, 1e-9);
+        for (int j = i < degree ? 0 : i - degree; j <= i; j++) {
+            sum = 0;
+            for (int n = 0; n < POINTS; n++)
+                sum += weights[n] * columns[i][n] * columns[j][n];
+            ck_assert_double_eq_tol(matrix[j * width + i - j], sum, 1e-9);
+        }
+    }
+    ph_spline_free(&spline);
+}
+END_TEST
+
 START_TEST(knots_gather_where_the_data_need_them)
 {
     double times[POINTS];
@@ -241,6 +275,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, an_edit_is_kept_only_if_the_cost_falls_and_then_by_its_chi_square);
     tcase_add_test(tests, the_inverse_band_is_what_solving_gives);
     tcase_add_loop_test(tests, cuts_of_a_spline_in_a_higher_degree_join_into_the_same_curve, 0, 3);
+    tcase_add_loop_test(tests, the_normal_equations_are_the_direct_sums, 0, 2 * PH_MAX_DEGREE);
     tcase_add_test(tests, knots_gather_where_the_data_need_them);
     tcase_add_test(tests, the_filter_parts_two_components_that_beat);
 }
