@@ -47,6 +47,14 @@ def test_a_faint_track_does_not_tie_two_calls_together():
     assert len(tracks.sounds(0.2).track) == 1
 
 
+def test_calls_whose_tails_touch_stay_apart():
+    tracks = phast.Tracks()
+    since = np.linspace(0, 0.3, 40)
+    for start in (0, 0.3, 0.6):
+        tracks.add(start + since, np.full(40, 3000), np.exp(-20 * np.maximum(since - 0.1, 0)))
+    assert list(tracks.sounds(0.03).track) == [1, 2, 3]
+
+
 def test_the_gap_is_checked():
     tracks = phast.Tracks()
     assert len(tracks.sounds(1).track) == 0

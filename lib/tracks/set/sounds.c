@@ -23,10 +23,11 @@ typedef struct member {
     const ph_track *track;
     double line[PH_SUMMARY_COLUMNS];
     double energy;
+    ph_range loud;          /* its time, less any tails that may be echoes */
     unsigned held;          /* a bit for each look at which a stronger track accounts for it */
     int most_held;          /* the most that one of them does, */
     struct member *holder;  /* and which */
-    bool is_faint;          /* beside one of them */
+    double loudest;         /* the peak of its sound so far, if it is the strongest of that */
     struct member *towards; /* the strongest of its sound, in the end; NULL if it is that */
 } member;
 
@@ -47,6 +48,7 @@ static void unite(member *a, member *b)
 {
     a = strongest_of(a);
     b = strongest_of(b);
+    a->loudest = b->loudest = fmax(a->loudest, b->loudest);
     if (a != b)
         (a->energy < b->energy ? a : b)->towards = a->energy < b->energy ? b : a;
 }
@@ -78,7 +80,10 @@ static bool may_be_echo(const member *weak, const member *strong)
 
 static bool accounts_for(const grouping *g, const member *strong, const member *weak, double time)
 {
-    if (time < strong->track->start - g->gap || time > strong->track->end + g->gap)
+    const ph_range span = may_be_echo(weak, strong)
+                              ? (ph_range){strong->track->start, strong->track->end}
+                              : strong->loud;
+    if (time < span.low - g->gap || time > span.high + g->gap)
         return false;
     const double own = frequency_near(g, weak, time), other = frequency_near(g, strong, time);
     const double reach = reach_at(g, own);
@@ -89,10 +94,10 @@ static bool accounts_for(const grouping *g, const member *strong, const member *
 
 static unsigned looks_held(const grouping *g, const member *strong, const member *weak)
 {
-    const ph_track *track = weak->track;
     unsigned held = 0;
     for (unsigned look = 0; look < LOOKS; look++) {
-        const double time = track->start + (track->end - track->start) * (look + 0.5) / LOOKS;
+        const double time =
+            weak->loud.low + (weak->loud.high - weak->loud.low) * (look + 0.5) / LOOKS;
         held |= (unsigned)accounts_for(g, strong, weak, time) << look;
     }
     return held;
@@ -104,31 +109,29 @@ static void find_holder(const grouping *g, member *a, member *b)
     const unsigned held = looks_held(g, strong, weak);
     const int count = __builtin_popcount(held);
     weak->held |= held;
-    weak->is_faint |= count && may_be_echo(weak, strong);
     if (count > weak->most_held)
         weak->most_held = count, weak->holder = strong;
 }
 
-static bool is_held(const member *m)
-{
-    return 2 * __builtin_popcount(m->held) > LOOKS;
-}
-
 static bool are_pieces(const grouping *g, const member *before, const member *after)
 {
-    const double from = frequency_near(g, before, INFINITY);
-    return !(before->is_faint && is_held(before)) && !(after->is_faint && is_held(after)) &&
-           before->track->end < after->track->start + g->gap &&
-           fabs(frequency_near(g, after, -INFINITY) - from) < 2 * reach_at(g, from);
+    const double from = frequency_near(g, before, before->loud.high);
+    return fabs(after->loud.low - before->loud.high) < g->gap &&
+           fabs(frequency_near(g, after, after->loud.low) - from) < 2 * reach_at(g, from);
 }
 
-/* A faint track goes to its holder alone, or it would tie all that it touches together. */
+static bool is_loud_in_its_sound(member *m)
+{
+    return m->line[PH_SUMMARY_PEAK] >= echo_level * strongest_of(m)->loudest;
+}
+
+/* Only their loud tracks join two sounds, or tails and echoes would tie all calls together. */
 static void join(const grouping *g, member *a, member *b)
 {
     const member *weak = a->energy < b->energy ? a : b, *strong = weak == a ? b : a;
     if (a->track->parent == b->track->id || b->track->parent == a->track->id ||
-        are_pieces(g, a, b) ||
-        (!weak->is_faint && __builtin_popcount(looks_held(g, strong, weak)) == LOOKS))
+        (is_loud_in_its_sound(a) && is_loud_in_its_sound(b) &&
+         (are_pieces(g, a, b) || __builtin_popcount(looks_held(g, strong, weak)) == LOOKS)))
         unite(a, b);
 }
 
@@ -178,6 +181,20 @@ static int by_start(const void *left, const void *right)
     return 0;
 }
 
+static ph_range time_above(const ph_track *track, double level)
+{
+    enum { STEPS = 64 };
+    const double step = (track->end - track->start) / STEPS;
+    double amplitudes[STEPS + 1];
+    ph_spline_sample(&track->amplitude, 0, track->start, step, STEPS + 1, amplitudes);
+    int first = 0, last = STEPS;
+    while (first < last && amplitudes[first + 1] < level)
+        first++;
+    while (last > first && amplitudes[last - 1] < level)
+        last--;
+    return (ph_range){track->start + first * step, track->start + last * step};
+}
+
 static void take_lines(const grouping *g, const phast_table *summary)
 {
     for (int32_t i = 0; i < g->tracks->count; i++) {
@@ -185,6 +202,8 @@ static void take_lines(const grouping *g, const phast_table *summary)
         m->track = &g->tracks->items[i];
         for (int k = 0; k < PH_SUMMARY_COLUMNS; k++)
             m->line[k] = summary->columns[k][i];
+        m->loudest = m->line[PH_SUMMARY_PEAK];
+        m->loud = time_above(m->track, echo_level * m->loudest);
         /* A guide is silent, and its children carry the sound. */
         m->energy = m->line[PH_SUMMARY_SOUNDS] * pow(m->line[PH_SUMMARY_RMS], 2) *
                     (m->track->end - m->track->start);
@@ -223,9 +242,6 @@ static void give_lines(const grouping *g, phast_table *table)
 {
     member *const end = g->members + g->tracks->count;
     for (member *m = g->members; m < end; m++)
-        if (is_held(m))
-            unite(m, m->holder);
-    for (member *m = g->members; m < end; m++)
         if (m->towards)
             absorb(strongest_of(m), m);
     qsort(g->members, (size_t)g->tracks->count, sizeof *g->members, by_start);
@@ -248,6 +264,9 @@ phast_status ph_tracks_summarize_sounds(phast_ctx *ctx, const phast_tracks *trac
         take_lines(&g, *table);
         status = for_neighbours(ctx, &g, find_holder);
     }
+    for (member *m = g.members; !status && m < g.members + tracks->count; m++)
+        if (2 * __builtin_popcount(m->held) > LOOKS)
+            unite(m, m->holder);
     if (!status)
         status = for_neighbours(ctx, &g, join);
     if (!status)
