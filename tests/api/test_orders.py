@@ -44,6 +44,13 @@ def test_locked_orders_follow_their_levels_and_rebuild_the_signal(part):
     )
 
 
+def test_an_order_keeps_its_level_to_the_end_though_the_guides_table_stops_a_line_short():
+    lines = "".join(f"{time},{20 + 3 * time}\n" for time in np.arange(0.03, 8, 0.07))
+    table = phast.Tracks.from_text("time_s,frequency_hz\n" + lines)
+    order = table.fit_orders(np.cos(4 * np.pi * TURNS), RATE, orders=[2])[1]
+    assert order.amplitude(TIME[[0, 60, -100, -1]]) == pytest.approx(1, abs=0.05)
+
+
 def test_an_order_past_half_the_rate_does_not_read_an_alias():
     x = np.cos(2 * np.pi * 30 * TURNS)
     order = guide().fit_orders(x, RATE, orders=[30], order_bandwidth=4)[1]

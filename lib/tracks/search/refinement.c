@@ -205,6 +205,20 @@ phast_status ph_add_children(phast_ctx *ctx, const ph_signal *signal, const phas
     return status;
 }
 
+/* A table's last line comes up to a step before the signal's end, where an order would fade. */
+static void reach_signal_ends(ph_track *guide, ph_range signal)
+{
+    enum { FEWEST_STEPS = 20 };
+    const double *knots = guide->phase.knots;
+    const double longest = (guide->end - guide->start) / FEWEST_STEPS;
+    const double first = knots[ph_spline_piece(&guide->phase, guide->start) + 1] - guide->start;
+    const double last = guide->end - knots[ph_spline_piece(&guide->phase, guide->end)];
+    if (guide->start - signal.low < fmin(first, longest))
+        guide->start = fmin(guide->start, signal.low);
+    if (signal.high - guide->end < fmin(last, longest))
+        guide->end = fmax(guide->end, signal.high);
+}
+
 phast_status ph_tracks_fit_orders(phast_ctx *ctx, const phast_tracks *guides,
                                   const ph_signal *signal, const phast_opts *opts,
                                   phast_tracks **tracks)
@@ -221,6 +235,9 @@ phast_status ph_tracks_fit_orders(phast_ctx *ctx, const phast_tracks *guides,
         status = ph_drop_strays(ctx, *tracks);
     if (status)
         return status;
+    const double last = opts->time_origin + (double)(signal->length - 1) / signal->rate;
+    for (int32_t i = 0; i < (*tracks)->count; i++)
+        reach_signal_ends(&(*tracks)->items[i], (ph_range){opts->time_origin, last});
     (*tracks)->is_complex = signal->is_complex;
     (*tracks)->info.opts.orders = resolved.orders;
     (*tracks)->info.opts.order_bandwidth = opts->order_bandwidth;
