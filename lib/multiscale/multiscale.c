@@ -175,7 +175,7 @@ static phast_status try_bursts(phast_ctx *ctx, search *s, const ph_signal *block
         const double length = burst.time.high - burst.time.low;
         const double scale = fmax(fmin(region->time_scale, present / 4), length / s->budget);
         if (!active[first] || s->budget < 1 || scale > present / 2 ||
-            (brief_only && (double)(end - first) > ph_tuned.brief_burst))
+            (brief_only && (double)(end - first) > ph_brief_burst))
             continue;
         /* A brief burst may sweep on, too faintly for the survey. */
         phast_opts opts =
@@ -186,7 +186,7 @@ static phast_status try_bursts(phast_ctx *ctx, search *s, const ph_signal *block
         opts.end = fmin(burst.time.high, b->time.high);
         /* A longer track has taken some of the burst, and faint ones would only undo that. */
         if (is_crossed(s, &burst))
-            opts.range_db = fmin(opts.range_db, ph_tuned.crossed_range_db);
+            opts.range_db = fmin(opts.range_db, ph_crossed_range_db);
         bool won;
         status = try_box(ctx, s, block, &burst, &opts, 1, &won);
         s->budget -= length / scale + TRIAL_FRAMES;
@@ -213,12 +213,11 @@ static phast_status try_shorter(phast_ctx *ctx, search *s, const ph_region *regi
 {
     const double present = s->opts.time_scale, cycles = region->median * present;
     const double width = present * ph_wavelet_frames(cycles);
-    const bool gains =
-        (cycles >= ph_tuned.high_cycles && region->power > ph_tuned.main_region * s->power) ||
-        (region->time_scale < present / 3 && region->gain > ph_tuned.gain_if_shorter);
+    const bool gains = (cycles >= ph_high_cycles && region->power > ph_main_region * s->power) ||
+                       (region->time_scale < present / 3 && region->gain > ph_gain_if_shorter);
     box b = {.band = {fmax(region->low, s->opts.fmin), fmin(region->high, s->opts.fmax)},
-             .longest = ph_tuned.longest_replaced * width};
-    if (b.band.low >= b.band.high || (!gains && tracks_at_once(s, b.band) > ph_tuned.sparse_tracks))
+             .longest = ph_longest_replaced * width};
+    if (b.band.low >= b.band.high || (!gains && tracks_at_once(s, b.band) > ph_sparse_tracks))
         return PHAST_OK;
     phast_status status = PHAST_OK;
     for (; !status && first < end && s->budget >= 1; first += BLOCK) {
@@ -255,7 +254,7 @@ static phast_status try_residual(phast_ctx *ctx, search *s, int64_t first)
     ph_signal_clear(&block);
     const int count =
         status ? 0 : ph_find_regions(survey, opts.time_scale, opts.time_scale, regions);
-    for (int i = 0; !status && i < count && regions[i].power >= ph_tuned.faintest_region * s->power;
+    for (int i = 0; !status && i < count && regions[i].power >= ph_faintest_region * s->power;
          i++) {
         status = try_shorter(ctx, s, &regions[i], first, first + 1);
     }
@@ -271,20 +270,19 @@ static phast_status try_log_scales(phast_ctx *ctx, search *s)
     for (int i = 0; i < count; i++)
         s->power += regions[i].power;
     phast_status status = PHAST_OK;
-    for (const ph_region *region = regions; !status && region < regions + count &&
-                                            region->power >= ph_tuned.faintest_region * s->power;
+    for (const ph_region *region = regions;
+         !status && region < regions + count && region->power >= ph_faintest_region * s->power;
          region++) {
         const box b = whole_box((ph_range){region->low, region->high});
         const phast_opts opts = at_scale(s, b.band, region->time_scale);
         bool won = false;
         if (opts.fmin < opts.fmax && region->time_scale > 6 * s->opts.time_scale &&
-            region->gain > ph_tuned.gain_if_longer &&
-            tracks_at_once(s, b.band) <= ph_tuned.few_tracks)
+            region->gain > ph_gain_if_longer && tracks_at_once(s, b.band) <= ph_few_tracks)
             status = try_box(ctx, s, s->signal, &b, &opts, 1, &won);
         if (!status && !won)
             status = try_shorter(ctx, s, region, 0, s->signal->length);
     }
-    const bool few = count && tracks_at_once(s, (ph_range){0, INFINITY}) <= ph_tuned.few_tracks;
+    const bool few = count && tracks_at_once(s, (ph_range){0, INFINITY}) <= ph_few_tracks;
     for (int64_t first = 0; !status && few && first < s->signal->length; first += BLOCK)
         status = try_residual(ctx, s, first);
     return status;
@@ -299,14 +297,13 @@ static phast_status try_linear_scales(phast_ctx *ctx, search *s)
     bool busy = false, won;
     for (const ph_track *track = s->tracks->items; track < s->tracks->items + s->tracks->count;
          track++)
-        busy |=
-            (double)(track->phase.count + track->amplitude.count) > ph_tuned.busy_track * frames;
+        busy |= (double)(track->phase.count + track->amplitude.count) > ph_busy_track * frames;
     phast_opts trials[2] = {s->opts, s->opts};
     trials[0].time_scale = trials[1].time_scale = 4 * s->opts.time_scale;
     trials[0].row_step /= 4;
     trials[1].row_step /= 2;
     return busy && frames >= 4 * LEAST_FRAMES && 4 * s->tracks->grid.rows < PH_MAX_ROWS &&
-                   tracks_at_once(s, b.band) <= ph_tuned.few_tracks
+                   tracks_at_once(s, b.band) <= ph_few_tracks
                ? try_box(ctx, s, s->signal, &b, trials, 2, &won)
                : PHAST_OK;
 }

@@ -94,7 +94,7 @@ static void cut_peaks(const float *values, int count, int width, int overhang, f
     }
 }
 
-void ph_steady_noise(const float *logs, int columns, int bins, ph_doubt benefit, float *noise,
+void ph_steady_noise(const float *logs, int columns, int bins, ph_doubt lean, float *noise,
                      float *scratch)
 {
     const int lag = 2; /* such windows do not overlap */
@@ -111,8 +111,8 @@ void ph_steady_noise(const float *logs, int columns, int bins, ph_doubt benefit,
     const float doubt =
         fminf(fmaxf(2 * sqrtf((float)lag / (float)columns) - 0.2F, 0), flutter_ramp);
     for (int bin = 0; bin < bins; bin++) {
-        const float margin = fminf(flutter[bin] - line_flutter, notes_flutter - spread[bin]) -
-                             (float)benefit * doubt;
+        const float margin =
+            fminf(flutter[bin] - line_flutter, notes_flutter - spread[bin]) - (float)lean * doubt;
         const float share = fminf(fmaxf(margin / flutter_ramp, 0), 1);
         quantiles[bin] =
             to_mean + share * quantiles[bin] + (1 - share) * (broad[bin] - crowd_over_noise);

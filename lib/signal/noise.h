@@ -30,7 +30,7 @@ typedef enum { PH_DOUBT_IS_SIGNAL = 1, PH_DOUBT_IS_NOISE = -1 } ph_doubt;
 /* `logs` is [column][bin]: the logarithms of the powers under Hann windows that overlap by half.
  * Sets `noise` to the logarithm of the noise's mean power in each bin. `scratch` has room for
  * PH_NOISE_SCRATCH columns. */
-void ph_steady_noise(const float *logs, int columns, int bins, ph_doubt benefit, float *noise,
+void ph_steady_noise(const float *logs, int columns, int bins, ph_doubt lean, float *noise,
                      float *scratch);
 
 #endif

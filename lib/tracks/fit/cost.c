@@ -5,13 +5,8 @@
 
 /* The noise is looked up once for so many samples. */
 enum { BLOCK = 8 };
-/* In widths: how far an end can move in one edit. */
-static const double reach_of_an_end = 3;
 /* A fall smaller than this is rounding. */
 static const double least_fall = 0.01;
-/* Outside the band there is nothing to explain, and a sample costs this share of the chi-square
- * that the power nearby would give, and this much more. */
-static const double outside_share = 0.5, outside_price = 1;
 
 static ph_stiffness in_samples(double chirp_price, double bend_price, double width)
 {
@@ -21,21 +16,20 @@ static ph_stiffness in_samples(double chirp_price, double bend_price, double wid
 
 ph_stiffness ph_phase_stiffness(double width, double bend_discount)
 {
-    return in_samples(ph_tuned.chirp_price,
-                      ph_tuned.bend_price + ph_tuned.first_bend_price / bend_discount, width);
+    return in_samples(ph_chirp_price, ph_bend_price + ph_first_bend_price / bend_discount, width);
 }
 
 /* How much a track bends is not known beforehand, so most of the price grows only as a logarithm:
- * a kink is dear in a smooth track, and cheap in one with vibrato. Sets the bend discount. */
+ * a kink costs much in a smooth track, and little in one with vibrato. Sets the bend discount. */
 static double price_of_bending(ph_component *c)
 {
     const ph_stiffness roughness = ph_spline_roughness(&c->track.phase);
     const ph_stiffness units = in_samples(1, 1, c->width);
     const double bending = units.third * roughness.third;
-    const double freedom = 1 + (c->end - c->first) / (ph_tuned.bend_length * c->width);
-    c->bend_discount = 1 + ph_tuned.first_bend_price * bending / freedom;
-    return freedom * log(c->bend_discount) + ph_tuned.bend_price * bending +
-           ph_tuned.chirp_price * units.second * roughness.second;
+    const double freedom = 1 + (c->end - c->first) / (ph_bend_length * c->width);
+    c->bend_discount = 1 + ph_first_bend_price * bending / freedom;
+    return freedom * log(c->bend_discount) + ph_bend_price * bending +
+           ph_chirp_price * units.second * roughness.second;
 }
 
 double ph_length_price(const ph_mixture *mixture, const ph_scale *scale, ph_noise_level level,
@@ -43,10 +37,10 @@ double ph_length_price(const ph_mixture *mixture, const ph_scale *scale, ph_nois
 {
     const double loudness = level.nearby * level.weight;
     if (!(frequency >= mixture->residual.low && frequency <= mixture->residual.high))
-        return outside_price + outside_share * loudness;
-    const double mask = ph_tuned.masking * level.nearby;
+        return ph_outside_price + ph_outside_share * loudness;
+    const double mask = ph_masking * level.nearby;
     const double masked = mask > 0 ? mask / (mask + amplitude * amplitude) : 0;
-    return mixture->strictness * ph_tuned.length_price *
+    return mixture->strictness * ph_width_price *
            (1 + masked * masked * masked * mask * level.weight / 2) /
            ph_scale_width(scale, frequency);
 }
@@ -57,14 +51,14 @@ static double price_rests(const ph_mixture *mixture, const ph_component *c)
 {
     const int first = c->first - c->from, last = c->end - c->from - BLOCK;
     const float *amplitude = c->amplitude + BLOCK / 2;
-    const float price = (float)(mixture->strictness * ph_tuned.rest_price / c->width);
+    const float price = (float)(mixture->strictness * ph_rest_price / c->width);
     float peak = 0;
     for (int n = first; n <= last; n += BLOCK)
         peak = amplitude[n] > peak ? amplitude[n] : peak;
     double sum = 0;
     for (int n = first; n <= last; n += BLOCK) {
-        if (amplitude[n] >= ph_tuned.rest_level * peak ||
-            amplitude[n] * amplitude[n] * c->weight[n] * c->width > ph_tuned.rest_noise)
+        if (amplitude[n] >= ph_rest_level * peak ||
+            amplitude[n] * amplitude[n] * c->weight[n] * c->width > ph_rest_noise)
             continue;
         for (int i = n; i < n + BLOCK; i++)
             c->length_price[i] += price;
@@ -98,19 +92,18 @@ void ph_set_price(const ph_mixture *mixture, ph_component *component)
         weight += inside > 0 ? (double)inside * level.weight : 0;
     }
     c->mean_weight = weight / (c->end - c->first);
-    c->price = mixture->strictness * ph_tuned.track_price +
-               ph_tuned.coefficient_price * (double)c->track.amplitude.count;
+    c->price = mixture->strictness * ph_track_price +
+               ph_coefficient_price * (double)c->track.amplitude.count;
     c->bend_discount = INFINITY;
     if (c->scale.beat == 0)
         c->price += length_price + price_rests(mixture, c) +
-                    ph_tuned.coefficient_price * (double)c->track.phase.count + price_of_bending(c);
+                    ph_coefficient_price * (double)c->track.phase.count + price_of_bending(c);
 }
 
 void ph_mixture_enter_stage(ph_mixture *mixture, int stage)
 {
     mixture->stage = stage;
-    ph_noise_measure(&mixture->noise, &mixture->accepted, ph_tuned.tolerances[stage],
-                     mixture->faintest);
+    ph_noise_measure(&mixture->noise, &mixture->accepted, ph_tolerances[stage], mixture->faintest);
     for (size_t i = 0; i < mixture->count; i++)
         ph_set_price(mixture, mixture->components[i]);
 }
@@ -126,7 +119,7 @@ static ph_component *priced(ph_mixture *mixture, ph_track *track, const ph_scale
 
 ph_component *ph_mixture_component(ph_mixture *mixture, ph_track *track, const ph_scale *scale)
 {
-    return priced(mixture, track, scale, reach_of_an_end);
+    return priced(mixture, track, scale, ph_reach_of_an_end);
 }
 
 ph_component *ph_mixture_course(ph_mixture *mixture, ph_track *track, const ph_scale *scale)

@@ -6,12 +6,6 @@
 #include "fft/turns.h"
 #include "tracks/fit/tuning.h"
 
-/* What a degree of freedom of a smoothed envelope costs: Akaike's 2, and more, since a cycle that
- * slips in a narrow one is not won back. */
-static const double price_of_freedom = 3;
-/* A rival counts as noise of so many times its power, within so many reciprocal widths. */
-static const double rival_noise = 10, rival_reach = 3;
-
 static void copy_floats(float *to, const float *from, ph_span span, int offset)
 {
     memcpy(to + span.first, from + span.first - offset,
@@ -45,25 +39,25 @@ void ph_envelope_load(ph_mixture *mixture, const ph_component *component)
         e->real[i] += e->amplitude[i];
 }
 
-void ph_envelope_beware(ph_mixture *mixture, const ph_track *rival)
+void ph_envelope_discount_near(ph_mixture *mixture, const ph_track *neighbour)
 {
     const ph_envelope *e = &mixture->envelope;
     const int stride = ph_scale_stride(&e->scale);
-    const int first = (int)fmax(e->from, rival->start + 0.5);
-    const int count = ((int)fmin(e->to - 1, rival->end) - first) / stride;
+    const int first = (int)fmax(e->from, neighbour->start + 0.5);
+    const int count = ((int)fmin(e->to - 1, neighbour->end) - first) / stride;
     if (count < 1)
         return;
     double *frequencies = ph_scratch(mixture, 0);
     double *amplitudes = ph_scratch(mixture, 1);
-    ph_spline_sample(&rival->phase, 1, first + stride / 2.0, stride, count, frequencies);
-    ph_spline_sample(&rival->amplitude, 0, first + stride / 2.0, stride, count, amplitudes);
+    ph_spline_sample(&neighbour->phase, 1, first + stride / 2.0, stride, count, frequencies);
+    ph_spline_sample(&neighbour->amplitude, 0, first + stride / 2.0, stride, count, amplitudes);
     for (int k = 0, n = first; k < count; k++, n += stride) {
         const double own = (e->phase[n + stride] - e->phase[n]) / stride;
         const double distance =
-            (frequencies[k] - own) * ph_scale_width(&e->scale, own) / rival_reach;
+            (frequencies[k] - own) * ph_scale_width(&e->scale, own) / ph_neighbour_reach;
         const double near = amplitudes[k] * (1 - distance * distance);
         for (int i = n; fabs(distance) < 1 && i < n + stride; i++)
-            e->weight[i] /= (float)(1 + e->weight[i] * rival_noise * near * near / 2);
+            e->weight[i] /= (float)(1 + e->weight[i] * ph_neighbour_noise * near * near / 2);
     }
 }
 
@@ -145,7 +139,7 @@ static double smooth(const ph_means *p, int reach, weighted *points, weighted *s
             (weighted){p->weights[i], p->weights[i] * p->real[i], p->weights[i] * p->imaginary[i]};
     for (int pass = 0; pass < 3; pass++)
         box(points, sums, p->count, reach);
-    double risk = price_of_freedom * p->count / (2.5 * (reach + 0.5));
+    double risk = ph_price_of_freedom * p->count / (2.5 * (reach + 0.5));
     for (int i = 0; i < p->count; i++) {
         const double inverse = points[i].weight > 0 ? 1 / points[i].weight : 0;
         points[i].real *= inverse;
@@ -167,7 +161,7 @@ static const weighted *smooth_best(const ph_means *p, int reach, weighted *memor
     while (reach < p->count) {
         reach += (reach + 1) * 2 / 3;
         const double risk = smooth(p, reach, tried, sums);
-        if (risk > least + 2 * price_of_freedom)
+        if (risk > least + 2 * ph_price_of_freedom)
             break;
         if (risk < least) {
             weighted *beaten = best;

@@ -20,7 +20,7 @@ void ph_envelope_load(ph_mixture *mixture, const ph_component *component);
 void ph_envelope_copy(ph_mixture *mixture, const ph_component *component, ph_span span,
                       double turn);
 /* Trusts the envelope less wherever a track that has not been subtracted comes near. */
-void ph_envelope_beware(ph_mixture *mixture, const ph_track *rival);
+void ph_envelope_discount_near(ph_mixture *mixture, const ph_track *neighbour);
 /* Smooths a span as much as its noise calls for, but over no less than `narrowest` samples. The
  * phase and the amplitude become those of the result. */
 void ph_envelope_capture(ph_mixture *mixture, ph_span span, double narrowest);

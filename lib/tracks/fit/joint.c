@@ -5,11 +5,12 @@
 #include "base/memory.h"
 #include "fft/turns.h"
 #include "tracks/fit/cost.h"
+#include "tracks/fit/tuning.h"
 
 enum { PHASE, AMPLITUDE, CURVES, MOST_UNKNOWNS = 600, MOST_TERMS = CURVES * PH_MAX_ORDER };
 
-/* Levenberg's share of the diagonal, and the weight of each point's present phase. */
-static const double relative_damping = 1e-4, phase_damping = 0.02;
+/* Levenberg's share of the diagonal. */
+static const double relative_damping = 1e-4;
 /* In radians a stride: components further apart than about this do not interact. */
 static const double coupling_reach = 2;
 
@@ -130,7 +131,7 @@ static void add_point(const equations *q, member *m, int n, terms *t)
         ph_basis_at(&m->bases[curve], spline->degree, false, n, values);
         const int *unknowns = m->unknowns[curve] + m->pieces[curve] - spline->degree;
         const double size = curve == PHASE ? amplitude : 1;
-        const double weight = size * size * sums[2] + (curve == PHASE ? phase_damping : 0);
+        const double weight = size * size * sums[2] + (curve == PHASE ? ph_phase_damping : 0);
         for (int i = 0; i <= spline->degree; i++) {
             if (unknowns[i] < 0)
                 continue;

@@ -34,7 +34,7 @@ phast_status ph_mixture_open(phast_ctx *ctx, const ph_signal *signal, const ph_s
     *mixture = (ph_mixture){.carrier_time = spec->carrier_time,
                             .earliest = spec->time_origin + (double)spec->first / signal->rate,
                             .latest = spec->time_origin + (double)spec->end / signal->rate,
-                            .faintest = ph_tuned.faintest * pow(10, -deeper_db / 10),
+                            .faintest = ph_faintest * pow(10, -deeper_db / 10),
                             .strictness = pow(greatest_strictness, opts->denoise)};
     const ph_subbands *bands = &mixture->residual;
     const phast_status status = ph_subbands_create(ctx, signal, spec, &mixture->residual);

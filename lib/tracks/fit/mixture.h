@@ -65,7 +65,7 @@ static inline double *ph_scratch(const ph_mixture *mixture, int index)
     return mixture->numbers + (ptrdiff_t)index * (mixture->residual.length + PH_SCRATCH_SLACK);
 }
 
-/* An edit of several components at once is dear, so each pass of the search has only so many. They
+/* An edit of several components at once is slow, so each pass of the search has only so many. They
  * go to the strongest, which come first. */
 static inline bool ph_may_group(ph_mixture *mixture)
 {

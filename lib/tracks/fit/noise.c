@@ -3,22 +3,14 @@
 #include "base/context.h"
 #include "base/memory.h"
 #include "signal/noise.h"
+#include "tracks/fit/tuning.h"
 
 /* A spectrum's window is at least so many frames. A cell holds so many bins. */
 enum { WINDOW_FRAMES = 12, SHORTEST_WINDOW = 32, CELL_BINS = 8, NEARBY_BINS = 6, SKIRT_BINS = 24 };
 /* Of the loudest column's power. */
 static const float least_share = 1e-13F;
-/* Of louder noise a bin away; it falls as the square of the distance. */
-static const float skirt = 0.005F;
-/* A burst may fill its window, and would then be its own steady noise. */
-static const float most_over_known = 4;
 /* The logarithm of noise's mean power, less the mean of its logarithms. */
 static const float euler_constant = 0.5772F;
-
-/* What is left in a cell is partly lines that are not yet found, which would hide themselves, if it
- * stands so far above both the steady noise and its column's mean, and is this share of the loudest
- * column. So much of it, at most, is then not counted as noise. */
-static const float least_prominence = 1.5F, least_loudness = 1e-4F, greatest_discount = 6;
 
 /* A window that would pass an end is moved inside. */
 static void take_column(const ph_noise *noise, const ph_subbands *bands, int column)
@@ -126,9 +118,9 @@ static void measure_cells(const ph_noise *noise, const float *logs, const float 
 
 static void discount_prominent_cells(const ph_noise *noise, const float *steady_cells)
 {
-    const float quietest = logf(least_loudness * noise->least / least_share) + euler_constant;
-    const float margin = logf(least_prominence);
-    const float most = logf(greatest_discount);
+    const float quietest = logf(ph_least_loudness * noise->least / least_share) + euler_constant;
+    const float margin = logf(ph_least_prominence);
+    const float most = logf(ph_greatest_discount);
     const float steady_mean = mean_of(steady_cells, noise->rows, 1);
     for (int column = 0; column < noise->columns; column++) {
         float *cells = noise->floor + (ptrdiff_t)column * noise->rows;
@@ -148,7 +140,7 @@ static void add_skirts(float *steady, int bins, float *powers)
     for (int bin = 0; bin < bins; bin++)
         powers[bin] = steady[bin] = expf(steady[bin]);
     for (int away = 2; away <= SKIRT_BINS && away < bins; away++) {
-        const float share = skirt / (float)(away * away);
+        const float share = ph_skirt / (float)(away * away);
         for (int bin = away; bin < bins; bin++) {
             const float rise = share * (powers[bin] - powers[bin - away]);
             steady[rise > 0 ? bin - away : bin] += fabsf(rise);
@@ -170,7 +162,7 @@ void ph_noise_measure(ph_noise *noise, const ph_subbands *residual, double toler
     ph_steady_noise(logs, noise->columns, bins, PH_DOUBT_IS_SIGNAL, steady, steady + bins);
     for (int bin = 0; bin < bins; bin++)
         if (noise->known[bin] > 0)
-            steady[bin] = fminf(steady[bin], logf(most_over_known * noise->known[bin]));
+            steady[bin] = fminf(steady[bin], logf(ph_most_over_known * noise->known[bin]));
     for (int row = 0; row < noise->rows; row++)
         steady_cells[row] = cell_mean(noise, steady, row);
     measure_cells(noise, logs, steady_cells);

@@ -4,18 +4,6 @@
 
 enum { OFF, ON, FEWEST_COEFFICIENTS = 5 };
 
-/* An end is compared with the level of so many widths inside it. */
-static const double inner_widths = 1.5;
-/* A sound ends where it falls under half that level, and under this share of the noise's. */
-static const double end_over_noise = 0.7;
-/* Profits are smoothed over so many widths each way, or a neighbour's beat would pass for a gap. */
-static const double smoothing_widths = 0.4;
-/* A sound that stops within so many frames of the window's edge most likely reaches it. */
-static const double edge_frames = 2;
-
-/* Anything shorter has no frequency to speak of. */
-static const double least_widths = 1, fewest_cycles = 1.5;
-
 static void measure_profits(const ph_envelope *e, ph_span span, int stride, double *profits)
 {
     for (int first = span.first; first < span.end; first += stride) {
@@ -66,7 +54,8 @@ static int move_end(const ph_envelope *e, int edge, int direction, int depth, in
         level += e->real[inner + direction * i] / (float)(depth + 1);
     const double unpaid =
         sqrtf(e->length_price[edge == limit ? edge : edge + direction] / e->weight[edge]);
-    const double least = fmax(unpaid, fmin(level / 2, end_over_noise * sqrtf(2 / e->weight[edge])));
+    const double least =
+        fmax(unpaid, fmin(level / 2, ph_end_over_noise * sqrtf(2 / e->weight[edge])));
     int best = inner;
     double lead = 0;
     for (int n = inner + direction; n * direction <= limit * direction; n += direction) {
@@ -81,10 +70,10 @@ static int move_end(const ph_envelope *e, int edge, int direction, int depth, in
 static ph_span move_ends(const ph_mixture *mixture, ph_span span, ph_span limits)
 {
     const ph_envelope *e = &mixture->envelope;
-    const int depth = (int)fmin(inner_widths * e->width, (span.end - span.first - 1) / 2.0);
+    const int depth = (int)fmin(ph_inner_widths * e->width, (span.end - span.first - 1) / 2.0);
     ph_span moved = {move_end(e, span.first, -1, depth, limits.first),
                      move_end(e, span.end - 1, 1, depth, limits.end - 1) + 1};
-    const double near = edge_frames * e->scale.frame;
+    const double near = ph_edge_frames * e->scale.frame;
     if (limits.first == 0 && moved.first < near)
         moved.first = 0;
     if (limits.end == mixture->residual.length && moved.end > limits.end - near)
@@ -95,9 +84,9 @@ static ph_span move_ends(const ph_mixture *mixture, ph_span span, ph_span limits
 static bool is_long_enough(const ph_mixture *mixture, ph_span span)
 {
     const ph_envelope *e = &mixture->envelope;
-    return span.end - span.first >= fmax(PH_SHORTEST_SPAN, least_widths * e->width) &&
+    return span.end - span.first >= fmax(PH_SHORTEST_SPAN, ph_least_widths * e->width) &&
            (mixture->residual.is_complex ||
-            e->phase[span.end - 1] - e->phase[span.first] >= 2 * M_PI * fewest_cycles);
+            e->phase[span.end - 1] - e->phase[span.first] >= 2 * M_PI * ph_fewest_cycles);
 }
 
 int ph_paying_spans(const ph_mixture *mixture, ph_span within, ph_span limits, ph_span *spans,
@@ -108,10 +97,9 @@ int ph_paying_spans(const ph_mixture *mixture, ph_span within, ph_span limits, p
     const int blocks = (within.end - within.first + stride - 1) / stride;
     double *kept = ph_scratch(mixture, 0);
     measure_profits(e, within, stride, kept);
-    smooth_profits(kept, blocks, smoothing_widths * e->width / stride);
+    smooth_profits(kept, blocks, ph_smoothing_widths * e->width / stride);
     choose_blocks(kept, blocks,
-                  mixture->strictness * ph_tuned.track_price +
-                      FEWEST_COEFFICIENTS * ph_tuned.coefficient_price,
+                  mixture->strictness * ph_track_price + FEWEST_COEFFICIENTS * ph_coefficient_price,
                   (double *[]){ph_scratch(mixture, 1), ph_scratch(mixture, 2)});
     int count = 0;
     for (int i = 0; i < blocks; i++) {

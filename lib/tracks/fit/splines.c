@@ -5,12 +5,6 @@
 #include "tracks/fit/cost.h"
 #include "tracks/fit/tuning.h"
 
-/* The weight of the phase that a point already has, which holds it where nothing sounds. */
-static const double damping = 0.02;
-/* A point is louder than its component only if it passes this many times its variance. */
-static const double significance = 10;
-/* A piece is at least so many cycles long, or it could draw any waveform at all. */
-static const double piece_cycles = 0.5;
 /* In frames: the knots with which a new end is offered a fade. */
 static const double fade_knots[] = {0.5, 2};
 enum { FADE_KNOTS = sizeof fade_knots / sizeof *fade_knots };
@@ -26,7 +20,7 @@ typedef struct {
 ph_fit ph_fit_anew(const ph_mixture *mixture, const ph_component *component)
 {
     return (ph_fit){.span = {component->first, component->end},
-                    .shortest = ph_tuned.shortest_pieces[mixture->stage] * component->width};
+                    .shortest = ph_shortest_pieces[mixture->stage] * component->width};
 }
 
 ph_fit ph_fit_like(const ph_mixture *mixture, const ph_component *component)
@@ -69,7 +63,7 @@ static ph_knot_rules rules_for(const fitter *f, int degree)
                            .end = fit->span.end - 0.5,
                            .least_degree = 1,
                            .degree = degree,
-                           .price = ph_tuned.coefficient_price,
+                           .price = ph_coefficient_price,
                            .shortest = f->shortest,
                            .kept_before =
                                partly ? fit->changed.first - margin - fit->span.first : 0,
@@ -92,9 +86,9 @@ static void aim_phase(const fitter *f)
         const int n = (int)p->times[i];
         const double own = e->amplitude[n] * e->amplitude[n];
         const double measured = p->real[i] * p->real[i] + p->imaginary[i] * p->imaginary[i] -
-                                significance / p->weights[i];
+                                ph_significance / p->weights[i];
         const double power = own > measured ? own : measured;
-        f->weights[i] = p->weights[i] * power + damping;
+        f->weights[i] = p->weights[i] * power + ph_phase_damping;
         f->values[i] = e->phase[n] + p->weights[i] * sqrt(power) * p->imaginary[i] / f->weights[i];
     }
 }
@@ -204,7 +198,7 @@ ph_component *ph_fit_component(ph_mixture *mixture, const ph_fit *fit)
                       .spare = ph_scratch(mixture, PH_POINT_ARRAYS + 2),
                       .hints = ph_scratch(mixture, PH_POINT_ARRAYS + 3),
                       .width = width,
-                      .shortest = fmax(fit->shortest, piece_cycles * cycle)};
+                      .shortest = fmax(fit->shortest, ph_piece_cycles * cycle)};
     ph_track track = {.order = 1, .start = span.first - 0.5, .end = span.end - 0.5};
     if (ph_allocated(mixture, fit_phase(&f, &track.phase) &&
                                   fit_amplitude(&f, &track.phase, &track.amplitude)))

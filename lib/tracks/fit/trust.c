@@ -4,14 +4,13 @@
 #include "spline/banded.h"
 #include "tracks/fit/cost.h"
 #include "tracks/fit/envelope.h"
+#include "tracks/fit/tuning.h"
 
 /* The curvature knows only the noise that the coefficients let in. What those that did not pay
  * would have explained is error too, and multiplies the deviations by about this much in a spline
  * of several pieces, and by the root of it in one curved piece. */
 static const double frequency_selection = 2.05, value_selection = 1.5;
 static const double least_snr_db = -20;
-/* As in the fit. */
-static const double phase_damping = 0.02;
 
 /* The covariance of nearby coefficients, for ph_free. */
 static double *covariance_of(const ph_spline *spline, const ph_series *series,
@@ -100,7 +99,7 @@ static bool measure_trust(ph_mixture *mixture, ph_component *c)
     const ph_series series = {p.count, p.times, p.imaginary, p.weights};
     double *of_amplitude = covariance_of(&track->amplitude, &series, (ph_stiffness){0, 0}, wide);
     for (int i = 0; i < p.count; i++)
-        p.weights[i] = p.weights[i] * p.real[i] * p.real[i] + phase_damping;
+        p.weights[i] = p.weights[i] * p.real[i] * p.real[i] + ph_phase_damping;
     double *of_phase =
         covariance_of(&track->phase, &series, ph_phase_stiffness(c->width, c->bend_discount), wide);
     const int pieces = choose_times(c, p.times);

@@ -111,19 +111,19 @@ static int kind_of(const ph_csv_header *header, int field)
     return field == TIME && header->of_notes && header->columns[END] != ABSENT ? START : field;
 }
 
-/* Sets the field's column. `*rival` gets another of the same rank, if there is one. */
+/* Sets the field's column. `*duplicate` gets another of the same rank, if there is one. */
 static rank name_column(const ph_csv_cells *cells, int field, bool loose, ph_csv_header *header,
-                        int *rival)
+                        int *duplicate)
 {
     rank best = UNFIT;
     const int kind = kind_of(header, field);
-    header->columns[field] = *rival = ABSENT;
+    header->columns[field] = *duplicate = ABSENT;
     for (int column = cells->count - 1; column >= 0 && (field != END || header->of_notes);
          column--) {
         const rank own = rank_of(kind, cells->text[column], loose);
         if (!own || own < best)
             continue;
-        *rival = own == best && own > VAGUE ? header->columns[field] : ABSENT;
+        *duplicate = own == best && own > VAGUE ? header->columns[field] : ABSENT;
         header->columns[field] = column;
         best = own;
     }
@@ -155,9 +155,9 @@ static phast_status name_columns(phast_ctx *ctx, const ph_csv *csv, bool loose,
                                  ph_csv_header *header, bool *found)
 {
     rank ranks[FIELDS];
-    int rivals[FIELDS];
+    int duplicates[FIELDS];
     for (int field = FIELDS - 1; field >= 0; field--) /* an END tells what the TIME is called */
-        ranks[field] = name_column(&csv->cells, field, loose, header, &rivals[field]);
+        ranks[field] = name_column(&csv->cells, field, loose, header, &duplicates[field]);
     if (!ranks[TIME] || !ranks[FREQUENCY] || header->columns[TIME] == header->columns[FREQUENCY])
         return PHAST_OK;
     *found = ranks[TIME] > UNREADABLE && ranks[FREQUENCY] > UNREADABLE;
@@ -168,10 +168,10 @@ static phast_status name_columns(phast_ctx *ctx, const ph_csv *csv, bool loose,
     for (int field = 0; field < FIELDS; field++) {
         if (ranks[field] == UNREADABLE)
             return refuse_unit(ctx, csv, field, header->columns[field]);
-        if (rivals[field] != ABSENT)
+        if (duplicates[field] != ABSENT)
             return PH_FAIL(ctx, PHAST_ERROR_FORMAT,
                            "line %" PRId64 ": '%s' repeats what column %d holds", csv->line,
-                           csv->cells.text[rivals[field]], header->columns[field] + 1);
+                           csv->cells.text[duplicates[field]], header->columns[field] + 1);
     }
     return PHAST_OK;
 }

@@ -70,14 +70,14 @@ static double cost_of(const chooser *c, int64_t reach)
         const double complex turn = i + 1 < count ? c->fit[i + 1] * conj(c->fit[i]) : 1;
         const bool own = fabs(cimag(turn)) <= steepest * creal(turn);
         c->fit[i] =
-            power(c->channel[i] - (own ? c->fit[i] : 0)) + ph_tuned.faintest * power(c->channel[i]);
+            power(c->channel[i] - (own ? c->fit[i] : 0)) + ph_faintest * power(c->channel[i]);
     }
     smooth(c, c->fit, NOISE_REACH);
     double sum = 0;
     for (int64_t i = 0; i < count; i++)
         sum += log(fabs(creal(c->fit[i])) + 1e-200);
     const double freedom = reach ? 1 + bandwidth_of(reach) * (double)count : 0;
-    return 2 * bandwidth_of(CHANNEL) * sum + 2 * ph_tuned.coefficient_price * freedom;
+    return 2 * bandwidth_of(CHANNEL) * sum + 2 * ph_coefficient_price * freedom;
 }
 
 static void load_channel(const chooser *c)
@@ -140,8 +140,8 @@ bool ph_choose_bandwidth(ph_order_probe *probe)
     find_drift(&c);
     load_channel(&c);
     const double freedom = 1 + bandwidth_of(DRIFT_REACH) * (double)count;
-    const double drifting = cheapest(&c, &drifting_reach) + ph_tuned.coefficient_price * freedom;
-    probe->sounds = fmin(locked, drifting) + ph_tuned.track_price < silent;
+    const double drifting = cheapest(&c, &drifting_reach) + ph_coefficient_price * freedom;
+    probe->sounds = fmin(locked, drifting) + ph_track_price < silent;
     if (probe->sounds && drifting < locked)
         reach = drifting_reach;
     else

@@ -19,7 +19,7 @@ static const double default_range_db = 50;
  * line that no waveform will test must have more, and be as long as the wavelet is wide. */
 static const double least_evidence = 1.5, least_untested_evidence = 5;
 /* Notes part at short rests, but a partial fades in and out of the noise. */
-static const double patience_for_notes = 0.35;
+static const double gap_share_of_notes = 0.35;
 
 static ph_knot_rules rules_for(const ph_track *track, int degree)
 {
@@ -123,10 +123,10 @@ static bool find_lines(const ph_extractor *e, ph_skeleton *skeleton, ph_lines *l
     if (!frames)
         return false;
     for (int row = 0; row < e->grid.rows; row++)
-        frames[row] = (float)((2 + wavelet_width(e, row)) * (e->notes ? patience_for_notes : 1));
+        frames[row] = (float)((2 + wavelet_width(e, row)) * (e->notes ? gap_share_of_notes : 1));
     ph_skeleton_cut_junctions(skeleton);
     const bool ok = ph_skeleton_lines(skeleton, SHORTEST_CHAIN, lines) &&
-                    ph_link_lines(skeleton, &(ph_patience){e->grid.rows, frames}, lines);
+                    ph_link_lines(skeleton, frames, e->grid.rows, lines);
     ph_free(frames);
     return ok;
 }

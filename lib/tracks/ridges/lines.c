@@ -7,9 +7,9 @@
 
 /* Ridges closer than this, in rows, bend each other, and soon merge. */
 static const float touching = 4.0F;
-/* A chain that meets another is no rival if it is this short, or this much weaker. */
-enum { SHORTEST_RIVAL = 5 };
-static const float weakest_rival = 0.15F;
+/* A chain that meets another makes no junction if it is this short, or this much weaker. */
+enum { SHORTEST_BRANCH = 5 };
+static const float weakest_branch = 0.15F;
 /* Two chains that touch may have crossed if they part by this many rows in so many frames. */
 static const float parting = 2.0F;
 enum { PARTING_FRAMES = 16 };
@@ -118,10 +118,10 @@ static float distance(const ph_skeleton *skeleton, int64_t a, int64_t b)
     return fabsf(skeleton->points[a].row - skeleton->points[b].row);
 }
 
-static bool are_rivals(const ph_ridge_point *a, const ph_ridge_point *b)
+static bool are_comparable(const ph_ridge_point *a, const ph_ridge_point *b)
 {
-    return a->amplitude > weakest_rival * b->amplitude &&
-           b->amplitude > weakest_rival * a->amplitude;
+    return a->amplitude > weakest_branch * b->amplitude &&
+           b->amplitude > weakest_branch * a->amplitude;
 }
 
 /* Whether the chain of `point` runs into that of `other` and ends there, going in `direction`. */
@@ -131,9 +131,9 @@ static bool runs_into(const ph_skeleton *skeleton, int64_t point, int64_t other,
     follow(skeleton, point, direction, &taken);
     if (taken)
         return false;
-    const int64_t inside = follow(skeleton, point, -direction * SHORTEST_RIVAL, &taken);
-    return taken == SHORTEST_RIVAL &&
-           are_rivals(&skeleton->points[inside], &skeleton->points[other]);
+    const int64_t inside = follow(skeleton, point, -direction * SHORTEST_BRANCH, &taken);
+    return taken == SHORTEST_BRANCH &&
+           are_comparable(&skeleton->points[inside], &skeleton->points[other]);
 }
 
 /* Whether two chains only draw apart from here, going in `direction`. */
@@ -174,7 +174,7 @@ static void note_junction(ph_skeleton *skeleton, int64_t a, int64_t b)
         note_cut_after(skeleton, b);
     if (runs_into(skeleton, a, b, -1))
         note_cut_after(skeleton, skeleton->links[b].previous);
-    if (are_rivals(&skeleton->points[a], &skeleton->points[b]) && part(skeleton, a, b, 1) &&
+    if (are_comparable(&skeleton->points[a], &skeleton->points[b]) && part(skeleton, a, b, 1) &&
         part(skeleton, a, b, -1))
         note_cut_after(skeleton, a);
 }

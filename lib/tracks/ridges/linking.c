@@ -36,7 +36,8 @@ typedef struct {
 
 typedef struct {
     const ph_skeleton *skeleton;
-    const ph_patience *patience;
+    const float *gap_frames;
+    int rows;
     ph_lines *lines;
     line_state *states;
     int64_t *next;
@@ -74,8 +75,8 @@ static double bridge_corridor(const bridge *b)
 /* Stops counting once it has passed `limit`. */
 static double gap_cost(const linker *l, const bridge *b, double limit)
 {
-    const int row = (int)fmax(0, fmin(b->from->row, l->patience->rows - 1));
-    const double each = 1.0 / l->patience->frames[row];
+    const int row = (int)fmax(0, fmin(b->from->row, l->rows - 1));
+    const double each = 1.0 / l->gap_frames[row];
     const double width = bridge_corridor(b);
     const double hides = (b->from->amplitude + b->to->amplitude) / 8;
     double cost = 0;
@@ -174,14 +175,14 @@ static void fill_bridge(const bridge *span, ph_line *joined)
 }
 
 /* The last points before a link are bent toward whatever broke the line. */
-static void doubt_around(ph_line *line, int64_t frame)
+static void widen_errors_around(ph_line *line, int64_t frame)
 {
     enum { REACH = 5 };
     for (int64_t step = 1 - REACH; step < REACH; step++) {
         const int64_t i = frame + step - line->first;
-        const float doubt = 1.5F * (1 - fabsf((float)step) / REACH);
+        const float error = 1.5F * (1 - fabsf((float)step) / REACH);
         if (i >= 0 && i < line->count)
-            line->points[i].spread = fmaxf(line->points[i].spread, doubt);
+            line->points[i].spread = fmaxf(line->points[i].spread, error);
     }
 }
 
@@ -201,8 +202,8 @@ static bool add_joined(const linker *l, size_t head, ph_lines *result)
     for (size_t i = head; i != tail; i = (size_t)l->next[i]) {
         const bridge span = bridge_between(l, i, (size_t)l->next[i]);
         fill_bridge(&span, joined);
-        doubt_around(joined, span.last);
-        doubt_around(joined, span.last + span.frames);
+        widen_errors_around(joined, span.last);
+        widen_errors_around(joined, span.last + span.frames);
     }
     return true;
 }
@@ -249,13 +250,14 @@ static bool join(linker *l, ph_lines *result)
     return true;
 }
 
-bool ph_link_lines(const ph_skeleton *skeleton, const ph_patience *patience, ph_lines *lines)
+bool ph_link_lines(const ph_skeleton *skeleton, const float *gap_frames, int rows, ph_lines *lines)
 {
     line_state *states = ph_alloc(lines->count, sizeof *states);
     bool ok = states;
     for (size_t i = 0; ok && i < sizeof rounds / sizeof *rounds; i++) {
         linker l = {.skeleton = skeleton,
-                    .patience = patience,
+                    .gap_frames = gap_frames,
+                    .rows = rows,
                     .lines = lines,
                     .states = states,
                     .next = ph_alloc(lines->count, sizeof *l.next)};

@@ -4,13 +4,9 @@
 
 #include "tracks/ridges/lines.h"
 
-/* For each of `rows` rows, the frames without a ridge that make a link e times less likely. */
-typedef struct {
-    int rows;
-    const float *frames;
-} ph_patience;
-
-/* The lines are the skeleton's, in order of their first frames. Fails only for want of memory. */
-bool ph_link_lines(const ph_skeleton *skeleton, const ph_patience *patience, ph_lines *lines);
+/* The lines are the skeleton's, in order of their first frames. `gap_frames` gives, for each of
+ * `rows` rows, the frames without a ridge that make a link e times less likely. Fails only for want
+ * of memory. */
+bool ph_link_lines(const ph_skeleton *skeleton, const float *gap_frames, int rows, ph_lines *lines);
 
 #endif

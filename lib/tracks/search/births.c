@@ -56,14 +56,14 @@ void ph_sort_proposals(ph_proposals *proposals)
         qsort(proposals->items, proposals->count, sizeof *proposals->items, by_falling_energy);
 }
 
-void ph_beware_later_proposals(ph_mixture *mixture, const ph_proposals *proposals, size_t index)
+void ph_discount_later_proposals(ph_mixture *mixture, const ph_proposals *proposals, size_t index)
 {
     const ph_proposal *own = &proposals->items[index];
     const double reach = 2 * PH_ENCOUNTER_REACH / mixture->envelope.width;
     for (const ph_proposal *p = own + 1; p < proposals->items + proposals->count; p++)
         if (p->track.start < own->track.end && p->track.end > own->track.start &&
             p->lowest < own->highest + reach && p->highest > own->lowest - reach)
-            ph_envelope_beware(mixture, &p->track);
+            ph_envelope_discount_near(mixture, &p->track);
 }
 
 static bool try_birth(ph_mixture *mixture, const ph_proposals *proposals, size_t index)
@@ -78,7 +78,7 @@ static bool try_birth(ph_mixture *mixture, const ph_proposals *proposals, size_t
         ph_scale_width(&p->scale, p->highest) / ph_scale_width(&p->scale, p->lowest);
     fit.shortest *= fmin(widths * widths, 1);
     ph_envelope_load(mixture, probe);
-    ph_beware_later_proposals(mixture, proposals, index);
+    ph_discount_later_proposals(mixture, proposals, index);
     /* Smoothing over a width keeps out any neighbour that the picture resolved. */
     ph_envelope_capture(mixture, fit.span, probe->width);
     ph_span spans[MOST_SPANS];

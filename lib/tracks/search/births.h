@@ -24,7 +24,7 @@ void ph_proposals_free(ph_proposals *proposals);
 /* Strongest first, and in the same order on every machine. */
 void ph_sort_proposals(ph_proposals *proposals);
 /* Lowers the envelope's weights near the weaker proposals, which are not yet subtracted. */
-void ph_beware_later_proposals(ph_mixture *mixture, const ph_proposals *proposals, size_t index);
+void ph_discount_later_proposals(ph_mixture *mixture, const ph_proposals *proposals, size_t index);
 
 /* Tries each, strongest first. Those that gave a component are removed. */
 void ph_try_births(ph_mixture *mixture, ph_proposals *proposals);

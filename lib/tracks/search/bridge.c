@@ -7,8 +7,6 @@
 
 enum { EACH_SIDE = 6, ANCHORS = 2 * EACH_SIDE, MOST_TERMS = 8 };
 
-/* The anchors reach at least so many widths into each component, or half the span's length. */
-static const double least_depth = 3;
 static const int degrees[] = {3, 5, 7};
 
 /* Phases on both sides of the span, over a time u that runs from -1 to 1. */
@@ -33,7 +31,7 @@ static double value_at(const double *powers, int degree, double u)
 
 static anchors take_anchors(const ph_component *const sides[2], ph_span span)
 {
-    const double wanted = fmax(least_depth * sides[0]->width, (span.end - span.first) / 2.0);
+    const double wanted = fmax(ph_anchor_depth * sides[0]->width, (span.end - span.first) / 2.0);
     const double depths[] = {fmin(wanted, span.first - 1 - sides[0]->first),
                              fmin(wanted, sides[1]->end - 1 - span.end)};
     anchors a = {.middle = (span.first + span.end) / 2.0,
@@ -141,7 +139,7 @@ ph_component *ph_bridge(ph_mixture *mixture, const ph_component *left, const ph_
                         ph_span span, double *gain)
 {
     const anchors a = take_anchors((const ph_component *[]){left, right}, span);
-    const int depth = (int)(least_depth * left->width);
+    const int depth = (int)(ph_anchor_depth * left->width);
     const double levels[] = {ph_level_in(left, (ph_span){span.first - depth, span.first}),
                              ph_level_in(right, (ph_span){span.end, span.end + depth})};
     const double weights[] = {left->weight[span.first - 1 - left->from],
@@ -149,12 +147,12 @@ ph_component *ph_bridge(ph_mixture *mixture, const ph_component *left, const ph_
     const double length = span.end - span.first;
     const double most = fmax(weights[0], weights[1]) * pow(levels[0] + levels[1], 2) / 2 * length;
     ph_component *best = NULL;
-    *gain = ph_tuned.least_bridge * levels[0] * levels[1] * fmin(weights[0], weights[1]) * length;
+    *gain = ph_least_bridge * levels[0] * levels[1] * fmin(weights[0], weights[1]) * length;
     for (size_t d = 0; d < sizeof degrees / sizeof *degrees; d++) {
         polynomial fits[2];
         fit_polynomials(&a, degrees[d], fits);
         for (const polynomial *p = fits; p < fits + 2; p++) {
-            const double price = p->misfit + ph_tuned.coefficient_price / 2 * (p->degree - 3);
+            const double price = p->misfit + ph_coefficient_price / 2 * (p->degree - 3);
             if (!(most - price > *gain))
                 continue;
             ph_component *course = lay(mixture, &a, p, span, left, levels);

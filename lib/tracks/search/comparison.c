@@ -33,10 +33,10 @@ static double change_in(ph_mixture *m, const phast_tracks *present, const phast_
         subtract(m, present, &m->accepted);
         const size_t removed = m->count;
         subtract(m, next, &m->residual);
-        ph_noise_measure(&m->noise, &m->residual, ph_tuned.tolerances[PH_STAGES - 1], m->faintest);
+        ph_noise_measure(&m->noise, &m->residual, ph_tolerances[PH_STAGES - 1], m->faintest);
         for (size_t i = 0; i < pixels; i++)
             weights[i] = sqrtf(m->noise.weights[i]);
-        ph_noise_measure(&m->noise, &m->accepted, ph_tuned.tolerances[PH_STAGES - 1], m->faintest);
+        ph_noise_measure(&m->noise, &m->accepted, ph_tolerances[PH_STAGES - 1], m->faintest);
         for (size_t i = 0; i < pixels; i++) {
             m->noise.weights[i] = weights[i] * sqrtf(m->noise.weights[i]);
             m->noise.nearby[i] = 0; /* what masks a track depends on the scale */

@@ -11,17 +11,6 @@
 
 enum { STEP_FRAMES = 2, LONGEST_STEP = 64, WARM_UP = 24, SHORTEST_COURSE = 2 };
 
-/* A component is expected to change as its seed does over this lag, but so many times more. */
-static const double seed_lag = 8, variance_margin = 3;
-static const double least_bend_variance = 1e-10, least_swell_variance = 2e-7;
-/* One that has bent lately will bend again. */
-static const double variance_per_bend = 0.03, bend_memory = 0.03;
-/* What linearising an uncertain phase leaves out counts as noise, at this weight. */
-static const double nonlinearity = 0.15;
-/* It is lost when its profit falls by this chi-square and so many steps' worth of its sound, or
- * its phase has this variance. */
-static const double deepest_fall = 20, deepest_fall_steps = 4, vaguest_phase = 3;
-
 typedef struct {
     int seed;
     double bend_variance, swell_variance; /* the second as a share of the power */
@@ -58,7 +47,7 @@ static void learn_variances(const ph_component *seed, int step, follower *f)
 {
     enum { PLACES = 16, TYPICAL = 6 };
     const int length = seed->end - seed->first;
-    const ptrdiff_t lag = (ptrdiff_t)fmin(seed_lag * step, length / 5.0);
+    const ptrdiff_t lag = (ptrdiff_t)fmin(ph_seed_lag * step, length / 5.0);
     double kinks[PLACES];
     double swells[PLACES];
     for (int i = 0; i < PLACES; i++) {
@@ -72,8 +61,9 @@ static void learn_variances(const ph_component *seed, int step, follower *f)
     qsort(kinks, PLACES, sizeof *kinks, by_value);
     qsort(swells, PLACES, sizeof *swells, by_value);
     const double steps = (double)lag / step;
-    f->bend_variance = least_bend_variance + variance_margin * kinks[TYPICAL] / pow(steps, 7);
-    f->swell_variance = least_swell_variance + variance_margin * swells[TYPICAL] / pow(steps, 3);
+    f->bend_variance = ph_least_bend_variance + ph_variance_margin * kinks[TYPICAL] / pow(steps, 7);
+    f->swell_variance =
+        ph_least_swell_variance + ph_variance_margin * swells[TYPICAL] / pow(steps, 3);
 }
 
 static void predict(ph_kalman *filter, follower *const *members)
@@ -83,8 +73,8 @@ static void predict(ph_kalman *filter, follower *const *members)
     for (ptrdiff_t i = 0; i < filter->count; i++) {
         follower *f = members[i];
         const double *mean = filter->mean + i * PH_STATES;
-        f->bending += bend_memory * (mean[PH_STATE_BEND] * mean[PH_STATE_BEND] - f->bending);
-        bends[i] = f->bend_variance + variance_per_bend * f->bending;
+        f->bending += ph_bend_memory * (mean[PH_STATE_BEND] * mean[PH_STATE_BEND] - f->bending);
+        bends[i] = f->bend_variance + ph_variance_per_bend * f->bending;
         swells[i] = f->swell_variance * mean[PH_STATE_AMPLITUDE] * mean[PH_STATE_AMPLITUDE];
     }
     ph_kalman_predict(filter, bends, swells);
@@ -141,7 +131,7 @@ static bool is_lost(const filter_set *p, int member)
     const double frequency = frequency_of(p, member);
     return !(frequency > bands->low && frequency < bands->high) ||
            !(p->filter.mean[first + PH_STATE_AMPLITUDE] > 0) ||
-           p->filter.covariance[first][first] > vaguest_phase ||
+           p->filter.covariance[first][first] > ph_vaguest_phase ||
            p->members[member]->profit == -INFINITY;
 }
 
@@ -221,10 +211,10 @@ static double score(const filter_set *p, int member, int first, const double err
     if (f->profit > f->best_profit)
         f->best_profit = f->profit, f->good_steps = f->steps;
     if (f->profit <
-        f->best_profit - deepest_fall - deepest_fall_steps * weight * amplitude * amplitude)
+        f->best_profit - ph_deepest_fall - ph_deepest_fall_steps * weight * amplitude * amplitude)
         f->profit = -INFINITY;
-    const double doubt = p->filter.covariance[state][state];
-    return 1 / (weight * p->filter.count) + nonlinearity * pow(amplitude * doubt, 2);
+    const double variance = p->filter.covariance[state][state];
+    return 1 / (weight * p->filter.count) + ph_nonlinearity * pow(amplitude * variance, 2);
 }
 
 static void take_step(filter_set *p, int first)

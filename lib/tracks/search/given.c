@@ -14,15 +14,6 @@
 
 enum { MOST_PARTIALS = 100, LOW_PARTIALS = 12 };
 
-/* In widths: the narrowest envelope; and that of a multiple at first, when it must take only what
- * keeps in step with its guide, or it would take another voice's partial as well. */
-static const double narrowest_envelope = 0.6, stiff_envelope = 8;
-/* In beats with the next multiple: the narrowest envelope and the shortest piece that keep it out.
- */
-static const double envelope_beats = 0.6, piece_beats = 1.2;
-/* A track that is given with more than this share of its peak at an end does not fade there. */
-static const double abrupt_share = 0.05;
-
 typedef struct {
     const ph_given *given;
     ph_mixture mixture;
@@ -96,13 +87,13 @@ static ph_fit fit_for(const fitter *f, size_t index)
     const ph_proposal *course = &f->courses.items[index];
     const ph_track *track = &course->track;
     ph_fit fit = ph_fit_like(&f->mixture, f->components[index]);
-    fit.shortest = fmax(fit.shortest, piece_beats * course->scale.beat);
+    fit.shortest = fmax(fit.shortest, ph_piece_beats * course->scale.beat);
     fit.guide = course->scale.beat > 0 ? &track->phase : NULL;
     for (int side = 0; side < 2; side++) {
         const ph_spline *a = &track->amplitude;
         fit.abrupt[side] =
             f->given->kind == PH_FIT_THEMSELVES
-                ? a->coefficients[side ? a->count - 1 : 0] > abrupt_share * ph_track_peak(track)
+                ? a->coefficients[side ? a->count - 1 : 0] > ph_abrupt_share * ph_track_peak(track)
                 : f->given->kind != PH_FIT_PARTIALS;
     }
     return fit;
@@ -118,13 +109,13 @@ static void decide(fitter *f, size_t index, ph_edit *edit, ph_component *fitted)
         f->components[index] = fitted;
 }
 
-static void beware_other_guides(fitter *f, size_t index, const ph_component *own)
+static void discount_other_guides(fitter *f, size_t index, const ph_component *own)
 {
     for (size_t i = 0; i < f->courses.count; i++)
         if (f->components[i] &&
             f->courses.items[i].track.parent != f->courses.items[index].track.parent &&
             !ph_span_is_empty(ph_next_encounter(own, f->components[i], 0)))
-            ph_envelope_beware(&f->mixture, &f->components[i]->track);
+            ph_envelope_discount_near(&f->mixture, &f->components[i]->track);
 }
 
 /* Fits anew along the course itself. */
@@ -136,7 +127,7 @@ static void capture(fitter *f, size_t index, bool first)
     if (!probe)
         return;
     const bool multiple = course->scale.beat > 0;
-    const double widths = first && multiple ? stiff_envelope : narrowest_envelope;
+    const double widths = first && multiple ? ph_stiff_envelope : ph_narrowest_envelope;
     ph_fit fit = fit_for(f, index);
     fit.sources[0] = fit.sources[1] = fit.sources[2] = NULL;
     fit.shortest = fmax(fit.shortest, first && multiple ? 2 * widths * probe->width : 0);
@@ -144,11 +135,11 @@ static void capture(fitter *f, size_t index, bool first)
     ph_edit_remove(&edit, f->components[index]);
     ph_envelope_load(m, probe);
     if (first && !multiple)
-        ph_beware_later_proposals(m, &f->courses, index);
+        ph_discount_later_proposals(m, &f->courses, index);
     if (!first && multiple)
-        beware_other_guides(f, index, probe);
+        discount_other_guides(f, index, probe);
     ph_envelope_capture(m, fit.span,
-                        fmax(widths * probe->width, envelope_beats * course->scale.beat));
+                        fmax(widths * probe->width, ph_envelope_beats * course->scale.beat));
     decide(f, index, &edit, ph_fit_component(m, &fit));
     ph_component_free(probe);
 }
@@ -171,7 +162,7 @@ static void refit(fitter *f, size_t index)
     ph_edit edit = {.mixture = m};
     ph_envelope_load(m, f->components[index]);
     if (fit.guide && m->stage + 1 < PH_STAGES)
-        beware_other_guides(f, index, f->components[index]);
+        discount_other_guides(f, index, f->components[index]);
     ph_edit_remove(&edit, f->components[index]);
     decide(f, index, &edit, ph_fit_component(m, &fit));
 }

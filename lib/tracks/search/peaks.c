@@ -7,11 +7,6 @@
 
 /* Spectra overlap so many times, and a line runs through at least as many, as a click does not. */
 enum { OVERLAP = 4, SHORTEST_LINE = 4 };
-/* A peak has this many times the noise's power, and would gain this many times its length's price.
- */
-static const double least_peak = 9, least_return = 2;
-/* In bins: a peak's error, and how far it may move from one spectrum to the next. */
-static const float peak_spread = 0.15F, peak_reach = 1.5F;
 
 static ph_ridge_point peak_at(const ph_spectra *spectra, int bin)
 {
@@ -23,7 +18,7 @@ static ph_ridge_point peak_at(const ph_spectra *spectra, int bin)
                             .amplitude =
                                 sqrtf(PH_SPECTRUM_BANDWIDTH * power[0] / (float)spectra->size),
                             .strength = 1,
-                            .spread = peak_spread};
+                            .spread = ph_peak_spread};
 }
 
 static bool stands_out(const ph_mixture *m, int sample, int bin)
@@ -32,13 +27,14 @@ static bool stands_out(const ph_mixture *m, int sample, int bin)
     const float frequency =
         2 * (float)M_PI * (float)(spectra->first_bin + bin) / (float)spectra->size;
     const ph_noise_level level = ph_noise_at(&m->noise, sample, frequency);
-    if (spectra->powers[bin] * level.weight < 2 * least_peak * m->strictness)
+    if (spectra->powers[bin] * level.weight < 2 * ph_least_peak * m->strictness)
         return false;
     const double power = PH_SPECTRUM_BANDWIDTH * spectra->powers[bin] / spectra->size;
     /* Until the last stage, what is faint may be what a stiff neighbour has yet to follow. */
-    if (m->stage + 1 < PH_STAGES && power < ph_tuned.masking * level.nearby)
+    if (m->stage + 1 < PH_STAGES && power < ph_masking * level.nearby)
         return false;
-    return power * level.weight > least_return * ph_length_price(m, &m->scale, level, frequency, 0);
+    return power * level.weight >
+           ph_least_return * ph_length_price(m, &m->scale, level, frequency, 0);
 }
 
 static bool find_peaks(const ph_mixture *m, const phast_grid *grid, ph_skeleton *skeleton)
@@ -55,7 +51,7 @@ static bool find_peaks(const ph_mixture *m, const phast_grid *grid, ph_skeleton 
             if (powers[bin] > powers[bin - 1] && powers[bin] >= powers[bin + 1] &&
                 stands_out(m, sample, bin))
                 points[count++] = peak_at(spectra, bin);
-        ok = ph_skeleton_add_frame(skeleton, points, count, peak_reach);
+        ok = ph_skeleton_add_frame(skeleton, points, count, ph_peak_reach);
     }
     ph_free(points);
     return ok;

@@ -10,9 +10,6 @@
 
 enum { MOST_SPANS = 8, POLISHING_ROUNDS = 4, STIFF_STEPS = 2 };
 
-/* Polishing goes on while so many more rounds like the last would make the edit pay. */
-static const double rounds_ahead = 2;
-
 static ph_span span_of(const ph_component *c)
 {
     return (ph_span){c->first, c->end};
@@ -59,7 +56,7 @@ static bool try_spans(ph_mixture *mixture, ph_component *c, const ph_span *spans
     const double fall = ph_edit_decide(&edit);
     for (int i = 0; i < edit.added_count; i++) {
         ph_component *added = edit.added[i];
-        added->refits = fall > ph_tuned.notable_fall * before.price ? before.refits : 0;
+        added->refits = fall > ph_notable_fall * before.price ? before.refits : 0;
         added->unsettled = before.unsettled;
         if (!ph_span_is_empty(before.unsettled))
             added->unsettled = (ph_span){
@@ -176,15 +173,14 @@ double ph_polish(ph_edit *edit, ph_span span)
         const ph_component *c = edit->added[i];
         faintest = fmin(faintest, c->mean_weight * pow(ph_level_in(c, span), 2));
     }
-    double reachable =
-        ph_tuned.polish_share * faintest * (span.end - span.first) + ph_tuned.polish_margin;
+    double reachable = ph_polish_share * faintest * (span.end - span.first) + ph_polish_margin;
     for (int round = 0; round < POLISHING_ROUNDS && change >= 0 && change < reachable; round++) {
         const double before = change;
         step_together(edit, span);
         for (int i = 0; i < edit->added_count; i++)
             refit_added(edit, i, span);
         change = ph_edit_change(edit);
-        reachable = rounds_ahead * (before - change);
+        reachable = ph_rounds_ahead * (before - change);
     }
     return change;
 }
@@ -212,7 +208,7 @@ bool ph_try_stiffening(ph_mixture *mixture, ph_component *const *components, int
         ph_fit fit = ph_fit_like(mixture, c);
         fit.sources[1] = NULL;
         fit.changed = span;
-        fit.shortest = ph_tuned.stiff_piece * c->width;
+        fit.shortest = ph_stiff_piece * c->width;
         ph_envelope_copy(mixture, c, fit.span, 0);
         ph_edit_remove(&edit, c);
         ph_edit_add(&edit, ph_fit_component(mixture, &fit));

@@ -9,14 +9,6 @@
 
 enum { MOST_MEMBERS = 7, BEFORE = 0, AFTER = 1, NOBODY = -1 };
 
-/* In widths: how far a span reaches past the trouble in it, and the longest span. */
-static const double margin = 2, longest_span = 80;
-/* A component is left out of a group if it is this much fainter than the fainter founder. */
-static const double faintest_member = 0.2;
-/* A followed course meets a component if they are within so many reciprocal widths and radians. */
-static const double meeting_frequency = 1.2, meeting_phase = 1.2;
-/* A course that stays within so many radians of a component is nothing new. */
-static const double same_phase = 0.5;
 /* The components that meet in a span. The first `founders` are those that it was formed for. */
 typedef struct {
     ph_mixture *mixture;
@@ -51,28 +43,11 @@ static bool is_member(const group *g, const ph_component *c)
     return false;
 }
 
-/* Where a component meets the first founder's course to the last one, in the gap between them. */
-static ph_span encounter_in_gap(const group *g, const ph_component *c)
-{
-    const ph_component *from = g->members[0];
-    const ph_component *to = g->members[g->founders - 1];
-    const double start = ph_component_frequency(from, from->end);
-    const double rise = ph_component_frequency(to, to->first) - start;
-    const int end = c->end < to->first ? c->end : to->first;
-    ph_span near = {0, 0};
-    for (int n = c->first > from->end ? c->first : from->end; n < end; n += 2) {
-        const double frequency = start + rise * (n - from->end) / (to->first - from->end);
-        if (fabs(ph_component_frequency(c, n) - frequency) * from->width < PH_ENCOUNTER_REACH)
-            near = ph_span_hull(near, (ph_span){n, n + 1});
-    }
-    return near;
-}
-
 /* All of a component's encounters with the founders that touch the span. */
 static ph_span encounters_with(const group *g, const ph_component *c)
 {
-    ph_span all = encounter_in_gap(g, c);
-    const int earliest = g->span.first - (int)(longest_span / 4 * c->width);
+    ph_span all = {0, 0};
+    const int earliest = g->span.first - (int)(ph_longest_span / 4 * c->width);
     for (int i = 0; i < g->founders; i++)
         for (ph_span s = ph_next_encounter(g->members[i], c, earliest);
              !ph_span_is_empty(s) && s.first < g->span.end;
@@ -87,10 +62,10 @@ static void gather(group *g)
 {
     const ph_mixture *m = g->mixture;
     const double width = g->members[0]->width;
-    const int pad = (int)(margin * width);
+    const int pad = (int)(ph_span_margin * width);
     const double faintest =
-        faintest_member * fmin(ph_level_in(g->members[0], g->span),
-                               ph_level_in(g->members[g->founders - 1], g->span));
+        ph_faintest_member * fmin(ph_level_in(g->members[0], g->span),
+                                  ph_level_in(g->members[g->founders - 1], g->span));
     ph_span wider = g->span;
     for (size_t i = 0; i < m->count && g->count < MOST_MEMBERS; i++) {
         ph_component *c = m->components[i];
@@ -101,7 +76,7 @@ static void gather(group *g)
             continue;
         g->members[g->count++] = c;
         const ph_span hull = ph_span_hull(wider, (ph_span){near.first - pad, near.end + pad});
-        wider = hull.end - hull.first < longest_span * width ? hull : wider;
+        wider = hull.end - hull.first < ph_longest_span * width ? hull : wider;
     }
     g->span = wider;
 }
@@ -161,14 +136,14 @@ static bool is_new(const group *g, const route *r)
     if (r->ends[BEFORE] != r->ends[AFTER]) {
         const ph_component *c = g->members[r->ends[r->ends[BEFORE] == NOBODY]];
         return (r->ends[BEFORE] != NOBODY && r->ends[AFTER] != NOBODY) ||
-               r->course->end > c->end + margin * c->width ||
-               r->course->first < c->first - margin * c->width;
+               r->course->end > c->end + ph_span_margin * c->width ||
+               r->course->first < c->first - ph_span_margin * c->width;
     }
     const ph_component *c = g->members[r->ends[BEFORE]];
     const ph_component *course = r->course;
     const double turn = turns_between(c, course, course->first);
     for (int n = course->first; n < course->end; n += 2)
-        if (fabs(c->phase[n - c->from] + turn - course->phase[n - course->from]) > same_phase)
+        if (fabs(c->phase[n - c->from] + turn - course->phase[n - course->from]) > ph_same_phase)
             return true;
     return false;
 }
@@ -228,8 +203,8 @@ static int member_met(const group *g, const plan *p, const ph_component *course,
             continue;
         const double detuning = c->frequency[n - c->from] - course->frequency[n - course->from];
         const double lead = c->phase[n - c->from] - course->phase[n - course->from];
-        const double distance = hypot(detuning * c->width / meeting_frequency,
-                                      remainder(lead, 2 * M_PI) / meeting_phase);
+        const double distance = hypot(detuning * c->width / ph_meeting_frequency,
+                                      remainder(lead, 2 * M_PI) / ph_meeting_phase);
         if (distance < least)
             nearest = i, least = distance;
     }
@@ -283,7 +258,7 @@ static bool carry_out(const group *g, plan *p)
     group excerpts = *g;
     group outer;
     const ph_span context = widened(ph_span_hull(changed, g->count > 1 ? g->span : changed),
-                                    ph_tuned.context * g->members[0]->width);
+                                    ph_excerpt_length * g->members[0]->width);
     const bool cut = any_new && cut_to_context(g, context, &excerpts, &outer);
     plan whole = {0};
     if (cut && !g->mixture->out_of_memory)
@@ -357,8 +332,7 @@ static bool try_bridges(const group *g, int from, int to)
     for (int i = 0; i < p.count; i++)
         ph_component_add(p.routes[i].course, &m->residual, 1);
     release(g, -1);
-    if (!p.taken[from][BEFORE] ||
-        gained < ph_tuned.least_rebridged * explained - ph_tuned.track_price)
+    if (!p.taken[from][BEFORE] || gained < ph_least_rebridged * explained - ph_track_price)
         free_plan(&p);
     return carry_out(g, &p);
 }
@@ -393,24 +367,23 @@ static bool try_following(const group *g, int side)
 
 bool ph_try_join(ph_mixture *mixture, ph_component *before, ph_component *after, ph_span span)
 {
-    const int count = before == after ? 1 : 2;
-    group g = {mixture, widened(span, margin * before->width), count, count, {before, after},
+    group g = {mixture, widened(span, ph_span_margin * before->width), 2, 2, {before, after},
                {{0}}};
     const int earliest = before->first + firm_stretch(before);
     const int latest = after->end - firm_stretch(after);
-    if (fix_span(&g, earliest, latest) && try_bridges(&g, 0, count - 1))
+    if (fix_span(&g, earliest, latest) && try_bridges(&g, 0, 1))
         return true;
     if (mixture->group_edits > 0)
         gather(&g);
-    return g.count > count && ph_may_group(mixture) && fix_span(&g, earliest, latest) &&
-           (try_bridges(&g, 0, count - 1) || try_following(&g, BEFORE) || try_following(&g, AFTER));
+    return g.count > 2 && ph_may_group(mixture) && fix_span(&g, earliest, latest) &&
+           (try_bridges(&g, 0, 1) || try_following(&g, BEFORE) || try_following(&g, AFTER));
 }
 
 /* One of two that meet may only seem to stop there, because the other has taken its sound. */
 static bool try_following_on(ph_mixture *mixture, ph_component *a, ph_component *b, ph_span span,
                              int side)
 {
-    const int further = (int)(ph_tuned.follow_on * a->width);
+    const int further = (int)(ph_follow_on * a->width);
     const bool stops = side == BEFORE ? a->end < span.end || b->end < span.end
                                       : a->first > span.first || b->first > span.first;
     if (!stops)
@@ -425,7 +398,7 @@ static bool try_following_on(ph_mixture *mixture, ph_component *a, ph_component 
 
 bool ph_try_crossing(ph_mixture *mixture, ph_component *a, ph_component *b, ph_span encounter)
 {
-    const ph_span span = widened(encounter, ph_tuned.crossing_margin * a->width);
+    const ph_span span = widened(encounter, ph_crossing_margin * a->width);
     group g = {mixture, span, 2, 2, {a, b}, {{0}}};
     if (!ph_may_group(mixture))
         return false;
@@ -443,7 +416,7 @@ bool ph_try_crossing(ph_mixture *mixture, ph_component *a, ph_component *b, ph_s
 bool ph_try_extension(ph_mixture *mixture, ph_component *component, int direction)
 {
     const ph_component *c = component;
-    const int back = (int)fmin(margin * c->width, c->end - c->first - firm_stretch(c));
+    const int back = (int)fmin(ph_span_margin * c->width, c->end - c->first - firm_stretch(c));
     const ph_span span = direction > 0 ? (ph_span){c->end - back, mixture->residual.length}
                                        : (ph_span){0, c->first + back};
     group g = {mixture, span, 1, 1, {component}, {{0}}};

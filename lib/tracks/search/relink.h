@@ -7,8 +7,7 @@
 
 /* Each says whether an edit was kept. Any component may then have been freed. */
 
-/* Tries to make `after` the continuation of `before`, which may be itself, across about this
- * span. */
+/* Tries to make `after` the continuation of `before`, across about this span. */
 bool ph_try_join(ph_mixture *mixture, ph_component *before, ph_component *after, ph_span span);
 /* Tries each way in which two components may go on from an encounter. */
 bool ph_try_crossing(ph_mixture *mixture, ph_component *a, ph_component *b, ph_span encounter);

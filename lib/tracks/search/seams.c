@@ -4,16 +4,8 @@
 #include "base/memory.h"
 #include "base/tasks.h"
 #include "spline/splice.h"
+#include "tracks/fit/tuning.h"
 #include "tracks/ridges/assignment.h"
-
-/* In frames: the stretch over which a piece is bent to meet the one before, and over which a track
- * that has no partner at a seam fades. */
-static const double blend_frames = 8, fade_frames = 1;
-/* A track with less than so many frames on one side of a seam is left to the other side's window.
- */
-static const double least_frames = 4;
-/* Partners differ by less than about this many radians a frame, and this share of their waves. */
-static const double frequency_tolerance = 0.3, wave_tolerance = 1.2;
 
 static ph_open_end end_at(const ph_track *track, double time)
 {
@@ -31,13 +23,13 @@ static double mismatch(ph_matching matching, const ph_open_end *a, const ph_open
 {
     if (matching == PH_MATCH_LABELS)
         return a->parent == b->parent && a->order == b->order ? -1 : 0;
-    const double detuning = (a->frequency - b->frequency) * frame / frequency_tolerance;
+    const double detuning = (a->frequency - b->frequency) * frame / ph_frequency_tolerance;
     if (!(fabs(detuning) < 1))
         return 0;
     const double lead = matching == PH_MATCH_WAVES ? a->phase - b->phase : 0;
     const double difference =
         hypot(a->amplitude - b->amplitude * cos(lead), b->amplitude * sin(lead));
-    const double size = wave_tolerance * fmax(a->amplitude, b->amplitude);
+    const double size = ph_wave_tolerance * fmax(a->amplitude, b->amplitude);
     return hypot(detuning, size > 0 ? difference / size : 0) - 1;
 }
 
@@ -87,7 +79,7 @@ static void go_on_from(const ph_open_end *end, ph_matching matching, ph_track *p
 static phast_status add_fade(phast_ctx *ctx, const ph_open_end *end, const ph_window *window,
                              phast_tracks *pieces)
 {
-    const double length = fade_frames * window->opts->time_scale;
+    const double length = ph_fade_frames * window->opts->time_scale;
     ph_track fade = {.id = end->id,
                      .parent = end->parent,
                      .order = end->order,
@@ -108,14 +100,14 @@ static phast_status add_piece(phast_ctx *ctx, ph_seams *seams, const ph_window *
                               const ph_track *track, const ph_open_end *end, phast_tracks *pieces)
 {
     const double frame = window->opts->time_scale;
-    const double least = least_frames * frame;
+    const double least = ph_seam_frames * frame;
     if (track->start > window->own_end - least && track->end > window->own_end)
         return PHAST_OK;
     const bool cut = end || track->start < window->own_start - 2 * least;
     if (!end && track->end <= window->own_start + (cut ? least : 0))
         return PHAST_OK;
     const double start = cut ? window->own_start : track->start;
-    const double bend = cut ? start + (end ? blend_frames : fade_frames) * frame : NAN;
+    const double bend = cut ? start + (end ? ph_blend_frames : ph_fade_frames) * frame : NAN;
     ph_track piece;
     if (cut || track->end > window->own_end
             ? !ph_track_cut(track, start, fmin(track->end, window->own_end), bend, &piece)

@@ -14,13 +14,13 @@ enum { PARTNERS = 2, MOST_VISITS = 60 };
 
 static double edits_in_a_pass(const ph_mixture *m)
 {
-    return ph_tuned.fewest_edits + ph_tuned.edits_per_frame * m->residual.length / m->scale.frame;
+    return ph_fewest_edits + ph_edits_per_frame * m->residual.length / m->scale.frame;
 }
 
 /* In dense music, the edits that seldom pay would take most of the time. */
 static bool is_crowded(const ph_mixture *m)
 {
-    return (double)m->count > ph_tuned.crowded_share * edits_in_a_pass(m);
+    return (double)m->count > ph_crowded_share * edits_in_a_pass(m);
 }
 
 /* The frequency a width inside an end, and the chirp before that. */
@@ -43,7 +43,7 @@ static double mismatch(const ph_component *before, const ph_component *after)
 {
     const double width = before->width < after->width ? before->width : after->width;
     const double gap = after->first - before->end;
-    if (gap > ph_tuned.longest_gap * width || gap < -ph_tuned.longest_overlap * width)
+    if (gap > ph_longest_gap * width || gap < -ph_longest_overlap * width)
         return INFINITY;
     const double shorter = fmin(before->end - before->first, after->end - after->first);
     if (gap > 2 * shorter || after->end < before->end + width ||
@@ -53,8 +53,7 @@ static double mismatch(const ph_component *before, const ph_component *after)
     const heading to = heading_of(after, -1);
     const double time = to.at - from.at;
     const double miss = to.frequency - from.frequency - time * (from.chirp + to.chirp) / 2;
-    return fabs(miss) * width /
-           (ph_tuned.widest_miss + ph_tuned.miss_per_width * fabs(time) / width);
+    return fabs(miss) * width / (ph_widest_miss + ph_miss_per_width * fabs(time) / width);
 }
 
 static bool is_unsettled_at(const ph_component *c, int sample)
@@ -76,7 +75,7 @@ static void find_partners(const ph_mixture *m, const ph_component *c, int direct
         double score = mismatch(before, after);
         if (score > 1)
             continue;
-        score += 3 * fmax(after->first - before->end, 0) / (ph_tuned.longest_gap * c->width);
+        score += 3 * fmax(after->first - before->end, 0) / (ph_longest_gap * c->width);
         for (int k = 0; k < PARTNERS; k++)
             if (score < scores[k]) {
                 ph_component *beaten = partners[k];
@@ -94,7 +93,7 @@ static ph_component *find_host(const ph_mixture *m, const ph_component *c, int d
     const double frequency = ph_component_frequency(c, edge);
     ph_component *host = NULL;
     double nearest = 2 * PH_ENCOUNTER_REACH / c->width;
-    for (size_t i = 0; c->end - c->first > ph_tuned.hosted_length * c->width && i < m->count; i++) {
+    for (size_t i = 0; c->end - c->first > ph_hosted_length * c->width && i < m->count; i++) {
         ph_component *other = m->components[i];
         if (other->first > edge - c->width || other->end < edge + c->width)
             continue;
@@ -140,7 +139,7 @@ static ph_component *next_encounter(const ph_mixture *m, const ph_component *c, 
         ph_component *other = m->components[i];
         if (other == c || other->end <= from || (partner && other->first >= earliest->end))
             continue;
-        ph_span s = ph_next_encounter(c, other, from - (int)(ph_tuned.longest_gap * c->width));
+        ph_span s = ph_next_encounter(c, other, from - (int)(ph_longest_gap * c->width));
         while (!ph_span_is_empty(s) && s.end <= from)
             s = ph_next_encounter(c, other, s.end);
         if (!ph_span_is_empty(s) && (!partner || s.end < earliest->end))
@@ -154,7 +153,7 @@ static void visit_encounter(ph_mixture *m, ph_component *c, ph_component *other,
     const double levels[] = {ph_level_in(c, span), ph_level_in(other, span)};
     /* It is tried once, when the second of the two is visited. */
     if (!is_unsettled_at(other, span.end - 1) &&
-        fmax(levels[0], levels[1]) < ph_tuned.greatest_contrast * fmin(levels[0], levels[1]))
+        fmax(levels[0], levels[1]) < ph_greatest_contrast * fmin(levels[0], levels[1]))
         ph_try_crossing(m, c, other, span);
 }
 
@@ -203,12 +202,12 @@ static void refit(ph_mixture *m, ph_component *c)
         ph_component *other = m->components[i];
         if (other == c || (other->refits && other->energy >= c->energy))
             continue;
-        const ph_span close = close_together(c, other, ph_tuned.joint_length);
+        const ph_span close = close_together(c, other, ph_joint_length);
         if (ph_span_is_empty(close))
             continue;
         span = ph_span_hull(span, close);
         group[count++] = other;
-        parallel |= !ph_span_is_empty(close_together(c, other, ph_tuned.parallel_length));
+        parallel |= !ph_span_is_empty(close_together(c, other, ph_parallel_length));
     }
     if (count > 1 && ph_may_group(m)) {
         ph_try_joint_fit(m, group, count, span);
@@ -242,9 +241,9 @@ static phast_status settle(phast_ctx *ctx, ph_mixture *m, bool relinking)
     const size_t most = MOST_VISITS * (m->count + (size_t)m->residual.length / 256);
     size_t waiting = 0;
     relinking &= m->stage > 0 || !is_crowded(m);
-    m->group_edits = (int)fmax(edits_in_a_pass(m) - (double)m->count, ph_tuned.fewest_group_edits);
+    m->group_edits = (int)fmax(edits_in_a_pass(m) - (double)m->count, ph_fewest_group_edits);
     double done = 0;
-    double repeats = relinking ? INFINITY : ph_tuned.repeated_share * edits_in_a_pass(m);
+    double repeats = relinking ? INFINITY : ph_repeated_share * edits_in_a_pass(m);
     phast_status status = PHAST_OK;
     for (size_t visits = 0; !status && visits < most; visits++) {
         ph_component *c = next_in_queue(m, &waiting);
@@ -263,7 +262,7 @@ static phast_status settle(phast_ctx *ctx, ph_mixture *m, bool relinking)
 }
 
 /* A component's links are looked at again if the noise along it has fallen much, or if it is so
- * long that a wrong one is dear. */
+ * long that a wrong one costs much. */
 static void begin_stage(ph_mixture *m, int stage)
 {
     const bool again = stage && stage == m->stage;
@@ -272,11 +271,10 @@ static void begin_stage(ph_mixture *m, int stage)
     ph_mixture_enter_stage(m, stage);
     for (size_t i = 0; i < m->count; i++) {
         ph_component *c = m->components[i];
-        c->refits = again && c->mean_weight < ph_tuned.refitting_fall * c->former_weight
-                        ? c->refits
-                        : PH_REFITS;
-        if (stage + 1 < PH_STAGES && (c->mean_weight > ph_tuned.relinking_fall * c->former_weight ||
-                                      c->end - c->first > ph_tuned.long_track * c->width))
+        c->refits =
+            again && c->mean_weight < ph_refitting_fall * c->former_weight ? c->refits : PH_REFITS;
+        if (stage + 1 < PH_STAGES && (c->mean_weight > ph_relinking_fall * c->former_weight ||
+                                      c->end - c->first > ph_long_track * c->width))
             c->unsettled = (ph_span){c->first, c->end};
     }
 }
@@ -286,8 +284,8 @@ static bool lies_on(const ph_component *c, const ph_component *host)
     const double frequency = ph_component_frequency(host, (c->first + c->end) / 2);
     const double reach = PH_ENCOUNTER_REACH / host->width;
     return c->first > host->first && c->end < host->end && c->lowest < frequency + reach &&
-           c->highest > frequency - reach && c->end - c->first < ph_tuned.patch_length * c->width &&
-           ph_tuned.greatest_contrast * c->energy < host->energy;
+           c->highest > frequency - reach && c->end - c->first < ph_patch_length * c->width &&
+           ph_greatest_contrast * c->energy < host->energy;
 }
 
 /* What a stiff spline could not follow, such as a dip, was given brief tracks of its own. They

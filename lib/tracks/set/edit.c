@@ -131,20 +131,15 @@ phast_status ph_tracks_select(phast_ctx *ctx, const phast_tracks *tracks, const 
 phast_status ph_tracks_filter(phast_ctx *ctx, const phast_tracks *tracks, double min_duration,
                               double range_db, phast_tracks **kept)
 {
-    double loudest = 0;
-    for (int32_t i = 0; i < tracks->count; i++)
-        loudest = fmax(loudest, ph_track_peak(&tracks->items[i]));
-    const double least = loudest * pow(10, -range_db / 20);
     bool *sounding;
     phast_status status = ph_mark_sounding(ctx, tracks, NULL, 0, &sounding);
     if (!status)
-        status = ph_tracks_create_like(ctx, tracks, kept);
-    for (int32_t i = 0; i < tracks->count && !status; i++) {
-        ph_track track = tracks->items[i];
-        track.silent = !sounding[i]; /* a parent must not start to sound as it loses its children */
-        if (track.end - track.start >= min_duration && !(ph_track_peak(&track) < least))
-            status = ph_tracks_append_copy(ctx, *kept, &track);
-    }
+        status = ph_tracks_copy(ctx, tracks, kept);
+    /* A parent must not start to sound as it loses its children. */
+    for (int32_t i = 0; i < tracks->count && !status; i++)
+        (*kept)->items[i].silent = !sounding[i];
+    if (!status)
+        ph_tracks_leave_out(*kept, 0, min_duration, range_db);
     ph_free(sounding);
     return status;
 }
