@@ -12,6 +12,9 @@ enum { LINE_BINS = 3, HUMP_BINS = 16, HALVINGS = 8, POOLED_COLUMNS = 1200 };
 static const float line_flutter = 0.9F, notes_flutter = 1.8F, flutter_ramp = 0.3F, onset_change = 4;
 /* What does not flutter as noise does most likely lies this far above it, in nepers of power. */
 static const float crowd_over_noise = 1;
+/* What is as likely noise as not is lowered by no more than this, however empty the bins round it.
+ */
+static const float drop_in_doubt = 3;
 
 void ph_blur(float *values, int count, ptrdiff_t stride)
 {
@@ -114,8 +117,8 @@ void ph_steady_noise(const float *logs, int columns, int bins, ph_doubt lean, fl
         const float margin =
             fminf(flutter[bin] - line_flutter, notes_flutter - spread[bin]) - (float)lean * doubt;
         const float share = fminf(fmaxf(margin / flutter_ramp, 0), 1);
-        quantiles[bin] =
-            to_mean + share * quantiles[bin] + (1 - share) * (broad[bin] - crowd_over_noise);
+        const float height = quantiles[bin] - broad[bin] + crowd_over_noise;
+        quantiles[bin] += to_mean - (1 - share) * fminf(height, drop_in_doubt / (share + 1e-6F));
     }
     cut_peaks(quantiles, bins, LINE_BINS, LINE_BINS - 1, noise);
 }

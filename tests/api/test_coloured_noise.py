@@ -27,6 +27,21 @@ def test_noise_alone_has_next_to_no_tracks(name, seed):
     assert found.info.share is None
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_a_few_seconds_of_noise_beside_an_empty_band_have_none(seed):
+    spectrum = np.fft.rfft(np.random.default_rng(seed).standard_normal(9 * RATE))
+    spectrum[9 * 30 :] = 0
+    assert len(phast.tracks(np.fft.irfft(spectrum), RATE, threads=1)) == 0
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_rumble_under_the_band_draws_no_loud_tracks(seed):
+    hiss, low = np.random.default_rng(seed).standard_normal((2, 16 * RATE))
+    rumble = np.fft.irfft(np.fft.rfft(low) / (1 + (np.arange(8 * RATE + 1) / 16 / 6) ** 16))
+    found = phast.tracks(hiss + 100 * rumble / rumble.std(), RATE, threads=1)
+    assert found.synthesize(RATE, hiss.size).std() < 0.05
+
+
 @pytest.mark.parametrize("name", SHAPES)
 def test_a_steady_line_in_it_is_one_track(name):
     time = np.arange(20 * RATE) / RATE
