@@ -40,14 +40,23 @@ void phast_text_free(char *text)
     ph_free(text);
 }
 
-static phast_status parse(phast_ctx *ctx, const char *text, size_t size, phast_tracks **tracks)
+/* Into tracks, or else a melody: `name` says which. */
+typedef struct {
+    const char *name;
+    phast_tracks **tracks;
+    phast_table **melody;
+} target;
+
+static phast_status parse(phast_ctx *ctx, const char *text, size_t size, target to)
 {
-    if (!text || !tracks)
-        return PH_NULL_ARGUMENT(ctx, !text ? "text" : "tracks");
-    const phast_status status = ph_tracks_parse(ctx, text, size, tracks);
+    if (!text || !(to.tracks || to.melody))
+        return PH_NULL_ARGUMENT(ctx, !text ? "text" : to.name);
+    if (to.melody)
+        return ph_melody_parse(ctx, text, size, to.melody);
+    const phast_status status = ph_tracks_parse(ctx, text, size, to.tracks);
     if (status) {
-        ph_tracks_free(*tracks);
-        *tracks = NULL;
+        ph_tracks_free(*to.tracks);
+        *to.tracks = NULL;
     }
     return status;
 }
@@ -60,7 +69,7 @@ phast_status phast_tracks_parse(phast_ctx *ctx, const char *text, size_t size,
     if (!ctx)
         return PHAST_ERROR_ARGUMENT;
     ph_begin(ctx);
-    return ph_end(ctx, parse(ctx, text, size, tracks));
+    return ph_end(ctx, parse(ctx, text, size, (target){"tracks", tracks, NULL}));
 }
 
 static phast_status save(phast_ctx *ctx, const phast_tracks *tracks, const char *path)
@@ -83,14 +92,14 @@ phast_status phast_tracks_save(phast_ctx *ctx, const phast_tracks *tracks, const
     return ph_end(ctx, save(ctx, tracks, path));
 }
 
-static phast_status load(phast_ctx *ctx, const char *path, phast_tracks **tracks)
+static phast_status load(phast_ctx *ctx, const char *path, target to)
 {
-    if (!path || !tracks)
-        return PH_NULL_ARGUMENT(ctx, !path ? "path" : "tracks");
+    if (!path || !(to.tracks || to.melody))
+        return PH_NULL_ARGUMENT(ctx, !path ? "path" : to.name);
     ph_bytes input;
     phast_status status = ph_read_file(ctx, path, PH_MAX_TRACKS_BYTES, &input);
     if (!status)
-        status = parse(ctx, (const char *)input.bytes, input.size, tracks);
+        status = parse(ctx, (const char *)input.bytes, input.size, to);
     ph_free(input.bytes);
     return status == PHAST_ERROR_FORMAT ? PH_FAIL(ctx, status, "%s: %s", path, ctx->message)
                                         : status;
@@ -103,14 +112,7 @@ phast_status phast_tracks_load(phast_ctx *ctx, const char *path, phast_tracks **
     if (!ctx)
         return PHAST_ERROR_ARGUMENT;
     ph_begin(ctx);
-    return ph_end(ctx, load(ctx, path, tracks));
-}
-
-static phast_status parse_melody(phast_ctx *ctx, const char *text, size_t size,
-                                 phast_table **melody)
-{
-    return text && melody ? ph_melody_parse(ctx, text, size, melody)
-                          : PH_NULL_ARGUMENT(ctx, !text ? "text" : "melody");
+    return ph_end(ctx, load(ctx, path, (target){"tracks", tracks, NULL}));
 }
 
 phast_status phast_melody_parse(phast_ctx *ctx, const char *text, size_t size, phast_table **melody)
@@ -120,7 +122,7 @@ phast_status phast_melody_parse(phast_ctx *ctx, const char *text, size_t size, p
     if (!ctx)
         return PHAST_ERROR_ARGUMENT;
     ph_begin(ctx);
-    return ph_end(ctx, parse_melody(ctx, text, size, melody));
+    return ph_end(ctx, parse(ctx, text, size, (target){"melody", NULL, melody}));
 }
 
 phast_status phast_melody_load(phast_ctx *ctx, const char *path, phast_table **melody)
@@ -130,13 +132,5 @@ phast_status phast_melody_load(phast_ctx *ctx, const char *path, phast_table **m
     if (!ctx)
         return PHAST_ERROR_ARGUMENT;
     ph_begin(ctx);
-    ph_bytes input = {0};
-    phast_status status =
-        path ? ph_read_file(ctx, path, PH_MAX_TRACKS_BYTES, &input) : PH_NULL_ARGUMENT(ctx, "path");
-    if (!status)
-        status = parse_melody(ctx, (const char *)input.bytes, input.size, melody);
-    ph_free(input.bytes);
-    return ph_end(ctx, status == PHAST_ERROR_FORMAT
-                           ? PH_FAIL(ctx, status, "%s: %s", path, ctx->message)
-                           : status);
+    return ph_end(ctx, load(ctx, path, (target){"melody", NULL, melody}));
 }

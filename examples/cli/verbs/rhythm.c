@@ -78,47 +78,41 @@ static bool obtain_onsets(Job *job, const phast_table *result, Series *series)
     return true;
 }
 
-/* A line for each event. As txt, it is only their times. */
-static bool run_events(Job *job, Analysis *analysis)
+/* A line for each frame of the onset function, or for each event, whose txt is only their times. */
+static bool run_onsets_or_events(Job *job, Analysis *analysis)
 {
-    phast_table *events = NULL;
+    const bool events = analysis != phast_signal_onsets;
+    phast_table *table = NULL;
     Series onsets = {0};
-    bool ok = analyse(job, analysis, &events) &&
-              (!job_writes(job, PICTURE_FORMATS) || obtain_onsets(job, events, &onsets));
+    bool ok = analyse(job, analysis, &table);
+    if (!events)
+        onsets = series_of(table);
+    else if (ok && job_writes(job, PICTURE_FORMATS))
+        ok = obtain_onsets(job, table, &onsets);
     for (int i = 0; ok && i < job->output_count; i++) {
         Output *output = &job->outputs[i];
         ok = output_is(output, PICTURE_FORMATS)
-                 ? write_onsets_picture(output, &job->picture, &onsets, events,
-                                        phast_table_info(events))
-                 : write_table(output, events, output_is(output, "txt") ? 1 : 0);
+                 ? write_onsets_picture(output, &job->picture, &onsets, events ? table : NULL,
+                                        phast_table_info(table))
+                 : write_table(output, table,
+                               !output_is(output, "txt") ? 0
+                               : events                  ? 1
+                                                         : 2);
     }
     free(onsets.values);
-    phast_table_free(events);
+    phast_table_free(table);
     return ok;
 }
 
 bool run_beats(Job *job)
 {
-    return run_events(job, phast_signal_beats);
+    return run_onsets_or_events(job, phast_signal_beats);
 }
 
 bool run_onsets(Job *job)
 {
-    if (job->request->summary)
-        return run_events(job, phast_signal_onset_times);
-    phast_table *onsets = NULL;
-    bool ok = analyse(job, phast_signal_onsets, &onsets);
-    for (int i = 0; ok && i < job->output_count; i++) {
-        Output *output = &job->outputs[i];
-        const Series series = series_of(onsets);
-        ok = output_is(output, PICTURE_FORMATS)
-                 ? write_onsets_picture(output, &job->picture, &series, NULL,
-                                        phast_table_info(onsets))
-                 : write_table(output, onsets, output_is(output, "txt") ? 2 : 0);
-        free(series.values);
-    }
-    phast_table_free(onsets);
-    return ok;
+    return run_onsets_or_events(job, job->request->summary ? phast_signal_onset_times
+                                                           : phast_signal_onsets);
 }
 
 /* Reuses the onsets, unless they are a stretch: that needs what lies around it. */
