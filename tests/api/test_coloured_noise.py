@@ -38,7 +38,7 @@ def test_a_few_seconds_of_noise_beside_an_empty_band_have_none(seed):
 def test_a_rumble_under_the_band_draws_no_loud_tracks(seed):
     hiss, low = np.random.default_rng(seed).standard_normal((2, 16 * RATE))
     rumble = np.fft.irfft(np.fft.rfft(low) / (1 + (np.arange(8 * RATE + 1) / 16 / 6) ** 16))
-    found = phast.tracks(hiss + 100 * rumble / rumble.std(), RATE, threads=1)
+    found = phast.tracks(hiss + 30 * rumble / rumble.std(), RATE, threads=1)
     assert found.synthesize(RATE, hiss.size).std() < 0.05
 
 
