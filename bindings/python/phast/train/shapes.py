@@ -15,7 +15,7 @@ from .network import ROWS_PER_OCTAVE
 NEWEST_FEATURES = 3
 # What a new network of each kind has, unless the run says otherwise.
 CHANNELS = {"tonal": "32,64,96", "harmonic": "32,64", "rhythm": "32,64"}
-PIXEL_STEPS = {"tonal": "2,2", "harmonic": "4,2", "rhythm": "2,2"}
+PIXEL_STEPS = {"tonal": "2,2", "harmonic": "4,2", "rhythm": "4,2"}
 OUTPUTS = {"tonal": 1, "harmonic": 4, "rhythm": 1}
 MEMORY = {"tonal": 0, "harmonic": 1, "rhythm": 0}
 # The frequency times time scale that the generators cover.

@@ -14,7 +14,7 @@ from .pool import Scenes, cut, stack
 
 VALIDATION_SEED = (0, 0, 1)  # training seeds are (seed, process, 0)
 FINE_TOLERANCE = 0.7  # pixels
-DOUBT = 0.025  # the library fades a tonal mask out about this
+DOUBT = 0.04  # the library fades a tonal mask out about this
 
 
 def _overlap(found: Tensor, truth: Tensor, tolerance: float) -> Tensor:

@@ -20,7 +20,7 @@ CERTAIN = 2 / 3
 CLOCK_STEP = 0.05  # seconds between the points of a tempo curve
 FASTEST_NOTES = 680.0  # a minute; players seldom divide a beat more finely
 
-CLICK_METRES = {2: 10, 3: 24, 4: 28, 5: 11, 6: 6, 7: 10, 8: 2, 9: 3, 10: 2, 11: 2, 12: 2}
+CLICK_METRES = {2: 34, 3: 24, 4: 28, 5: 11, 6: 6, 7: 10, 8: 2, 9: 3, 10: 2, 11: 2, 12: 2}
 MUSIC_METRES = {2: 3, 3: 24, 4: 62, 5: 4, 6: 2, 7: 4, 9: 0.5, 11: 0.5}
 DIVISIONS = {1: 8, 2: 44, 3: 7, 4: 41}
 
@@ -59,7 +59,7 @@ def _clock(rng: np.random.Generator, seconds: float, bpm: float, steady: float) 
     time = np.arange(0, seconds, CLOCK_STEP)
     octaves = np.zeros_like(time)
     if rng.random() > steady:
-        depth = log_uniform(rng, 0.01, 0.17)
+        depth = log_uniform(rng, 0.01, 0.22)
         for share in (1, 0.4 * rng.random()):
             period = log_uniform(rng, 7, 40) * max(share, 0.4)
             octaves += share * depth * np.sin(2 * np.pi * (time / period + rng.random()))
@@ -120,6 +120,20 @@ def _clicks(rng: np.random.Generator, seconds: float) -> Passage:
         times = np.concatenate((times, times + held))
         strengths = np.concatenate((strengths, strengths * log_uniform(rng, 0.08, 0.6)))
     return Passage(times, strengths, lines)
+
+
+def _heartbeats(rng: np.random.Generator, seconds: float) -> Passage:
+    """Beats with no accents, whose pace swings with the breath. A fainter crest may follow each."""
+    clock = _clock(rng, seconds, log_uniform(rng, 36, 190), steady=0.25)
+    beats = np.arange(np.ceil(clock.beat[-1]))
+    times = clock.seconds(beats)
+    breaths = np.minimum(times, seconds) / rng.uniform(3, 8) + rng.random()
+    times += log_uniform(rng, 0.002, 0.05) * np.sin(2 * np.pi * breaths)
+    strengths = rng.lognormal(0, log_uniform(rng, 0.003, 0.15), len(beats))
+    if rng.random() < 0.5:
+        times = np.concatenate((times, times + rng.uniform(0.2, 0.36) * 60 / clock.bpm.mean()))
+        strengths = np.concatenate((strengths, strengths * log_uniform(rng, 0.05, 0.45)))
+    return Passage(times, strengths, clock.line(1))
 
 
 def _cross_rhythm(rng: np.random.Generator, seconds: float) -> Passage:
@@ -270,8 +284,10 @@ def _render(rng: np.random.Generator, passage: Passage, count: int, noise: float
 
 def _passage(rng: np.random.Generator, seconds: float) -> tuple[Floats, list[Line]]:
     kind = rng.random()
-    if kind < 0.63:
+    if kind < 0.47:
         passage, noise = _music(rng, seconds), log_uniform(rng, 0.01, 0.3)
+    elif kind < 0.53:
+        passage, noise = _heartbeats(rng, seconds), log_uniform(rng, 0.0003, 0.1)
     elif kind < 0.87:
         passage, noise = _clicks(rng, seconds), log_uniform(rng, 0.0003, 0.06)
     elif kind < 0.91:
@@ -287,12 +303,12 @@ def draw(rng: np.random.Generator) -> Scene:
     lines: list[Line] = []
     lengths = [log_uniform(rng, 10, 45)] if rng.random() < 0.85 else list(rng.uniform(10, 22, 2))
     for seconds in lengths:
-        parts.append(np.zeros(int(RATE * rng.uniform(0, 3) * (rng.random() < 0.3))))
+        parts.append(np.zeros(int(RATE * rng.uniform(0, 3) * (rng.random() < 0.5))))
         start = sum(map(len, parts)) / RATE
         samples, own = _passage(rng, seconds)
         parts.append(samples * log_uniform(rng, 0.6, 1.6))
         lines += [Line(line.time + start, line.frequency, line.amplitude) for line in own]
-    parts.append(np.zeros(int(RATE * rng.uniform(0, 4) * (rng.random() < 0.3))))
+    parts.append(np.zeros(int(RATE * rng.uniform(0, 4) * (rng.random() < 0.6))))
     onsets = np.concatenate(parts)
     swells = rng.normal(0, log_uniform(rng, 0.01, 0.3), rng.integers(2, 9))
     onsets *= np.exp(

@@ -17,7 +17,7 @@ KEYS = {
     "y": ((49, 57, 52, 55), -8), "t": ((54,), -13), "m": ((69, 70, 82), -17),
     "g": ((60, 62, 63, 65), -7), "G": ((61, 64, 66), -6), "w": ((56, 75, 67, 76), -11),
     "H": ((48, 50), -3), "M": ((45, 47), -3), "L": ((41, 43), -3), "b": ((38, 39), -8),
-    "B": ((40,), -18),
+    "B": ((40,), -18), "D": ((41, 43, 45, 64, 66, 36), -2),
 }  # fmt: skip
 ACOUSTIC_KITS, MACHINES, BRUSHES = (0, 1, 3, 5, 8, 10, 12, 16, 17, 32, 34), (24, 25, 25), 40
 # What a drum machine makes of a letter: ranges of pitch, ring, the noise's band and its share.
@@ -44,7 +44,8 @@ def _sound(rng: Rng, sampler: Sampler, letter: str, machine: bool) -> list[Float
         kit = BRUSHES if letter == "b" else kit
         parts = (Part(kit, [Note(0, 2, key, v)], DRUMS, font, generators=tuning) for v in (70, 120))
         time = clock(seconds)
-        damping = np.exp(-time / (seconds * log_uniform(rng, 0.1, 2))) * (1 - time / seconds)
+        ring = (0.02, 0.07) if letter == "D" else (0.1, 2)  # a hand stops that drum's skin
+        damping = np.exp(-time / (seconds * log_uniform(rng, *ring))) * (1 - time / seconds)
         strokes = [sampler.play(part, seconds) * damping for part in parts]
     drive = log_uniform(rng, 0.3, 3)
     return [

@@ -96,6 +96,17 @@ ENSEMBLE: Groove = (  # the high instruments keep time, and the low drums play a
     ("r x.x. .x.x .x.x ..x.", "w x.x. x..x .x.x .x..", "g x?.x x?.x x?.x x?.?", "c x x x x",
      "r . . . ."),
 )  # fmt: skip
+INTERLOCKING: Groove = (  # a damped stroke marks the beat, and all that rings lies off it
+    ("D X x x X + L ...x .... ..?x .x..", "D x X x X + L ...x .x.? .?.x .x??",
+     "D X x X x + G ..?x ..?. .?.x ..?x", "D X . X . + L .... x..? .... x.?x",
+     "D X x x X + M .?.x ..x. .?.x .?x? | .x.x .?.? ...x .x..",
+     "D x x x x + L ..x. ..?x ..x. ..xx"),
+    ("g .Xxx .Xxx .Xxx .Xxx", "g .Xoo .Xoo .Xoo .Xoo", "g ..xx ..xx ..xx ..xx",
+     "g .x.x .x.x .x.x .x.x", "g oXoo oXoo oXoo oXoo", "H .Xxx .Xxx .Xxx .Xxx",
+     "g ooXo ooXo ooXo ooXo", "s ,Xox ,Xox ,Xox ,Xox"),
+    ("r x..x ..x. ..x. x...", "w x..x ...x ..x. x...", "r x.?x .?x. ?.x. x.?.",
+     "G x..x .?x. ..xx .??.", "r . . . ."),
+)  # fmt: skip
 MARCH: Groove = (
     ("k X . x .", "k X x X x"),
     ("s x.oo x.x. x.oo x.??", "s .x .x .x .x", "s . x . x"),

@@ -135,6 +135,8 @@ STYLES = {
     "percussion": Style(4, (85, 145), ("song", "vamp"), (
         _chords(0.55, PLUCKED + ACOUSTIC, "funk", "latin", "strum"), Player(0.4, "song", SINGER),
         _bass(UPRIGHT + ELECTRIC, "latin", "funk", chance=0.3)), (g.ENSEMBLE,), 1, {4: 1}, (4,)),
+    "drum circle": Style(6, (90, 150), ("vamp",), (Player(0.25, "song", SINGER),),
+        (g.INTERLOCKING,) * 3 + (g.ENSEMBLE,), 1, {4: 1}, (4,)),
     "folk": Style(4, (70, 170), ("song", "vamp"), (
         _chords(1, PLUCKED + ACOUSTIC * 2 + PIANO + REEDS, "strum", "picking"),
         _bass(UPRIGHT, "two", "held", chance=0.4), Player(0.6, "song", SINGER),
@@ -187,4 +189,4 @@ STYLES = {
         (g.ROCK, g.ROCK, g.ROCK, g.FUNK, g.HIP_HOP, g.DISCO, g.HAND_DRUMS, g.MARCH), 1,
         machine=0.5),
 }  # fmt: skip
-LOOPED = {"drums alone": 4.0, "house": 2.5, "uneven eighths": 3.0, "pop": 1.0}
+LOOPED = {"drums alone": 4.0, "house": 2.5, "uneven eighths": 3.0, "pop": 1.0, "drum circle": 1.5}

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from phast.train.scene import Floats, Scene
+from phast.train.scene import Floats, Line, Scene
 from phast.train.signals.chance import gain, log_uniform, pick
 
 from . import curves, events
@@ -82,8 +82,23 @@ def _room(stage: Stage) -> float:
     return float(min(1.0, 5 / stage.width(ROWS / 2)))
 
 
+def _interrupt(stage: Stage, samples: Floats) -> None:
+    """Silences a stretch. A recording starts and ends so, in the middle of everything at once."""
+    length = int(min(20 + 7 * stage.width(0), stage.frames / 4))
+    first = int(stage.rng.integers(stage.frames // 6, stage.frames * 5 // 6 - length))
+    samples[first : first + length] = 0
+    stage.lines = [
+        Line(line.time[kept], line.frequency[kept], line.amplitude[kept])
+        for line in stage.lines
+        for kept in (line.time <= first, line.time >= first + length)
+        if kept.sum() > 1
+    ]
+
+
 def _scene(stage: Stage, snr_db: float) -> Scene:
     samples = stage.samples + _noise(stage, snr_db) if snr_db < math.inf else stage.samples
+    if chance(stage.rng, 0.45):
+        _interrupt(stage, samples)
     options = {"axis": "linear", "row_step": stage.row_step} if stage.row_step else {}
     band = stage.lowest, float(stage.cycles(ROWS))
     return Scene(samples.ravel(), stage.frame_length, 1.0, *band, stage.lines, options=options)

@@ -36,14 +36,14 @@ class _Kind(NamedTuple):
 
 
 KINDS: dict[Callable[[Rng, Stage, float], None], _Kind] = {
-    casts.speaker: _Kind(24, MELODY_SCALES, 0.55, 0.35, 3, 0.14),
-    casts.singer: _Kind(12, MELODY_SCALES, 0.3, 0.4, 0, 0.04),
-    casts.singer_with_band: _Kind(18, MELODY_SCALES, 0.02, 0, 0),
-    casts.band: _Kind(7, MELODY_SCALES, 0.02, 0.3, -3),
-    casts.keyboard: _Kind(17, NOTE_SCALES, 0.02, 0.85, 8),
-    casts.ensemble: _Kind(18, CHORD_SCALES, 0.04, 0.6, 1),
+    casts.speaker: _Kind(22, MELODY_SCALES, 0.55, 0.35, 3, 0.18),
+    casts.singer: _Kind(13, MELODY_SCALES, 0.3, 0.4, 0, 0.04),
+    casts.singer_with_band: _Kind(21, MELODY_SCALES, 0.02, 0, 0),
+    casts.band: _Kind(11, MELODY_SCALES, 0.02, 0.3, -3),
+    casts.keyboard: _Kind(24, NOTE_SCALES, 0.02, 0.85, 8),
+    casts.ensemble: _Kind(15, CHORD_SCALES, 0.04, 0.6, 1),
     casts.soloist: _Kind(9, MELODY_SCALES, 0.25, 0.45, 1),
-    casts.laboratory: _Kind(10, MELODY_SCALES, 0.1, 0.1, -3),
+    casts.laboratory: _Kind(8, MELODY_SCALES, 0.1, 0.1, -3),
     casts.nobody: _Kind(2, MELODY_SCALES, 1, 0.2, 1),
 }
 

@@ -15,7 +15,7 @@ from .textures import Harmony, Layer
 from .vocal import utter
 
 MIDDLE_C = semitones(261.6)
-REAL_TALKERS, REAL_SINGERS = 0.75, 0.5  # their shares, where there are speakers
+REAL_TALKERS, REAL_SINGERS = 0.8, 0.42  # their shares, where there are speakers
 SOLOISTS = {"sampled": 36, "wind": 11, "bow": 8, "strike": 7, "synth": 14, "tone": 5, "bird": 5}
 LEADS = {"sampled": 8, "wind": 1, "bow": 1, "synth": 1}
 ENSEMBLE_PLAYERS = {"sampled": 62, "song": 9, "wind": 11, "bow": 8, "strike": 2, "synth": 8}
@@ -28,7 +28,7 @@ def _within(stage: Stage, notes: list[Note]) -> list[Note]:
 def _sing(rng: Rng, stage: Stage, notes: list[Note]) -> None:
     if stage.speakers and rng.random() < REAL_SINGERS:
         resynthesis.sing(rng, stage, one_of(rng, stage.speakers), notes)
-    elif rng.random() < 0.2:
+    elif rng.random() < 0.45:
         players.play(rng, stage, notes, "song", solo=True)
     else:
         utter(rng, stage, notes, sung=True)
@@ -132,7 +132,7 @@ def keyboard(rng: Rng, stage: Stage, _fmin: float) -> None:
     upper: dict[Layer, float] = {
         textures.tune: 5,
         textures.run: 1,
-        textures.repeats: 0.8,
+        textures.repeats: 1.3,
         textures.chords: 2.5,
         textures.figure: 1.5,
     }

@@ -7,7 +7,7 @@ import numpy as np
 from phast.train.scene import Floats, Line
 from phast.train.signals.chance import Rng, drift, ease, gain, log_uniform, pick
 
-from .gestures import MANNERS, loudness_curve, pitch_curve
+from .gestures import MANNERS, Manner, loudness_curve, pitch_curve
 from .scores import Note, phrases
 from .stage import RATE, TOP, Stage
 from .surroundings import burst, noise
@@ -44,9 +44,16 @@ def _distinct(notes: list[Note]) -> list[Note]:
 
 
 def _play_phrase(
-    rng: Rng, stage: Stage, notes: list[Note], family: str, level: float, *, solo: bool
+    rng: Rng,
+    stage: Stage,
+    notes: list[Note],
+    family: str,
+    manner: Manner,
+    level: float,
+    *,
+    solo: bool,
 ) -> None:
-    manner, step = MANNERS[family], STEP / RATE
+    step = STEP / RATE
     release = log_uniform(rng, *manner.release)
     first = max(0, int(notes[0].start / step))
     last = int(min(notes[-1].end + release, stage.duration) / step) + 2
@@ -81,7 +88,7 @@ def _play_phrase(
     stage.add_sound(sound, first * STEP)
     gliding = 1 / (1 + (np.gradient(pitch, step) / LEAP_SPEED) ** 4)
     heard = gliding * amplitudes.sum(axis=1)
-    if family == "song":
+    if manner.sung:
         sounding = ease(2 + np.log10(loudness / level + 1e-9) / 0.9)
         stage.add_voice(Line(time, fundamental, heard), gliding * sounding)
     else:
@@ -106,8 +113,11 @@ def play(rng: Rng, stage: Stage, notes: list[Note], family: str, *, solo: bool) 
     # On another string or key, a note rings on under the next one.
     overlaps = rng.random() < {"strike": 0.95, "bow": 0.4, "wind": 0.3, "synth": 0.2}.get(family, 0)
     unevenness = pick(rng, {2: 3, 6: 1})
+    # A singing synthesiser is a voice all the same, down to a bare tone with a singer's vibrato.
+    programmed = rng.random() < {"song": 0.5, "synth": 0.4 * solo, "tone": 0.25}.get(family, 0)
+    manner = MANNERS["programmed song" if programmed else family]
     for phrase in [[note] for note in notes] if overlaps else phrases(notes):
         loudness = gain(phrase[0].level + rng.normal(0, unevenness))
-        _play_phrase(rng, stage, phrase, family, loudness, solo=solo)
+        _play_phrase(rng, stage, phrase, family, manner, loudness, solo=solo)
         if family not in {"synth", "tone"} and rng.random() < 0.6:
             _add_articulation(rng, stage, phrase[0].start, family, loudness)

@@ -80,7 +80,7 @@ def _count(rng: Rng, family: str, room: float) -> int:
     if rng.random() < few:
         wanted = pick(rng, {1: 4, 2: 1, 3: 1, 4: 1, 6: 1.5, 10: 2})
     else:
-        wanted = int(log_uniform(rng, 12 if family == "synth" else 30, 80))
+        wanted = int(log_uniform(rng, 10 if family in {"synth", "song"} else 30, 80))
     return max(1, min(wanted, int(room)))
 
 
@@ -99,7 +99,7 @@ def draw_partials(
     phases = np.zeros_like(hertz) + rng.random(count, np.float32) * pick(rng, {0: 1, 0.2: 1, 1: 2})
     if family == "song":
         response, delay = _vowels(rng, time, hertz)
-        decibels += pick(rng, {rng.uniform(0.6, 1): 3, rng.uniform(0, 0.6): 1}) * response
+        decibels += pick(rng, {rng.uniform(0.6, 1): 1, rng.uniform(0.15, 0.6): 1}) * response
         phases += delay
     elif family != "synth" or rng.random() < 0.4:
         decibels += _body(rng, hertz, family)
@@ -112,7 +112,9 @@ def draw_partials(
     elif family != "synth":  # soft is dull
         softness = np.log10(np.maximum(loudness / (loudness.max() + 1e-9), gain(-40)))
         decibels += np.outer(rng.uniform(0, 7) * softness, np.log2(orders))
-    if family != "synth" and rng.random() < 0.7:  # beating strings, a section, an unsteady tone
+    if rng.random() < {"synth": 0, "song": 0.5}.get(
+        family, 0.7
+    ):  # beating strings, a section, an unsteady tone
         flutter = log_uniform(rng, 0.1, 1.5) * np.minimum(orders, 12) ** 0.5
         pace = log_uniform(rng, 3, 40)
         decibels += flutter * wander(rng, time, pace, count)
