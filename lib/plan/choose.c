@@ -173,7 +173,7 @@ static phast_status fit_linear(choice *c)
 }
 
 /* The beat model is deaf outside the usual band, so the rises of each band take its place. */
-static void fit_onsets(choice *c)
+static void fit_onsets(choice *c, ph_analysis analysis)
 {
     phast_opts *opts = &c->info.opts;
     const ph_range usual = ph_onset_band(opts, c->signal->rate, false), core = c->needs.core;
@@ -183,14 +183,18 @@ static void fit_onsets(choice *c)
         opts->fmin = three_digits(fmax(c->needs.held.low, core.low / 2), floor);
     if (above)
         opts->fmax = fmin(three_digits(c->needs.held.high, ceil), c->signal->rate / 2);
-    if ((below || above) && opts->onset_form == PH_ONSETS_BEST && !opts->model)
+    if (opts->onset_form != PH_ONSETS_BEST || (opts->model && opts->model->kind != PH_MODEL_RHYTHM))
+        return;
+    if (below || above)
         opts->onset_form = PH_ONSETS_BANDS;
+    const bool slow = core.high <= PH_SLOWEST_CARRIER && c->needs.held.high < PH_LOWEST_NOTE;
+    opts->from_onsets |= slow && analysis != PH_ONSETS && isnan(opts->fmin) && isnan(opts->fmax);
 }
 
-static phast_status fit(choice *c)
+static phast_status fit(choice *c, ph_analysis analysis)
 {
     if (c->needs.kind == OF_ONSETS)
-        fit_onsets(c);
+        fit_onsets(c, analysis);
     if (c->needs.kind == OF_ONSETS || c->needs.kind == NO_NEEDS)
         return PHAST_OK;
     return c->kind == OF_LINEAR_ROWS ? fit_linear(c) : fit_log(c);
@@ -366,7 +370,7 @@ phast_status ph_plan_make(phast_ctx *ctx, ph_analysis analysis, const ph_signal 
         status = begin(ctx, analysis, signal, given, &c);
     given->needs = c.needs;
     if (!status)
-        status = fit(&c);
+        status = fit(&c, analysis);
     if (!status && c.kind != OF_ONSETS)
         status = prefer_scale(&c, analysis, given);
     plan->info = c.info;

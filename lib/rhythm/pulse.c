@@ -2,7 +2,6 @@
 
 #include "base/context.h"
 #include "base/memory.h"
-#include "plan/defaults.h"
 #include "rhythm/attacks.h"
 #include "rhythm/bars.h"
 #include "rhythm/crests.h"
@@ -170,10 +169,6 @@ phast_status ph_find_pulse(phast_ctx *ctx, const ph_signal *signal, const phast_
         if (!status && !pulse->count)
             ph_warn(info, "no pulse was found: nothing recurs for %d beats at %g to %g BPM",
                     FEWEST_BEATS, info->opts.bpm_min, info->opts.bpm_max);
-        if (!status && !pulse->count && opts->needs.kind &&
-            opts->needs.core.high < PH_SLOWEST_CARRIER)
-            ph_warn(info, "a wave so slow has no onsets: from_onsets takes its crests as beats, "
-                          "and tracks can follow it");
     }
     return status ? status : ph_progress(ctx, 1);
 }

@@ -10,6 +10,7 @@
 #define NYQUIST_BPM (30 * PH_ONSET_RATE)
 /* What the mask sums to across a line that the network is sure of. */
 #define CERTAIN (2.0F / 3)
+#define LINE_FADE 0.92F /* a frame */
 
 /* Keeps a band of the rows of one plane. */
 typedef struct {
@@ -156,6 +157,17 @@ static void sum_across_lines(phast_tfr *mask)
     }
 }
 
+/* The network hedges at a pulse's ends, so each line is drawn out by a few frames each way. */
+static void lengthen_lines(phast_tfr *mask)
+{
+    const int64_t rows = mask->grid.rows, count = mask->grid.frames * rows;
+    float *values = mask->values;
+    for (int64_t i = rows; i < count; i++)
+        values[i] = fmaxf(values[i], LINE_FADE * values[i - rows]);
+    for (int64_t i = count - rows - 1; i >= 0; i--)
+        values[i] = fmaxf(values[i], LINE_FADE * values[i + rows]);
+}
+
 phast_status ph_pulse_evidence(phast_ctx *ctx, const ph_onsets *onsets, const phast_opts *opts,
                                phast_info *info, phast_tfr **evidence)
 {
@@ -169,6 +181,7 @@ phast_status ph_pulse_evidence(phast_ctx *ctx, const ph_onsets *onsets, const ph
     if (!status) {
         ph_inherit_info(info, &state.image->info);
         sum_across_lines(state.image);
+        lengthen_lines(state.image);
     }
     return status;
 }

@@ -447,6 +447,20 @@ def test_each_crest_of_a_slow_wave_is_a_beat(bpm, rate, power):
     assert np.isnan(beats.place_in_bar).all()
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_a_slow_wave_whose_pace_wanders_needs_no_option(seed):
+    rng = np.random.default_rng(seed)
+    rate = rng.choice([25, 100, 500])
+    clock = np.arange(40 * rate) / rate
+    cycles = rng.uniform(0.9, 2) * clock + 0.25 * np.sin(0.5 * clock)
+    wave = np.exp(rng.uniform(0.1, 3) * np.cos(2 * np.pi * cycles))
+    beats = phast.beats(wave + 0.03 * seed * wave.std() * rng.standard_normal(len(wave)), rate)
+    crests = np.interp(np.arange(2, cycles[-1] - 1), cycles, clock)
+    assert abs(beats.time_s - crests[:, None]).min(axis=1).max() < 0.06
+    assert len(beats) <= len(crests) + 3
+    assert beats.info.options["from_onsets"]
+
+
 @pytest.mark.parametrize("form", ["bands", "learnt"])
 def test_its_own_onsets_give_the_tempogram_of_the_sound(waltz, form):
     strength = phast.onsets(waltz[0], RATE, onset_form=form, precision="f32").strength
@@ -547,19 +561,11 @@ def test_a_pulse_outside_the_band_is_heard(hertz: float, rate: float) -> None:
     clock = np.arange(6 * rate) / rate
     sound = np.sin(np.pi * 1.5 * clock) ** 8 * np.sin(2 * np.pi * hertz * clock)
     sound += 0.01 * np.random.default_rng(0).standard_normal(len(clock))
-    with pytest.warns(phast.AnalysisWarning, match="no pulse"):
-        phast.beats(sound, rate, fit=False)
+    fixed = phast.onsets(sound, rate, fit=False).info.options
+    assert not fixed["fmin"] < hertz < fixed["fmax"]
     found = phast.rhythm(sound, rate)
     assert found.info.options["fmin"] < hertz < found.info.options["fmax"]
     assert np.nanmedian(found.beat_bpm) == pytest.approx(90, abs=1)
-
-
-def test_a_wave_that_is_itself_the_beat_is_sent_to_tracks() -> None:
-    wave = np.sin(np.pi * 1.2 * np.arange(8000) / 1000) ** 4
-    wave += 0.01 * np.random.default_rng(0).standard_normal(len(wave))
-    with pytest.warns(phast.AnalysisWarning):
-        _, reason = phast.beats(wave, 1000).info.warnings
-    assert "tracks can follow it" in reason
 
 
 @pytest.mark.parametrize(("hertz", "options"), [(100, {}), (10, {"fmin": 50})])
