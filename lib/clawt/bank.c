@@ -209,6 +209,16 @@ static phast_status allocate_band(phast_ctx *ctx, const ph_bank_spec *spec, ph_b
     return PHAST_OK;
 }
 
+static int16_t *kernel_of(ph_bank *bank, int row)
+{
+    int16_t *kernel = bank->kernels + bank->rows[row].offset * PH_LANES;
+    if (!bank->kernel_kept[row]) {
+        bank->lanes->kernel(&bank->wavelets, &bank->rows[row], kernel);
+        bank->kernel_kept[row] = true;
+    }
+    return kernel;
+}
+
 phast_status ph_bank_allocate(phast_ctx *ctx, ph_bank *bank)
 {
     const size_t rows = (size_t)bank->row_count, workers = (size_t)bank->spec.workers;
@@ -233,7 +243,12 @@ phast_status ph_bank_allocate(phast_ctx *ctx, ph_bank *bank)
             highest_multiple = fmax(highest_multiple, end / row->centre_bin);
         }
     }
-    return ph_wavelets_init(ctx, &bank->wavelets, highest_multiple, is_linear(&bank->spec));
+    const phast_status status =
+        ph_wavelets_init(ctx, &bank->wavelets, highest_multiple, is_linear(&bank->spec));
+    /* Kernels are otherwise made as they are first used, which would hold up a live block. */
+    for (int row = 0; !status && bank->spec.short_blocks && row < bank->row_count; row++)
+        kernel_of(bank, row);
+    return status;
 }
 
 void ph_bank_clear(ph_bank *bank)
@@ -343,11 +358,7 @@ void ph_bank_analyse(const ph_bank *bank, ph_band *band)
 ph_row_run ph_bank_row(ph_bank *bank, const ph_band *band, int row, int worker)
 {
     const ph_row *plan = &bank->rows[row];
-    int16_t *kernel = bank->kernels + plan->offset * PH_LANES;
-    if (!bank->kernel_kept[row]) {
-        bank->lanes->kernel(&bank->wavelets, plan, kernel);
-        bank->kernel_kept[row] = true;
-    }
+    const int16_t *kernel = kernel_of(bank, row);
     ph_point *points = bank->points + (size_t)worker * bank->most_points;
     const int step = bank->spec.frame_step;
     bank->lanes->fold(band->spectrum + 2 * (size_t)plan->first_bin, kernel, plan->bins,

@@ -68,7 +68,9 @@ double ph_front_plan(ph_front *front, const ph_bank_spec *bank, const ph_front_s
         !spec->features || bank->prompt || (spec->features > 1 && bank->short_blocks);
     front->spec = *spec;
     front->cell_bytes = cell_bytes(front);
-    front->level.first = PH_FIRST_FRAME + (spec->features > 2 && !bank->prompt ? 0 : PH_RUN);
+    /* A live bank hears nothing of the signal so early, and its first block has to be quick. */
+    const int skipped = bank->run == PH_LIVE_RUN ? 2 : spec->features < 3 || bank->prompt;
+    front->level.first = PH_FIRST_FRAME + skipped * PH_RUN;
     front->level.run = bank->run;
     front->level.ahead = level_is_late ? 0 : LEVEL_AHEAD;
     for (int b = 0; b < front->bank.band_count; b++) {

@@ -13,6 +13,7 @@ import argparse
 import contextlib
 import functools
 import io
+import tempfile
 import time
 from pathlib import Path
 
@@ -20,11 +21,34 @@ import mir_eval
 import numpy as np
 import soundfile
 from markdown_tables import print_header, print_row
+from scipy import signal
 
 import phast
 
 SOUNDS = {".flac", ".wav", ".ogg"}
 LIVE_FMIN = 80
+
+
+def telephone(samples, rate):
+    """From 300 to 3,400 Hz at 8 kHz. The caller stores it in mu-law."""
+    low = signal.resample_poly(samples, 8000, rate)
+    return signal.oaconvolve(low, signal.firwin(161, (300, 3400), pass_zero=False, fs=8000), "same")
+
+
+def room(samples, rate):
+    """An echo with half the power of the direct sound, which falls by 60 dB in half a second."""
+    tail = np.random.default_rng(0).standard_normal(rate // 2) * np.logspace(0, -3, rate // 2)
+    response = np.r_[1, np.zeros(rate // 250), tail / np.sqrt(2 * tail @ tail)]
+    return signal.oaconvolve(samples, response)[: len(samples)]
+
+
+def heard_through(condition, path, folder):
+    samples, rate = soundfile.read(path, always_2d=True)
+    line = condition == "telephone"
+    heard = (telephone if line else room)(samples[:, 0], rate)
+    copy = Path(folder, f"{path.parent.name}-{path.stem}.wav")
+    soundfile.write(copy, heard / abs(heard).max(), *((8000, "ULAW") if line else (rate, "FLOAT")))
+    return copy
 
 
 def phast_melody(path, fmin, fmax, **options):
@@ -152,7 +176,12 @@ def main():
     parser.add_argument("--model", help="a harmonic model, in place of the built-in one")
     parser.add_argument("--fmin", type=float, default=65, help="of a melody")
     parser.add_argument("--fmax", type=float, default=1000)
-    arguments = parser.parse_args()
+    parser.add_argument("--through", choices=("telephone", "room"))
+    with tempfile.TemporaryDirectory() as scratch:
+        compare(parser.parse_args(), scratch)
+
+
+def compare(arguments, scratch):
     band = {"fmin": arguments.fmin, "fmax": arguments.fmax}
     model = {"model": phast.Model(arguments.model)} if arguments.model else {}
     print_header("set", "method", "overall accuracy, or F", "of which", "CPU s per s")
@@ -161,6 +190,8 @@ def main():
         sounds = sorted(path for path in folder.iterdir() if path.suffix in SOUNDS)
         tables = [path.with_suffix(".csv").read_text().splitlines() for path in sounds]
         labels = [np.loadtxt(table[1:], delimiter=",", ndmin=2) for table in tables]
+        if arguments.through:
+            sounds = [heard_through(arguments.through, path, scratch) for path in sounds]
         clips = list(zip(sounds, labels, strict=True))
         seconds = sum(soundfile.info(path).duration for path in sounds)
         score, methods = contest(tables[0][0].split(","), model, band)

@@ -48,7 +48,8 @@ def view(owner: Handle, data: Handle, shape: tuple[int, ...], dtype: DTypeLike) 
 
 
 def _numbers(values: ArrayLike, name: str) -> NDArray[Any]:
-    if np.ma.is_masked(values):
+    # NumPy takes 20 ms to load `ma`, which a masked array has done already.
+    if hasattr(values, "mask") and np.ma.is_masked(values):
         raise InputError(f"{name} has masked values: fill them first")
     array = np.asarray(values)
     if array.dtype.kind not in "biufc":

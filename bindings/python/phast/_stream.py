@@ -125,7 +125,7 @@ class Stream(Generic[Frames]):
         self._type = np.float64 if kind in _DOUBLE_PULLS else np.float32
         self._pulled = 0
         self._ready: list[Any] = []  # kept here, so that a call that raises loses none
-        info = self.info
+        info = self._info = self.info
         self._warned_at_open = {_FIGURES.sub("", warning) for warning in info.warnings}
         self._warned = set(self._warned_at_open)
         announce(info)
@@ -179,6 +179,7 @@ class Stream(Generic[Frames]):
             if status := lib.phast_stream_flush(self._handle):
                 raise error_for(status)
             self._pull()
+            self._read_info()
             return self._hand_over()
 
     def reset(self, time_s: float = 0) -> None:
@@ -186,6 +187,7 @@ class Stream(Generic[Frames]):
         with self._lock:
             call(lib.phast_stream_reset, self._handle, time_s)
             self._pulled, self._ready, self._warned = 0, [], set(self._warned_at_open)
+            self._read_info()
 
     def _pull(self) -> None:
         if self.kind == "tracks":
@@ -211,9 +213,14 @@ class Stream(Generic[Frames]):
                 self._warned.add(words)
                 announce(replace(info, warnings=(warning,)))
 
+    def _read_info(self) -> None:
+        self._info = read_info(lib.phast_stream_info(self._handle))
+
     def _hand_over(self) -> Frames:
-        info = read_info(lib.phast_stream_info(self._handle))
-        self._announce_new(info)  # first, since a filter may make it raise
+        # Between a reset and a flush only the warnings change, and a block may last milliseconds.
+        if self._info.warnings or lib.phast_info_warning_count(lib.phast_stream_info(self._handle)):
+            self._read_info()
+        self._announce_new(self._info)  # first, since a filter may make it raise
         if self.kind == "tracks":
             pieces, self._ready = self._ready, []
             return cast("Frames", pieces)
@@ -222,7 +229,7 @@ class Stream(Generic[Frames]):
         whole = read_grid(lib.phast_stream_grid(self._handle))
         grid = replace(whole, start=whole.start + self._pulled * whole.hop, frames=len(frames))
         self._pulled, self._ready = self._pulled + len(frames), []
-        result: Frames = self._wrap(frames, grid, info)
+        result: Frames = self._wrap(frames, grid, self._info)
         return result
 
     def _wrap(self, frames: NDArray[Any], grid: Grid, info: Info) -> Any:
