@@ -10,10 +10,10 @@
 #include "signal/noise.h"
 
 /* The longest window in frames, and the share of the signal that it may be. */
-static const double longest_frames = 27, longest_share = 0.125;
+static const double longest_frames = 54, longest_share = 0.125;
 /* The first estimate takes this many times the noise from each pixel, so that noise alone seldom
  * passes. The filter makes up for that with a multiple of the estimate's power. */
-static const float oversubtraction = 2.3F, pilot_gain = 3;
+static const float oversubtraction = 2.3F, pilot_gain = 4;
 /* Of a track's amplitude: what is taken to be its misfit. */
 static const float misfit = 0.02F;
 /* The noise counts so many times at the greatest firmness. */
