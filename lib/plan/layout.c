@@ -89,9 +89,10 @@ static void default_band(phast_opts *opts, double rate, double duration, bool fu
 static phast_status check_band(phast_ctx *ctx, const phast_opts *opts, double rate)
 {
     if (opts->fmax > rate / 2 || opts->fmin > rate / 2)
-        return PH_FAIL(
-            ctx, PHAST_ERROR_OPTION, "%s cannot be %g Hz: it is at most %g, half the rate",
-            opts->fmin > rate / 2 ? "fmin" : "fmax", opts->fmin > rate / 2 ? opts->fmin : opts->fmax, rate / 2);
+        return PH_FAIL(ctx, PHAST_ERROR_OPTION,
+                       "%s cannot be %g Hz: it is at most %g, half the rate",
+                       opts->fmin > rate / 2 ? "fmin" : "fmax",
+                       opts->fmin > rate / 2 ? opts->fmin : opts->fmax, rate / 2);
     if (opts->fmin > opts->fmax)
         return PH_FAIL(ctx, PHAST_ERROR_OPTION, "fmin cannot be %g Hz: it is at most fmax, %g",
                        opts->fmin, opts->fmax);
