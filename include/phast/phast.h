@@ -38,7 +38,7 @@
 #endif
 
 #define PHAST_VERSION_MAJOR 0
-#define PHAST_VERSION_MINOR 2
+#define PHAST_VERSION_MINOR 3
 #define PHAST_VERSION_PATCH 0
 
 #ifdef __cplusplus
@@ -73,7 +73,7 @@ enum {
     PHAST_ERROR_BACKEND = 10   /* oneDNN, FFTW or the system refused */
 };
 
-/* The version of the library that is running, such as "0.2.0". */
+/* The version of the library that is running, such as "0.3.0". */
 PHAST_API const char *phast_version(void);
 /* A few words for a status. The context's message says more. */
 PHAST_API const char *phast_status_text(phast_status status);

@@ -29,7 +29,7 @@ typedef struct {
 
 /* Some frames of a transformed row. */
 typedef struct {
-    const ph_point *points;
+    ph_point *points;
     const int32_t *places; /* of each frame among the points */
     int count;
     float scale; /* from the points to amplitudes */

@@ -14,9 +14,12 @@ enum {
 };
 static const float FAINT_STRENGTH = 0.04F; /* of a line that keeps its note sounding */
 static const float CLEAR_STRENGTH = 0.35F; /* of one that is a note without an onset */
-static const float HELD_SHARE =
-    0.45F;                         /* of a note's greatest strength, below which it is an echo */
+/* Of a note's greatest strength, below which it is an echo. */
+static const float HELD_SHARE = 0.6F;
 static const float HELD_SURER = 2; /* than the mask, which sums to a line's share of its partials */
+/* The multiple of the usual chance that an onset needs alone, and what a held note takes off. */
+static const float UNHELD_CHANCE = 1.8F;
+static const float HELD_WORTH = 1.4F;
 static const float ECHO_SHARE = 0.6F;  /* of a note's peak, which a line with no onset must pass */
 static const float ECHO_FADE = 0.997F; /* a frame: 5 dB a second */
 static const float DIED_AWAY = 0.01F;  /* of its peak amplitude */
@@ -109,11 +112,21 @@ static int held_plane(const ph_column *column)
     return column->planes > PH_HELD ? PH_HELD : PH_MASK;
 }
 
+/* An onset needs less of a chance where a note is held just after it. */
+static bool is_struck(const ph_onset_window *window, int32_t row, ph_onset *onset)
+{
+    if (!ph_onset_at(window, row, (UNHELD_CHANCE - HELD_WORTH) * window->least_chance, onset))
+        return false;
+    const ph_column after = ph_onset_window_column(window, PH_ONSET_DELAY);
+    const float held = ph_column_cross(&after, held_plane(&after), row, HALF_THICKNESS).strength;
+    return onset->chance >= (UNHELD_CHANCE - HELD_WORTH * fminf(held, 1)) * window->least_chance;
+}
+
 static void begin_lines(ph_note_follower *follower, const ph_column *column)
 {
     for (int32_t row = 0; row < column->rows; row++) {
         ph_onset onset;
-        if (!ph_onset_at(follower->window, row, follower->window->least_chance, &onset))
+        if (!is_struck(follower->window, row, &onset))
             continue;
         for (int index; (index = line_at(follower, onset.row)) >= 0;)
             finish(follower, index);

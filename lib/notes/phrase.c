@@ -3,6 +3,7 @@
 #include "notes/phrase.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 #include "base/memory.h"
 #include "image/usual_row.h"
@@ -12,6 +13,8 @@ enum {
     PITCH_STEP = 2,     /* rows between the pitches that are tried */
     SHORTEST_STEP = 14, /* frames of a note that a step parts from its neighbour */
     SLOPE_FRAMES = 4,   /* over which a glide is measured */
+    LONGEST_LEAD = 4,   /* by which a sung note starts before the middle of the glide to it */
+    ATTACK_FRAMES = 9,  /* in which a click makes the picture overstate a note's amplitude */
     DIP_FRAMES = 16,    /* each way from a dip in level to the syllables that it parts */
     KEPT = DIP_FRAMES + PH_PHRASE_LAG + 1
 };
@@ -21,7 +24,8 @@ static const float FURTHEST = 10;
 static const float BEYOND = 0.2F;
 static const float STEP_COST = 130;   /* of a new note */
 static const float ONSET_WORTH = 200; /* what a certain onset takes off that */
-static const float GLIDE = 0.5F;      /* rows a frame, at which a frame counts half */
+static const float GLIDE = 0.8F;      /* rows a frame, at which a frame counts half */
+static const float MOVING = 0.15F;    /* and at which a glide has begun */
 static const float FAINT = 0.3F;      /* of the recent peak, below which a frame counts less */
 static const float SMOOTHING = 0.3F;  /* the share of each frame in the level */
 static const float DIP_DB = 8;        /* that parts two syllables with no onset */
@@ -29,6 +33,7 @@ static const float DIP_DB = 8;        /* that parts two syllables with no onset 
 typedef struct {
     ph_note_point point;
     float steadiness;
+    int moving;    /* for so many frames the pitch has been rising, or if negative falling */
     float level;   /* the amplitude, smoothed */
     int64_t since; /* the point at which the last note of the best path to here began */
 } heard_point;
@@ -96,10 +101,12 @@ static int64_t trace_back(const ph_phrase *phrase, int64_t *end)
     return point_at(phrase, *end - 1)->since;
 }
 
-static void add_point(const heard_point *heard, ph_usual_row *usual, ph_note *note)
+static void add_point(const ph_phrase *phrase, int64_t index, ph_usual_row *usual, ph_note *note)
 {
+    const heard_point *heard = point_at(phrase, index);
     ph_usual_row_add(usual, heard->point.row, heard->point.amplitude * heard->steadiness);
-    note->peak = fmaxf(note->peak, heard->point.amplitude);
+    const bool attack = phrase->first + index - note->first <= ATTACK_FRAMES;
+    note->peak = fmaxf(attack ? 0 : note->peak, heard->level);
 }
 
 /* The open points before `end` are the note's too, and tell its pitch better than its start does.
@@ -108,9 +115,8 @@ static void report_start(ph_phrase *phrase, int64_t end)
 {
     ph_usual_row usual = phrase->usual;
     ph_note note = phrase->note;
-    for (int64_t i = phrase->settled; i < end; i++) {
-        add_point(point_at(phrase, i), &usual, &note);
-    }
+    for (int64_t i = phrase->settled; i < end; i++)
+        add_point(phrase, i, &usual, &note);
     note.number = phrase->note.number = phrase->sink->started++;
     note.row = ph_usual_row_value(&usual);
     phrase->reported = true;
@@ -172,7 +178,7 @@ static void settle(ph_phrase *phrase)
         begin_note(phrase, end);
     }
     const ph_note_point point = point_at(phrase, phrase->settled)->point;
-    add_point(point_at(phrase, phrase->settled++), &phrase->usual, note);
+    add_point(phrase, phrase->settled++, &phrase->usual, note);
     if (sink->keeps_points) {
         if (ph_reserve(&phrase->points, &phrase->capacity, note->count + 1, sizeof point))
             phrase->points[note->count] = point;
@@ -201,6 +207,15 @@ static float loudness_of(const ph_phrase *phrase, float amplitude)
     return peak > 0 ? fminf(amplitude / (FAINT * peak), 1) : 0;
 }
 
+static int frames_moving(const ph_phrase *phrase, float row)
+{
+    if (!phrase->heard)
+        return 0;
+    const heard_point *last = point_at(phrase, phrase->heard - 1);
+    const int way = (row > last->point.row + MOVING) - (row < last->point.row - MOVING);
+    return way * last->moving > 0 ? last->moving + way : way;
+}
+
 void ph_phrase_extend(ph_phrase *phrase, ph_note_point point, float onset)
 {
     /* A point says little about its note's pitch if it is in a glide, or faint. */
@@ -211,11 +226,14 @@ void ph_phrase_extend(ph_phrase *phrase, ph_note_point point, float onset)
     const float level = before + SMOOTHING * (point.amplitude - before);
     const float weight = steadiness * loudness_of(phrase, point.amplitude);
     const float price = fmaxf(STEP_COST - ONSET_WORTH * onset, 0);
+    /* A singer's note is heard to start when the voice sets out for it. */
+    const int moving = phrase->sink->sung ? frames_moving(phrase, point.row) : 0;
+    const int64_t start = phrase->heard - (abs(moving) < LONGEST_LEAD ? abs(moving) : LONGEST_LEAD);
     float *costs = phrase->costs;
     int32_t best = 0;
     for (int32_t i = 0; i < phrase->pitches; i++) {
         const float distance = fabsf((float)(i * PITCH_STEP) - point.row);
-        phrase->since[i] = costs[i] > price ? phrase->heard : phrase->since[i];
+        phrase->since[i] = costs[i] > price ? start : phrase->since[i];
         costs[i] = (costs[i] > price ? price : costs[i]) +
                    weight * ((distance < FURTHEST ? distance : FURTHEST) + BEYOND * distance);
     }
@@ -225,7 +243,7 @@ void ph_phrase_extend(ph_phrase *phrase, ph_note_point point, float onset)
     for (int32_t i = 0; i < phrase->pitches; i++)
         costs[i] -= least;
     phrase->ring[phrase->heard++ % KEPT] =
-        (heard_point){point, steadiness, level, phrase->since[best]};
+        (heard_point){point, steadiness, moving, level, phrase->since[best]};
     if (phrase->heard - phrase->settled > PH_PHRASE_LAG)
         settle(phrase);
 }

@@ -9,6 +9,8 @@ enum {
     ONSETS = 64        /* that are remembered until the curve has come to them */
 };
 static const float FAINT_ONSET = 0.05F;
+/* Rows a frame. A voice that sets in with a steeper slide than this is not yet on a note. */
+static const float SWOOP = 2;
 
 struct ph_singer {
     const ph_onset_window *window;
@@ -18,7 +20,7 @@ struct ph_singer {
     int64_t length;          /* of the phrase, or 0 in a rest */
     ph_onset onsets[ONSETS]; /* a ring, in the melody's frames */
     int next_onset;
-    float row; /* of the last voiced frame */
+    float row; /* of the last frame */
 };
 
 ph_singer *ph_singer_create(const ph_onset_window *window, ph_melody *melody, ph_note_sink *sink)
@@ -63,17 +65,20 @@ static void follow_melody(ph_singer *singer)
 {
     double values[PH_MELODY_SIZE];
     for (; ph_melody_next(singer->melody, values); singer->frame++) {
-        if (isnan(values[PH_MELODY_FREQUENCY])) {
+        const float row =
+            (float)ph_grid_row_of(ph_melody_grid(singer->melody), values[PH_MELODY_GUESS]);
+        const float before = singer->row;
+        singer->row = row;
+        if (isnan(values[PH_MELODY_FREQUENCY]) ||
+            (!singer->length && fabsf(row - before) > SWOOP)) {
             rest(singer);
             continue;
         }
-        const double row = ph_grid_row_of(ph_melody_grid(singer->melody), values[PH_MELODY_GUESS]);
         const float onset = onset_at(singer, row);
         if (onset >= singer->window->least_chance && singer->length >= 2 * (int64_t)LEAST_FRAMES)
             rest(singer);
         const ph_note_point point =
-            ph_note_point_after(singer->row, (float)row, ph_melody_amplitude(singer->melody));
-        singer->row = point.row;
+            ph_note_point_after(before, row, ph_melody_amplitude(singer->melody));
         if (!singer->length++)
             ph_phrase_begin(singer->phrase, singer->frame, (double)singer->frame);
         ph_phrase_extend(singer->phrase, point, onset);

@@ -11,7 +11,7 @@
 /* The DC offset at each end is the mean over this many cycles of the lowest row. */
 #define OFFSET_CYCLES 6.0
 
-enum { ROWS_PER_TASK = 8, LEVEL_AHEAD = 2 * PH_RUN };
+enum { ROWS_PER_TASK = 8, LEVEL_AHEAD = 2 * PH_RUN, SILENCE_FRAMES = 8 };
 /* From the third features on, the level reads only the pixels that the bank makes at any step. */
 enum { LEVEL_STEP = 4 };
 
@@ -33,9 +33,23 @@ static int offset_frames(const ph_front *front)
     return (int)(OFFSET_CYCLES / ph_bank_lowest_cycles(&front->bank.spec)) + PH_FRAME_PARTS;
 }
 
+static bool remembers_far(const ph_front *front)
+{
+    return front->spec.features > 2 && front->ring.parts == 1 &&
+           front->spec.history - front->spec.delay > 3 * PH_RUN;
+}
+
+bool ph_front_is_coarse(const ph_front *front)
+{
+    const int step = front->bank.spec.frame_step;
+    return step > 2 && front->spec.delay >= 2 * step;
+}
+
 static int frames_behind(const ph_front *front)
 {
-    return (front->spec.delay + run_length(front) - 1) / run_length(front) * run_length(front);
+    const int behind =
+        front->spec.delay + (ph_front_is_coarse(front) ? front->bank.spec.frame_step : 0);
+    return (behind + run_length(front) - 1) / run_length(front) * run_length(front);
 }
 
 /* Those of a run's frames that are made. */
@@ -61,6 +75,18 @@ static int64_t ring_frames(const ph_front *front)
            LEVEL_AHEAD;
 }
 
+/* Early enough that the network sees silence before the signal, and not its own padding. A live
+ * stream does without, since its first block has to be quick. */
+static int first_frame(const ph_bank_spec *bank, const ph_front_spec *spec)
+{
+    const int unseen = (spec->history - spec->delay + PH_RUN - 1) / PH_RUN;
+    const int least = spec->features > 2 ? 3 : 2;
+    const int runs = bank->run == PH_LIVE_RUN               ? 1
+                     : spec->features > 2 && unseen > least ? unseen
+                                                            : least;
+    return runs * PH_RUN < -PH_FIRST_FRAME ? -runs * PH_RUN : PH_FIRST_FRAME;
+}
+
 double ph_front_plan(ph_front *front, const ph_bank_spec *bank, const ph_front_spec *spec)
 {
     double bytes = ph_bank_plan(&front->bank, bank);
@@ -68,9 +94,7 @@ double ph_front_plan(ph_front *front, const ph_bank_spec *bank, const ph_front_s
         !spec->features || bank->prompt || (spec->features > 1 && bank->short_blocks);
     front->spec = *spec;
     front->cell_bytes = cell_bytes(front);
-    /* A live bank hears nothing of the signal so early, and its first block has to be quick. */
-    const int skipped = bank->run == PH_LIVE_RUN ? 2 : spec->features < 3 || bank->prompt;
-    front->level.first = PH_FIRST_FRAME + skipped * PH_RUN;
+    front->level.first = first_frame(bank, spec);
     front->level.run = bank->run;
     front->level.ahead = level_is_late ? 0 : LEVEL_AHEAD;
     for (int b = 0; b < front->bank.band_count; b++) {
@@ -186,6 +210,14 @@ static void fade_ends(ph_band *band, int64_t count, int64_t rise, int64_t fall)
         block[i] = mean;
 }
 
+static int64_t leading_silence(const float *block, int64_t count)
+{
+    int64_t same = 1;
+    while (same < count && block[same] == block[0])
+        same++;
+    return same;
+}
+
 static void analyse_block(void *job, int task, int worker)
 {
     (void)worker;
@@ -196,9 +228,25 @@ static void analyse_block(void *job, int task, int worker)
     const int64_t count = sample_at(front, (int64_t)band->margin + band->hop + band->ahead);
     /* No window reaches the rest of the block. Waiting for it would only add latency. */
     ph_ring_copy(&front->ring, from, count, band->samples, band->block);
+    if (remembers_far(front))
+        front->stores[b].sound_from = from + leading_silence(band->block, count);
     if (band->ahead < band->margin)
         fade_ends(band, count, band->cut_behind ? count / 2 : 0, sample_at(front, PH_FRAME_PARTS));
     ph_bank_analyse(&front->bank, band);
+}
+
+/* Far into digital silence a row holds mostly what leaks within its block, which the level would
+ * raise. A network that remembers so far back would then depend on where the blocks fall. */
+static void clear_silence(const ph_front *front, int b, const ph_row_run *run)
+{
+    const ph_band_store *store = &front->stores[b];
+    const int64_t reach = sample_at(front, SILENCE_FRAMES), step = front->bank.spec.frame_step;
+    const int64_t first = sample_at(front, store->made), eighths = front->bank.spec.frame_eighths;
+    for (int64_t i = 0; i < run->count; i++) {
+        if (first + i * step * eighths / PH_FRAME_PARTS + reach > store->sound_from)
+            return;
+        run->points[run->places[i]] = (ph_point){0};
+    }
 }
 
 static void keep_row(ph_front *front, int b, int row, int worker)
@@ -209,6 +257,8 @@ static void keep_row(ph_front *front, int b, int row, int worker)
                   tail = front->level.ahead + frames_behind(front) + run_length(front);
     const bool whole = front->ring.whole;
     ph_row_run run = ph_bank_row(&front->bank, band, band->first_row + row, worker);
+    if (remembers_far(front))
+        clear_silence(front, b, &run);
     run.count = run_frames(front);
     const float width = front->widths[band->first_row + row];
     for (int64_t frame = store->made; frame < end;
@@ -405,11 +455,33 @@ static void spread_rows(const ph_front *front, int64_t frame, float *largest)
     }
 }
 
+/* Partials that beat would alias in the largest member, so each frame that was made is averaged
+ * with its neighbours. The frames between them are scratch. */
+static void smooth_frames(const ph_front *front, int64_t frame, float *largest)
+{
+    const size_t rows = (size_t)front->bank.spec.rows, step = (size_t)front->bank.spec.frame_step;
+    const size_t run = (size_t)run_length(front);
+    float *before = largest + rows, *last = before + rows;
+    spread_rows(front, frame - (int64_t)step, before);
+    spread_rows(front, frame + (int64_t)(run + step), last);
+    for (size_t i = 0; i <= run; i += step) {
+        float *own = largest + i * rows;
+        const float *after = i < run ? own + step * rows : last;
+        for (size_t row = 0; row < rows; row++) {
+            const float value = own[row];
+            own[row] = (before[row] + 2 * value + after[row]) / 4;
+            before[row] = value;
+        }
+    }
+}
+
 void ph_front_largest(const ph_front *front, int64_t frame, float *largest)
 {
     const size_t rows = (size_t)front->bank.spec.rows, step = (size_t)front->bank.spec.frame_step;
     for (size_t i = 0; i < (size_t)run_length(front) + (step > 1); i += step)
         spread_rows(front, frame + (int64_t)i, largest + i * rows);
+    if (ph_front_is_coarse(front))
+        smooth_frames(front, frame, largest);
     for (size_t i = 0; i < (size_t)run_length(front); i++) {
         const float *before = largest + i / step * step * rows, *after = before + step * rows;
         const float share = (float)(i % step) / (float)step;

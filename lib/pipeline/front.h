@@ -16,14 +16,16 @@ typedef struct {
     int features;        /* their version, or 0 for the members' amplitudes */
     ph_number_type type; /* of the network's input */
     int delay;           /* frames by which the largest member is read late */
+    int history;         /* and that a run of the network looks back */
     int round;           /* runs */
 } ph_front_spec;
 
 /* A cell is one row's run: its largest member, and then what the spec calls for. */
 typedef struct {
-    int64_t made; /* the frame at which the next block's yield begins */
-    int capacity; /* runs */
-    char *cells;  /* [run][row] */
+    int64_t made;       /* the frame at which the next block's yield begins */
+    int capacity;       /* runs */
+    char *cells;        /* [run][row] */
+    int64_t sound_from; /* the sample of its last block at which any silence ends */
 } ph_band_store;
 
 typedef struct {
@@ -57,5 +59,7 @@ void ph_front_input(const ph_front *front, int64_t frame, void *input);
  * every frame and row, in straight lines between those that the bank makes; with a step in frames,
  * it needs room for one frame more, and `frame` is one that is made. */
 void ph_front_largest(const ph_front *front, int64_t frame, float *largest);
+/* Whether it makes only every fourth frame or fewer, for a network that looks two of them ahead. */
+bool ph_front_is_coarse(const ph_front *front);
 
 #endif

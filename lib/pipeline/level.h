@@ -6,7 +6,7 @@
 #include "clawt/lanes.h"
 
 enum {
-    PH_FIRST_FRAME = -3 * PH_RUN,  /* no network looks further before the signal */
+    PH_FIRST_FRAME = -8 * PH_RUN,  /* no run starts further before the signal */
     PH_LEVEL_MEMORY = 16 * PH_RUN, /* frames after which a peak is forgotten */
     PH_LEVEL_RUNS = 256            /* peaks that are kept */
 };

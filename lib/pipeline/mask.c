@@ -160,6 +160,26 @@ static void mask_frame(const ph_mask *masking, const float *logits, const float 
     }
 }
 
+/* A network that reads few frames draws lines whose level flickers, so a picture's frames are
+ * averaged with their neighbours in the run. */
+static void steady_frames(float *frames, size_t count, size_t rows)
+{
+    for (size_t row = 0; row < rows; row += GROUP) {
+        const size_t width = rows - row < GROUP ? rows - row : GROUP;
+        float before[GROUP];
+        memcpy(before, frames + row, width * sizeof *before);
+        for (size_t frame = 0; frame < count; frame++) {
+            float *own = frames + frame * rows + row;
+            const float *after = frame + 1 < count ? own + rows : own;
+            for (size_t i = 0; i < width; i++) {
+                const float value = own[i];
+                own[i] = (before[i] + 2 * value + after[i]) / 4;
+                before[i] = value;
+            }
+        }
+    }
+}
+
 static void mask_run(void *argument, int task, int worker)
 {
     mask_job *job = argument;
@@ -186,6 +206,8 @@ static void mask_run(void *argument, int task, int worker)
                    levels[i], largest + CEILING_FRAMES * rows,
                    job->frames + ((size_t)task * run + i) * frame_size);
     }
+    if (masking->planes == 1 && ph_front_is_coarse(front))
+        steady_frames(job->frames + (size_t)task * run * frame_size, run, frame_size);
 }
 
 phast_status ph_mask_run(phast_ctx *ctx, ph_mask *masking, ph_pool *pool, int64_t frame, int runs,

@@ -101,6 +101,7 @@ static phast_status specify_front(phast_ctx *ctx, ph_pipeline *pipeline, const p
         return PHAST_OK;
     spec->features = opts->features = model->features;
     spec->delay = ph_layers_delay(&model->layers);
+    spec->history = ph_layers_history(&model->layers);
     return ph_network_choose_type(ctx, model, &opts->precision, &spec->type);
 }
 
@@ -165,7 +166,7 @@ static phast_status allocate_stages(phast_ctx *ctx, ph_pipeline *pipeline)
     const size_t round = (size_t)pipeline->plans->front.spec.round * (size_t)layout->inner.run;
     const bool masked = pipeline->plans->model;
     pipeline->delay = pipeline->plans->front.spec.delay;
-    pipeline->history = masked ? ph_layers_history(&pipeline->plans->model->layers) : 0;
+    pipeline->history = pipeline->plans->front.spec.history;
     if (masked && pipeline->product == PH_PRODUCT_CLAWT) {
         const phast_status status = ph_cleaner_create(ctx, layout, &pipeline->cleaner);
         if (status)

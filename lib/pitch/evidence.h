@@ -20,8 +20,9 @@ typedef struct {
     double row;      /* fractional */
     float strength;  /* the plane that is followed, summed across the line */
     float amplitude; /* the picture, likewise */
-    float elsewhere; /* that plane in the rest of the frame, where a path has summed it */
-    float presence;  /* of a line of any kind, where a path follows a voice */
+    /* Where a path follows a voice: */
+    float presence;  /* of a line of any kind */
+    float elsewhere; /* the voice's plane in the rest of the frame */
 } ph_crossing;
 
 /* The plan of the pipeline that gives it, with a frame a time scale, and how many planes it has. */

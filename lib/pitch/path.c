@@ -18,7 +18,7 @@ static const float CLEAR_STRENGTH = 0.1F;
 
 typedef struct {
     int32_t row; /* or -1 */
-    float total; /* of what is followed in the frame */
+    float total; /* of the voice's plane in the frame */
     ph_crossing crossing;
 } traced;
 
@@ -220,7 +220,7 @@ void ph_path_extend(ph_path *path, const ph_column *column)
         kept[PH_MASK] =
             path->rules.of_voice ? sqrtf(mask * ph_column_at(column, row, PH_VOICE)) : mask;
         kept[ANY_LINE] = mask;
-        total += kept[PH_MASK];
+        total += path->rules.of_voice ? ph_column_at(column, row, PH_VOICE) : 0;
     }
     path->traces[offset / (size_t)path->rows] = (traced){.row = -1, .total = total};
     const ph_column own = kept_column(path, path->frames++);
@@ -242,10 +242,12 @@ void ph_path_trace(ph_path *path, int count, ph_crossing *crossings)
             const ph_column column = kept_column(path, frame);
             ph_crossing *crossing = &last->crossing;
             *crossing = ph_column_cross(&column, PH_MASK, row, HALF_THICKNESS);
-            crossing->elsewhere = last->total - crossing->strength;
-            if (path->rules.of_voice)
-                crossing->presence =
-                    ph_column_cross(&column, ANY_LINE, row, HALF_THICKNESS).strength;
+            if (path->rules.of_voice) {
+                const float any = ph_column_cross(&column, ANY_LINE, row, HALF_THICKNESS).strength;
+                const float own = any > 0 ? crossing->strength * crossing->strength / any : 0;
+                crossing->presence = any;
+                crossing->elsewhere = last->total - own;
+            }
             last->row = row;
         }
         crossings[count - back] = last->crossing;

@@ -6,6 +6,7 @@
 static const float LEAST_ODDS = 0.125F;
 /* What is recent fades by this much a frame: 4 dB a second at the picture's time scale. */
 static const float FADE = 0.9984F;
+static const float HELD_SHARE = 0.76F; /* of its mean likeness to a voice, that a line keeps */
 static const float RIVAL_FRAMES = 100; /* over which other lines are averaged */
 
 /* The mask ignores loudness, so an echo or hum in a pause would count as a voice. */
@@ -26,22 +27,36 @@ static float carry(const ph_rules *rules, float log_odds, double from_row, doubl
     return ph_is_leap(rules, from_row, to_row) ? 0 : fminf(most, fmaxf(-most, log_odds));
 }
 
-/* The model knows a voice by its movement, and forgets it in a held note. So a line that has been a
- * voice stays one until it breaks. */
+static bool breaks_before(const ph_rules *rules, double row, const ph_crossing *crossing)
+{
+    return crossing->presence < rules->even_strength / 2 || ph_is_leap(rules, row, crossing->row);
+}
+
+/* The model only looks back, so its latest word on a line is the best informed. */
+static void carry_back(const ph_rules *rules, ph_crossing *crossings, int count)
+{
+    float likeness = 0;
+    for (int i = count - 1; i >= 0; i--) {
+        ph_crossing *c = &crossings[i];
+        if (i == count - 1 || breaks_before(rules, c->row, c + 1))
+            likeness = c->presence > 0 ? c->strength / c->presence : 0;
+        c->strength = fmaxf(c->strength, likeness * c->presence);
+    }
+}
+
+/* The model knows a voice by its movement, and forgets it in a held note. So a line stays nearly as
+ * much of a voice as it has been on average, until it breaks. */
 static void hold_notes(const ph_rules *rules, ph_voicing *voicing, ph_crossing *crossings,
                        int count)
 {
-    float likeness = voicing->likeness;
+    const float kept = breaks_before(rules, voicing->row, crossings) ? 0 : FADE;
+    voicing->strength = kept * voicing->strength + crossings->strength;
+    voicing->presence = kept * voicing->presence + crossings->presence;
+    carry_back(rules, crossings, count);
     double row = voicing->row;
-    for (int i = 0; i < count; i++) {
-        ph_crossing *c = &crossings[i];
-        const bool breaks =
-            c->presence < rules->even_strength / 2 || ph_is_leap(rules, row, c->row);
-        likeness *= breaks ? 0 : FADE;
-        if (c->strength > rules->even_strength)
-            likeness = fmaxf(likeness, c->strength / c->presence);
+    for (ph_crossing *c = crossings; c < crossings + count && !breaks_before(rules, row, c); c++) {
+        const float likeness = HELD_SHARE * voicing->strength / voicing->presence;
         c->strength = fmaxf(c->strength, likeness * c->presence);
-        voicing->likeness = i ? voicing->likeness : likeness;
         row = c->row;
     }
 }

@@ -6,12 +6,12 @@
 
 /* Zero is the state before the first frame. */
 typedef struct {
-    float log_odds; /* of a voice in the last frame, given the frames up to it */
-    double row;     /* of the last frame */
-    float loudest;  /* the amplitude of recent voices, fading */
-    float likeness; /* how much of a voice the last frame's line has shown itself to be, fading */
-    float rivals;   /* the mean strength on other lines, */
-    float frames;   /* over so many */
+    float log_odds;           /* of a voice in the last frame, given the frames up to it */
+    double row;               /* of the last frame */
+    float loudest;            /* the amplitude of recent voices, fading */
+    float strength, presence; /* summed along the last frame's line, fading */
+    float rivals;             /* the mean strength on other lines, */
+    float frames;             /* over so many */
 } ph_voicing;
 
 /* Moves on a frame, to `crossings[0]`, and gives its confidence. The others are those ahead.

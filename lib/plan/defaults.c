@@ -82,23 +82,15 @@ ph_range ph_model_cycles(const phast_opts *opts)
                           : (ph_range){PH_TONAL_FEWEST_CYCLES, PH_TONAL_MOST_CYCLES};
 }
 
-bool ph_model_is_live(const phast_opts *opts)
-{
-    return opts->model && opts->model->features > 2;
-}
-
 double ph_preferred_scale(ph_analysis analysis, const phast_opts *opts, const ph_layout *layout)
 {
     if (analysis == PH_PITCH && !isnan(opts->max_slope) && layout->grid.scale == PHAST_SCALE_LOG)
         return STEEPEST_ROWS * (ph_grid_row_value(&layout->grid, 1) - layout->grid.first_row) /
                opts->max_slope;
     const bool melodic = (analysis == PH_PITCH || analysis == PH_NOTES) && opts->harmonic;
-    if (!melodic || !opts->low_latency)
-        return layout->time_scale * (melodic ? MELODY_SLOWER : 1);
     /* A note takes as long to tell whether it is live or not. */
-    if (analysis == PH_NOTES)
-        return layout->time_scale * MELODY_SLOWER * 2;
-    return layout->time_scale * (ph_model_is_live(opts) ? MELODY_SLOWER : 1);
+    const bool unhurried = analysis == PH_NOTES && opts->low_latency;
+    return layout->time_scale * (melodic ? MELODY_SLOWER * (unhurried ? 2 : 1) : 1);
 }
 
 ph_range ph_onset_band(const phast_opts *opts, double rate, bool lines)

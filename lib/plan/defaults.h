@@ -41,7 +41,5 @@ double ph_preferred_scale(ph_analysis analysis, const phast_opts *opts, const ph
 /* In hertz: where onsets are heard, in the constellation or else among the picture's lines. */
 ph_range ph_onset_band(const phast_opts *opts, double rate, bool lines);
 double ph_onset_scale(double hop, double fmax, bool lines);
-/* Whether the harmonic model was made to run live, in short blocks at a longer time scale. */
-bool ph_model_is_live(const phast_opts *opts);
 
 #endif

@@ -8,6 +8,7 @@
 
 /* The defaults for sound. Other signals get them scaled in time. */
 #define AUDIO_TIME_SCALE (150 / 44100.0)
+#define LOWEST_VOICE 60.0 /* below it, a bass guitar is far likelier than a bass */
 #define AUDIO_FMIN 27.5
 #define AUDIO_FMAX 14000.0
 #define AUDIO_HIGHEST_FUNDAMENTAL 4200.0
@@ -82,6 +83,7 @@ static void default_band(phast_opts *opts, double rate, double duration, bool fu
     if (isnan(opts->fmin)) {
         double lowest = fmin(AUDIO_FMIN / slowness(rate), sound ? INFINITY : AUDIO_FMIN / slower);
         lowest = fmax(lowest, 0.95 * FEWEST_CYCLES / opts->time_scale);
+        lowest = opts->follow == PH_FOLLOW_VOICE ? fmax(lowest, LOWEST_VOICE) : lowest;
         opts->fmin = fmin(fmax(lowest, LEAST_CYCLES_IN_SIGNAL / duration), opts->fmax / 4);
     }
 }

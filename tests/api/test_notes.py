@@ -87,12 +87,11 @@ def test_a_legato_line_is_parted_at_its_steps(follow):
     assert (found.end_s[:-1] <= found.start_s[1:] + 0.01 * (follow == "loudest")).all()
 
 
-def test_a_model_that_knows_what_is_held_leaves_out_the_echo(root):
+def test_a_note_ends_before_its_echo():
     rng = np.random.default_rng(0)
     room = np.r_[1, 0.012 * rng.standard_normal(RATE // 2) * np.logspace(0, -3, RATE // 2)]
     heard = np.convolve(struck(0.2, 262, 0.1) + struck(0.8, 330, 0.1), room)[: len(TIME)]
-    model = phast.Model(root / "models/harmonic-live.safetensors")
-    found = phast.notes(heard, RATE, model=model, **BAND)
+    found = phast.notes(heard, RATE, **BAND)
     assert_notes(found, [0.2, 0.8], [262, 330])
     assert found.end_s == pytest.approx([0.3, 0.9], abs=0.05)
 

@@ -269,9 +269,8 @@ def test_a_narrow_band_leaves_nothing_behind_for_a_wider_one():
 
 
 @pytest.mark.parametrize("rate", [8000, 44100])
-def test_a_live_model_answers_within_80_milliseconds(root, rate):
-    model = phast.Model(root / "models/harmonic-live.safetensors")
-    stream = phast.Stream("pitch", rate, fmin=80, low_latency=True, model=model, threads=1)
+def test_live_pitch_answers_within_80_milliseconds(rate):
+    stream = phast.Stream("pitch", rate, fmin=80, low_latency=True, threads=1)
     found = stream.push(tone(110, range(1, 11), 0.6, rate))
     assert stream.latency <= 0.08
     assert found.time_s[-1] >= 0.6 - 0.08

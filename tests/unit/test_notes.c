@@ -137,7 +137,15 @@ START_TEST(sensitivity_lets_a_doubtful_onset_in)
 {
     hold(20, 40, 50, 1);
     strike(20, 50, 0.25);
-    ck_assert_uint_eq(follow(_i ? 0.2F : 0.3F), (size_t)_i);
+    ck_assert_uint_eq(follow(_i ? 0.4F : 0.5F), (size_t)_i);
+}
+END_TEST
+
+START_TEST(an_onset_needs_less_of_a_chance_if_a_note_is_held_after_it)
+{
+    hold(20, _i ? 40 : 27, 50, 1);
+    strike(20, 50, 0.25);
+    ck_assert_uint_eq(follow(0.35F), (size_t)_i);
 }
 END_TEST
 
@@ -166,5 +174,6 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_line_with_no_onset_is_a_note_if_it_lasts);
     tcase_add_test(tests, an_echo_is_no_part_of_a_note);
     tcase_add_loop_test(tests, sensitivity_lets_a_doubtful_onset_in, 0, 2);
+    tcase_add_loop_test(tests, an_onset_needs_less_of_a_chance_if_a_note_is_held_after_it, 0, 2);
     tcase_add_loop_test(tests, a_step_parts_a_line_and_vibrato_does_not, 0, 3);
 }

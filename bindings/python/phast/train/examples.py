@@ -99,6 +99,9 @@ def unpack(crops: Example, taught: Tensor | float = 0.0) -> Batch:
 
 def spread(largest: Tensor, steps: Size) -> Tensor:
     """From the pixels [frames, rows] that a network reads to all, in straight lines."""
+    if steps[0] > 2:  # the library smooths away what so long a step would alias
+        padded = torch.cat([largest[:1], largest, largest[-1:]])
+        largest = (padded[:-2] + 2 * largest + padded[2:]) / 4
     for axis, step in enumerate(steps):
         before = largest.movedim(axis, 0)
         after = torch.cat([before[1:], before[-1:]])

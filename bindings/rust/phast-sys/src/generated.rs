@@ -1,6 +1,6 @@
 // Written by bindings/rust/regenerate. Do not edit.
 pub const PHAST_VERSION_MAJOR: u32 = 0;
-pub const PHAST_VERSION_MINOR: u32 = 2;
+pub const PHAST_VERSION_MINOR: u32 = 3;
 pub const PHAST_VERSION_PATCH: u32 = 0;
 #[repr(C)]
 #[derive(Debug, Copy, Clone)]
