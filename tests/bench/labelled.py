@@ -140,21 +140,24 @@ def score_voices(clips, method):
 
 def score_notes(clips, method):
     """A note is right if it starts within 50 ms, and lies within 50 cents."""
-    counts = []
+    counts = {None: [], 0.2: []}  # by the share of its length within which it must end too
     for path, labels in clips:
         found = method(path)
-        hits = mir_eval.transcription.match_notes(
-            labels[:, :2], labels[:, 2], found[:, :2], found[:, 2], offset_ratio=None
-        )
-        counts.append((len(hits), len(found), len(labels)))
-    return f_measure(counts)
+        for share, own in counts.items():
+            hits = mir_eval.transcription.match_notes(
+                labels[:, :2], labels[:, 2], found[:, :2], found[:, 2], offset_ratio=share
+            )
+            own.append((len(hits), len(found), len(labels)))
+    detail, figure = f_measure(counts[None])
+    return f"{detail}, with ends {f_measure(counts[0.2])[1]:.3f}", figure
 
 
 def contest(header, model, band):
     """Return the scorer of labels with this header, and the methods by name."""
     notes = functools.partial(phast_notes, **model)
     if header[0] == "start_s":
-        return score_notes, {"notes": notes, "basic-pitch": basic_notes}
+        sung = functools.partial(notes, follow="voice")
+        return score_notes, {"notes": notes, "voice": sung, "basic-pitch": basic_notes}
     if len(header) > 2:
         tracks = functools.partial(phast_voices, **model)
         methods = {"notes": held_notes(notes), "basic-pitch": held_notes(basic_notes)}
