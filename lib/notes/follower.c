@@ -8,7 +8,7 @@
 enum {
     HALF_THICKNESS = 3, /* rows */
     SAME_LINE = 5,      /* rows within which two notes cannot both sound */
-    LONGEST_GAP = 10,   /* frames for which a line may vanish */
+    LONGEST_GAP = 20,   /* frames for which a line may vanish */
     OPENING_FRAME = 8,  /* the first that is clear of the signal's edge */
     LEAST_FRAMES = 7    /* of a note that has an onset */
 };
@@ -155,7 +155,9 @@ static bool extend(line *one, const ph_column *column)
     const ph_crossing found =
         ph_column_cross(column, held_plane(column), (int32_t)lroundf(one->row), HALF_THICKNESS);
     one->surest = fmaxf(one->surest, found.strength);
-    const float released = held_plane(column) == PH_HELD ? HELD_SHARE * one->surest : 0;
+    /* The plane wavers in a vibrato, but a note that is let go also falls in level. */
+    const bool fallen = held_plane(column) == PH_HELD && found.amplitude < ECHO_SHARE * one->peak;
+    const float released = fallen ? HELD_SHARE * one->surest : 0;
     const bool seen =
         found.strength > fmaxf(FAINT_STRENGTH, released) && found.amplitude > DIED_AWAY * one->peak;
     one->gap = seen ? 0 : one->gap + 1;

@@ -7,7 +7,7 @@ enum { SHORT_LAG = 5, SHORT_LAG_OF_NOTES = 12 };
 static const ph_rules RULES[] = {
     /* A leap and its return take about seven frames: shorter ones are slips. A certain line has 2/3
      * of its share of the sound at its partials, and in noise at 0 dB that share may be a fifth. */
-    [PH_FOLLOW_LOUDEST] = {false, true, 32, 0.25F, 24, 0.15F, 0, 0.1F, 5},
+    [PH_FOLLOW_LOUDEST] = {false, true, 32, 0.25F, 24, 0.12F, 0, 0.1F, 5},
     /* In a crowd the model sees a little of a voice everywhere, and the line has to stand above
      * that. It discounts hum and echo by itself. */
     [PH_FOLLOW_VOICE] = {true, false, 32, 0.25F, 24, 0.33F, 0.6F, 0.02F, 2},

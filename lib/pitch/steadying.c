@@ -4,7 +4,7 @@
 #include <string.h>
 
 /* Of a bilateral filter, which leaves steps and quick glides alone. */
-static const double FRAMES_SD = 1.5;
+static const double FRAMES_SD = 1.75;
 static const double ROWS_SD = 2;
 /* A frame counts less only below this share of the loudest. Ripple would else tilt the mean. */
 static const double FADING = 0.6;
