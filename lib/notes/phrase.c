@@ -28,7 +28,7 @@ static const float GLIDE = 0.8F;      /* rows a frame, at which a frame counts h
 static const float MOVING = 0.15F;    /* and at which a glide has begun */
 static const float FAINT = 0.3F;      /* of the recent peak, below which a frame counts less */
 static const float SMOOTHING = 0.3F;  /* the share of each frame in the level */
-static const float DIP_DB = 8;        /* that parts two syllables with no onset */
+static const float DIP_DB = 6.5F;     /* that parts two syllables with no onset */
 
 typedef struct {
     ph_note_point point;

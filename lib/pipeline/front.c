@@ -147,10 +147,12 @@ void ph_front_reset(ph_front *front, int64_t frame)
     ph_level_reset(&front->level, frame);
     if (!front->spec.features)
         front->level.end = frame;
+    /* The blocks fall as they do for the features alone, however far back a network looks. */
+    const int origin = front->level.first > -3 * PH_RUN ? front->level.first : -3 * PH_RUN;
     for (int b = 0; b < front->bank.band_count; b++) {
         const int hop = front->bank.bands[b].hop;
-        front->stores[b].made =
-            front->level.first + (front->level.end - front->level.first) / hop * hop;
+        const int64_t late = ((front->level.end - origin) % hop + hop) % hop;
+        front->stores[b].made = front->level.end - late;
     }
 }
 
@@ -265,6 +267,8 @@ static void keep_row(ph_front *front, int b, int row, int worker)
          frame += run_length(front), run.places += run.count) {
         if (whole && sample_at(front, frame - tail) > front->ring.length)
             break;
+        if (frame < front->level.first)
+            continue;
         char *cell = first_cell(front, b, frame) + (size_t)row * front->cell_bytes;
         const ph_lanes *lanes = front->bank.lanes;
         void *kept = after_largest(front, cell);

@@ -56,7 +56,19 @@ def pytorch_picture(network, *, fundamentals):
     calibrate(network, [(features, octaves)])
     assert mask.min() > 0.02
     assert mask.std() > 0.03
-    return (mask * ceiling_of(spread(planes[..., -1], steps), fundamentals=fundamentals)).numpy()
+    picture = mask * ceiling_of(spread(planes[..., -1], steps), fundamentals=fundamentals)
+    return steadied(picture.numpy(), network)
+
+
+def steadied(picture, network):
+    """At a long step, the library averages each frame with its neighbours in a run of 32."""
+    step, (_, delay) = network.shape.steps[0], network.shape.timing()["output"]
+    if step <= 2 or delay < 2 * step:
+        return picture
+    frames = np.arange(len(picture))
+    place = (frames + network.phase + delay) % 32
+    before, after = frames - (place > 0), np.minimum(frames + (place < 31), frames[-1])
+    return (picture[before] + 2 * picture + picture[after]) / 4
 
 
 def assert_matches(shape, kind, precision, folder):

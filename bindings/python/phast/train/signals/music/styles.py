@@ -189,4 +189,4 @@ STYLES = {
         (g.ROCK, g.ROCK, g.ROCK, g.FUNK, g.HIP_HOP, g.DISCO, g.HAND_DRUMS, g.MARCH), 1,
         machine=0.5),
 }  # fmt: skip
-LOOPED = {"drums alone": 4.0, "house": 2.5, "uneven eighths": 3.0, "pop": 1.0, "drum circle": 1.5}
+LOOPED = {"drums alone": 4.0, "house": 2.5, "uneven eighths": 3.0, "pop": 1.0}
