@@ -50,10 +50,12 @@ static void restart(ph_pipeline *pipeline)
     pipeline->count = 0;
     pipeline->broken = false;
     ph_ring_reset(&plans->front.ring, &pipeline->input, pipeline->info.opts.channel);
-    /* A band that no survey chose may leave much out, unless its rows are evenly spaced. */
+    /* A band that no survey chose may leave much out, unless its rows are evenly spaced. What
+     * lies outside a voice's band is meant to be left out. */
     const ph_layout *layout = pipeline->layout;
     ph_band *longest = &plans->front.bank.bands[0];
-    longest->energy = layout->grid.scale == PHAST_SCALE_LOG && !pipeline->given.needs.kind
+    longest->energy = layout->grid.scale == PHAST_SCALE_LOG && !pipeline->given.needs.kind &&
+                              pipeline->given.follow != PH_FOLLOW_VOICE
                           ? &pipeline->energy
                           : NULL;
     ph_energy_reset(&pipeline->energy, pipeline->info.opts.fmin / layout->rate,

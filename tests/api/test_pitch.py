@@ -115,6 +115,13 @@ def test_a_voice_is_followed_past_a_louder_steady_tone(seed):
     assert np.nanmedian(loudest.frequency_hz) == pytest.approx(137, rel=0.01)
 
 
+@pytest.mark.filterwarnings("error")
+def test_a_bass_below_a_voice_is_left_out_with_no_warning():
+    found = pitch(tone(250, range(1, 9), vibrato=0.03) + 2 * tone(45, [1]), follow="voice")
+    assert found.info.options["fmin"] == 60
+    assert np.nanmedian(found.frequency_hz) == pytest.approx(250, rel=0.02)
+
+
 @pytest.mark.parametrize("low_latency", [False, True])
 def test_a_voice_that_holds_a_plain_note_is_still_a_voice(low_latency):
     time = np.arange(round(1.5 * RATE)) / RATE
