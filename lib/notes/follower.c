@@ -19,8 +19,8 @@ static const float HELD_SHARE = 0.6F;
 static const float HELD_SURER = 2; /* than the mask, which sums to a line's share of its partials */
 /* The multiple of the usual chance that an onset needs alone, and what a held note takes off. */
 static const float UNHELD_CHANCE = 1.8F;
-static const float HELD_WORTH = 1.4F;
-static const float ECHO_SHARE = 0.6F;  /* of a note's peak, which a line with no onset must pass */
+static const float HELD_WORTH = 1.2F;
+static const float ECHO_SHARE = 0.5F;  /* of a note's peak, which a line with no onset must pass */
 static const float ECHO_FADE = 0.997F; /* a frame: 5 dB a second */
 static const float DIED_AWAY = 0.01F;  /* of its peak amplitude */
 

@@ -137,14 +137,14 @@ START_TEST(sensitivity_lets_a_doubtful_onset_in)
 {
     hold(20, 40, 50, 1);
     strike(20, 50, 0.25);
-    ck_assert_uint_eq(follow(_i ? 0.4F : 0.5F), (size_t)_i);
+    ck_assert_uint_eq(follow(_i ? 0.32F : 0.38F), (size_t)_i);
 }
 END_TEST
 
 START_TEST(an_onset_needs_less_of_a_chance_if_a_note_is_held_after_it)
 {
     hold(20, _i ? 40 : 27, 50, 1);
-    strike(20, 50, 0.25);
+    strike(20, 50, 0.3);
     ck_assert_uint_eq(follow(0.35F), (size_t)_i);
 }
 END_TEST
