@@ -5,12 +5,12 @@
  * An offset is how far reassignment would move the pixel. Each input is from -1 to 1, to fit a
  * byte, and phast_features gives it times 127/64.
  *
- *   0        the logarithm of the largest member over the local level
- *   1, 4, 5  the roots of the isotropic, the longest and the shortest member's shares of the
- * largest 2, 3     the isotropic member's offsets along rows and along frames 6, 7     the cosine
- * and the sine of twice the members' angles, averaged by their power 8, 9     the same by the cube
- * of their power, which points to the largest 10, 11   the largest and the longest member's offsets
- * along rows
+ * - 0: the logarithm of the largest member over the local level
+ * - 1, 4, 5: the roots of the isotropic, longest and shortest members' shares of the largest
+ * - 2, 3: the isotropic member's offsets along rows and along frames
+ * - 6, 7: the cosine and the sine of twice the members' angles, averaged by their power
+ * - 8, 9: the same by the cube of their power, which points to the largest
+ * - 10, 11: the largest and the longest member's offsets along rows
  *
  * The second version has the first eight, but takes its offsets from neighbouring pixels, and its
  * inputs 4 and 5 are the longest member's offset along rows and the shortest's along frames. The
