@@ -69,7 +69,9 @@ def loss_terms(
         found, wanted = (
             smooth(k * batch.heard, TOLERANCE, blurring) + ROOT_FLOOR for k in (image, truth)
         )
-        terms["overlap"] = config.overlap_weight * functional.mse_loss(found.sqrt(), wanted.sqrt())
+        # With a root for each crop, a nearly perfect one still has something to teach.
+        squared = (found.sqrt() - wanted.sqrt()).square().mean((1, 2))
+        terms["overlap"] = config.overlap_weight * (squared + ROOT_FLOOR).sqrt().mean()
     if config.image_mse_weight:
         terms["image_mse"] = config.image_mse_weight * functional.mse_loss(image, truth)
     if config.image_log_weight:

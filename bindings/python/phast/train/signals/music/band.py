@@ -208,6 +208,8 @@ def _take(
     silent = (bar.start, bar.start + bar.beats * (rng.random() < 0.12))
     jitter = 0.001 if machine else log_uniform(rng, 0.004, 0.014) + 0.1 * rubato
     sixteenths = rng.uniform(0.53, 0.67) if lilting else 0.5
+    if rng.random() < style.pushed:
+        swing, sixteenths = rng.uniform(0.45, 0.5), rng.uniform(0.45, 0.52)
     return song, Take(form, seconds, swing, sixteenths, jitter, rng.normal(0, 18), dynamics, silent)
 
 

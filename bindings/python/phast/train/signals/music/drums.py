@@ -28,6 +28,16 @@ SYNTHETIC = {
     "h": ((5000, 7000), (0.008, 0.04), (6000, 9000), (0.9, 1)),
     "o": ((5000, 7000), (0.05, 0.2), (6000, 9000), (0.9, 1)),
 }
+# The same for hand drums, of which the fonts have too few.
+SKINS = {
+    "L": ((55, 140), (0.1, 0.6), (600, 4000), (0.05, 0.3)),
+    "D": ((45, 140), (0.015, 0.06), (400, 4000), (0.15, 0.6)),
+    "G": ((130, 280), (0.04, 0.25), (800, 4000), (0.1, 0.5)),
+    "g": ((220, 520), (0.02, 0.12), (1000, 5000), (0.2, 0.7)),
+}
+# The drums whose ringing a stroke ends: a hand on the skin, or a hi-hat that closes.
+STOPS = {"D": "LGM", "L": "L", "h": "o", "p": "o"}
+STOPPING = 0.02  # seconds
 
 
 def _sound(rng: Rng, sampler: Sampler, letter: str, machine: bool) -> list[Floats]:
@@ -35,8 +45,9 @@ def _sound(rng: Rng, sampler: Sampler, letter: str, machine: bool) -> list[Float
     if letter == "B":  # a brush stirred on the snare
         time = clock(0.35)
         return [0.3 * band_noise(rng, len(time), 4000, 1.5) * np.sin(np.pi * time / 0.35) ** 2] * 2
-    if letter in SYNTHETIC and rng.random() < (0.45 if machine else 0.1):
-        strokes = [hit(rng, *(log_uniform(rng, *span) for span in SYNTHETIC[letter]))] * 2
+    spans = (SYNTHETIC | SKINS).get(letter)
+    if spans and rng.random() < (0.45 if machine or letter in SKINS else 0.1):
+        strokes = [hit(rng, *(log_uniform(rng, *span) for span in spans))] * 2
     else:
         kit = one_of(rng, MACHINES if machine and rng.random() < 0.5 else ACOUSTIC_KITS)
         key, tuning = one_of(rng, KEYS[letter][0]), {COARSE_TUNE: round(rng.normal(0, 2), 0)}
@@ -64,9 +75,14 @@ def play(
     samples = np.zeros(round(seconds * RATE), np.float32)
     kit: dict[str, list[Floats]] = {}
     cymbals = rng.normal(1, 4)
-    for time, letter, level in hits:
+    ends: dict[str, float] = {}
+    for time, letter, level in sorted(hits, reverse=True):
         if letter not in kit:
             decibels = KEYS[letter][1] + rng.normal(0, 3) + cymbals * (letter in "hopdy")
             kit[letter] = [10 ** (decibels / 20) * s for s in _sound(rng, sampler, letter, machine)]
-        add_at(samples, kit[letter][int(level > 0.75)] * float(level) ** 1.7, time)
+        sound = kit[letter][int(level > 0.75)] * float(level) ** 1.7
+        if (length := ends.get(letter, time) - time) > STOPPING:
+            sound *= np.clip(1 + (length - np.arange(len(sound)) / RATE) / STOPPING, 0, 1)
+        add_at(samples, sound, time)
+        ends |= dict.fromkeys(STOPS.get(letter, ""), time)
     return samples

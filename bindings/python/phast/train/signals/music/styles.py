@@ -47,6 +47,7 @@ class Style:
     swing: float = 0.0  # the chance that eighths swing
     machine: float = 0.0  # the chance of a sequencer's timing and drums
     rubato: tuple[float, float] = (0.002, 0.012)
+    pushed: float = 0.0  # the chance that sixteenths come early, as in Afro-Latin drumming
 
 
 def _bass(programs: tuple[int, ...], *figures: str, chance: float = 0.95) -> Player:
@@ -134,9 +135,10 @@ STYLES = {
         Player(0.9, "song", SINGER + HORNS + (73,))), (g.LATIN,), 0.85, {4: 1}),
     "percussion": Style(4, (85, 145), ("song", "vamp"), (
         _chords(0.55, PLUCKED + ACOUSTIC, "funk", "latin", "strum"), Player(0.4, "song", SINGER),
-        _bass(UPRIGHT + ELECTRIC, "latin", "funk", chance=0.3)), (g.ENSEMBLE,), 1, {4: 1}, (4,)),
-    "drum circle": Style(6, (90, 150), ("vamp",), (Player(0.25, "song", SINGER),),
-        (g.INTERLOCKING,) * 3 + (g.ENSEMBLE,), 1, {4: 1}, (4,)),
+        _bass(UPRIGHT + ELECTRIC, "latin", "funk", chance=0.3)), (g.ENSEMBLE,), 1, {4: 1}, (4,),
+        pushed=0.7),
+    "drum circle": Style(16, (90, 150), ("vamp",), (Player(0.25, "song", SINGER),),
+        (g.INTERLOCKING,) * 3 + (g.ENSEMBLE,), 1, {4: 1}, (4,), pushed=0.8),
     "folk": Style(4, (70, 170), ("song", "vamp"), (
         _chords(1, PLUCKED + ACOUSTIC * 2 + PIANO + REEDS, "strum", "picking"),
         _bass(UPRIGHT, "two", "held", chance=0.4), Player(0.6, "song", SINGER),

@@ -134,7 +134,7 @@ def draw(rng: np.random.Generator) -> Scene:
         quiet_db += rng.uniform(0, 30)
     if chance(rng, 0.1):
         events.clicks(stage)
-    if stage.lines and chance(rng, 0.33):
+    if stage.lines and chance(rng, 0.4):
         return _scene(stage, math.inf)
     return _scene(
         stage, quiet_db + (rng.uniform(7, 22) if chance(rng, 0.6) else rng.uniform(22, 50))
