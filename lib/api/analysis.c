@@ -1,6 +1,5 @@
 #include "api/analysis.h"
 
-#include "base/context.h"
 #include "base/memory.h"
 #include "signal/envelope.h"
 
@@ -73,11 +72,9 @@ phast_status phast_opts_fit(phast_ctx *ctx, phast_opts *opts, const char *analys
     return ph_analysis_end(ctx, &plan, status);
 }
 
-phast_status phast_signal_fit(phast_ctx *ctx, const phast_signal *signal, const phast_opts *opts,
-                              phast_opts **fitted)
+static phast_status fit(phast_ctx *ctx, const phast_signal *signal, const phast_opts *opts,
+                        phast_opts **fitted)
 {
-    if (fitted)
-        *fitted = NULL;
     phast_opts own = ph_opts_or_defaults(opts);
     own.fit = true;
     ph_plan plan;
@@ -89,7 +86,11 @@ phast_status phast_signal_fit(phast_ctx *ctx, const phast_signal *signal, const 
     own.time_scale = plan.opts.time_scale;
     own.row_step = plan.opts.row_step;
     own.needed_mix = plan.opts.mix;
-    if (!status)
-        status = fitted ? phast_opts_copy(ctx, &own, fitted) : PH_NULL_ARGUMENT(ctx, "fitted");
-    return ph_analysis_end(ctx, &plan, status);
+    return ph_analysis_end(ctx, &plan, status ? status : phast_opts_copy(ctx, &own, fitted));
+}
+
+phast_status phast_signal_fit(phast_ctx *ctx, const phast_signal *signal, const phast_opts *opts,
+                              phast_opts **fitted)
+{
+    PH_RETURN_NEW(ctx, fitted, fit(ctx, signal, opts, fitted));
 }

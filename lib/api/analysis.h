@@ -1,14 +1,8 @@
-/* Every exported call that analyses a signal has this form:
- *
- *     ph_plan plan;
- *     phast_status status = ph_analysis_begin(ctx, PH_TFR, signal, opts, &plan);
- *     if (!status)
- *         status = the_work(ctx, &plan, ...);
- *     return ph_analysis_end(ctx, &plan, status);
- */
+/* What every exported call that analyses a signal does before and after its work. */
 #ifndef PH_API_ANALYSIS_H
 #define PH_API_ANALYSIS_H
 
+#include "api/call.h"
 #include "plan/plan.h"
 
 /* The context, the signal and the options may be NULL. */

@@ -1,6 +1,6 @@
 #include <inttypes.h>
 
-#include "base/context.h"
+#include "api/call.h"
 #include "image/colours.h"
 
 static phast_status draw(phast_ctx *ctx, const phast_tfr *tfr, const ph_view *view, uint8_t *rgba)
@@ -37,11 +37,8 @@ phast_status phast_tfr_paint(phast_ctx *ctx, const phast_tfr *tfr, int32_t plane
                              double peak, double range_db, int32_t width, int32_t height,
                              uint8_t *rgba)
 {
-    if (!ctx)
-        return PHAST_ERROR_ARGUMENT;
-    ph_begin(ctx);
     const ph_view view = {plane, palette, peak, range_db, width, height};
-    return ph_end(ctx, draw(ctx, tfr, &view, rgba));
+    return PH_CALL(ctx, draw(ctx, tfr, &view, rgba));
 }
 
 phast_status phast_tfr_draw(phast_ctx *ctx, const phast_tfr *tfr, int32_t plane, double peak,

@@ -1,12 +1,10 @@
 #include "image/grid.h"
 
-#include "base/context.h"
+#include "api/call.h"
 #include "base/memory.h"
 
 static phast_status create(phast_ctx *ctx, const phast_grid *value, phast_grid **grid)
 {
-    if (!grid)
-        return PH_NULL_ARGUMENT(ctx, "grid");
     const phast_status status = ph_check_grid(ctx, value);
     if (status)
         return status;
@@ -21,13 +19,8 @@ phast_status phast_grid_create(phast_ctx *ctx, int32_t unit, int32_t scale, int3
                                double first_row, double row_step, int64_t frames, double start,
                                double hop, phast_grid **grid)
 {
-    if (grid)
-        *grid = NULL;
-    if (!ctx)
-        return PHAST_ERROR_ARGUMENT;
-    ph_begin(ctx);
     const phast_grid value = {unit, scale, rows, first_row, row_step, frames, start, hop};
-    return ph_end(ctx, create(ctx, &value, grid));
+    PH_RETURN_NEW(ctx, grid, create(ctx, &value, grid));
 }
 
 void phast_grid_free(phast_grid *grid)

@@ -2,19 +2,10 @@
 
 #include <string.h>
 
+#include "api/call.h"
 #include "base/bounds.h"
-#include "base/context.h"
 #include "base/files.h"
 #include "base/memory.h"
-
-static bool begin(phast_ctx *ctx, phast_model **model)
-{
-    if (model)
-        *model = NULL;
-    if (ctx)
-        ph_begin(ctx);
-    return ctx != NULL;
-}
 
 /* Gives the input to the model, or frees it. `status` is that of getting the input. */
 static phast_status adopt(phast_ctx *ctx, phast_status status, ph_bytes input, phast_model **model)
@@ -30,8 +21,6 @@ static phast_status adopt(phast_ctx *ctx, phast_status status, ph_bytes input, p
 
 static phast_status builtin(phast_ctx *ctx, const char *name, phast_model **model)
 {
-    if (!name || !model)
-        return PH_NULL_ARGUMENT(ctx, !name ? "name" : "model");
     ph_model_kind kind;
     if (!ph_model_kind_named(name, &kind))
         return PH_FAIL(ctx, PHAST_ERROR_ARGUMENT,
@@ -42,13 +31,11 @@ static phast_status builtin(phast_ctx *ctx, const char *name, phast_model **mode
 
 phast_status phast_model_builtin(phast_ctx *ctx, const char *name, phast_model **model)
 {
-    return begin(ctx, model) ? ph_end(ctx, builtin(ctx, name, model)) : PHAST_ERROR_ARGUMENT;
+    PH_RETURN_NEW(ctx, model, PH_WITH(ctx, name, builtin(ctx, name, model)));
 }
 
 static phast_status from_file(phast_ctx *ctx, const char *path, phast_model **model)
 {
-    if (!path || !model)
-        return PH_NULL_ARGUMENT(ctx, !path ? "path" : "model");
     ph_bytes input;
     phast_status status = ph_read_file(ctx, path, PH_MAX_MODEL_BYTES, &input);
     status = adopt(ctx, status, input, model);
@@ -58,13 +45,11 @@ static phast_status from_file(phast_ctx *ctx, const char *path, phast_model **mo
 
 phast_status phast_model_from_file(phast_ctx *ctx, const char *path, phast_model **model)
 {
-    return begin(ctx, model) ? ph_end(ctx, from_file(ctx, path, model)) : PHAST_ERROR_ARGUMENT;
+    PH_RETURN_NEW(ctx, model, PH_WITH(ctx, path, from_file(ctx, path, model)));
 }
 
 static phast_status from_memory(phast_ctx *ctx, const void *bytes, size_t size, phast_model **model)
 {
-    if (!bytes || !model)
-        return PH_NULL_ARGUMENT(ctx, !bytes ? "bytes" : "model");
     if (size > PH_MAX_MODEL_BYTES)
         return PH_FAIL(ctx, PHAST_ERROR_LIMIT, "the model is larger than the limit of %d MB",
                        PH_MAX_MODEL_BYTES >> 20);
@@ -78,14 +63,11 @@ static phast_status from_memory(phast_ctx *ctx, const void *bytes, size_t size, 
 phast_status phast_model_from_memory(phast_ctx *ctx, const void *bytes, size_t size,
                                      phast_model **model)
 {
-    return begin(ctx, model) ? ph_end(ctx, from_memory(ctx, bytes, size, model))
-                             : PHAST_ERROR_ARGUMENT;
+    PH_RETURN_NEW(ctx, model, PH_WITH(ctx, bytes, from_memory(ctx, bytes, size, model)));
 }
 
 static phast_status from_reader(phast_ctx *ctx, phast_read_fn read, void *user, phast_model **model)
 {
-    if (!read || !model)
-        return PH_NULL_ARGUMENT(ctx, !read ? "read" : "model");
     ph_bytes input;
     const phast_status status = ph_read_all(ctx, read, user, PH_MAX_MODEL_BYTES, &input);
     return adopt(ctx, status, input, model);
@@ -94,23 +76,15 @@ static phast_status from_reader(phast_ctx *ctx, phast_read_fn read, void *user, 
 phast_status phast_model_from_reader(phast_ctx *ctx, phast_read_fn read, void *user,
                                      phast_model **model)
 {
-    return begin(ctx, model) ? ph_end(ctx, from_reader(ctx, read, user, model))
-                             : PHAST_ERROR_ARGUMENT;
-}
-
-static phast_status from_tensors(phast_ctx *ctx, const char *metadata, phast_tensor_fn fetch,
-                                 void *user, phast_model **model)
-{
-    if (!metadata || !fetch || !model)
-        return PH_NULL_ARGUMENT(ctx, !metadata ? "metadata" : !fetch ? "fetch" : "model");
-    return ph_model_gather(ctx, metadata, fetch, user, model);
+    PH_RETURN_NEW(ctx, model, PH_WITH(ctx, read, from_reader(ctx, read, user, model)));
 }
 
 phast_status phast_model_from_tensors(phast_ctx *ctx, const char *metadata, phast_tensor_fn fetch,
                                       void *user, phast_model **model)
 {
-    return begin(ctx, model) ? ph_end(ctx, from_tensors(ctx, metadata, fetch, user, model))
-                             : PHAST_ERROR_ARGUMENT;
+    PH_RETURN_NEW(ctx, model,
+                  PH_WITH(ctx, metadata,
+                          PH_WITH(ctx, fetch, ph_model_gather(ctx, metadata, fetch, user, model))));
 }
 
 void phast_model_free(phast_model *model)

@@ -1,22 +1,23 @@
 #include "notes/notes.h"
 
 #include "api/analysis.h"
-#include "base/context.h"
 #include "base/memory.h"
 #include "notes/midi.h"
+
+static phast_status find_notes(phast_ctx *ctx, const phast_signal *signal, const phast_opts *opts,
+                               phast_table **notes, phast_table **curves)
+{
+    ph_plan plan;
+    const phast_status status = ph_analysis_begin(ctx, PH_NOTES, signal, opts, &plan);
+    return ph_analysis_end(ctx, &plan, status ? status : ph_notes_find(ctx, &plan, notes, curves));
+}
 
 phast_status phast_signal_notes(phast_ctx *ctx, const phast_signal *signal, const phast_opts *opts,
                                 phast_table **notes, phast_table **curves)
 {
-    if (notes)
-        *notes = NULL;
     if (curves)
         *curves = NULL;
-    ph_plan plan;
-    phast_status status = ph_analysis_begin(ctx, PH_NOTES, signal, opts, &plan);
-    if (!status)
-        status = notes ? ph_notes_find(ctx, &plan, notes, curves) : PH_NULL_ARGUMENT(ctx, "notes");
-    return ph_analysis_end(ctx, &plan, status);
+    PH_RETURN_NEW(ctx, notes, find_notes(ctx, signal, opts, notes, curves));
 }
 
 /* The beats are found in the same stretch and channels as the notes, but with their own band and
@@ -36,21 +37,25 @@ static phast_status find_beats(phast_ctx *ctx, const phast_signal *signal, const
 }
 
 static phast_status to_midi(phast_ctx *ctx, const phast_table *notes, const phast_table *curves,
-                            const phast_signal *signal, const phast_opts *opts, ph_bytes *file)
+                            const phast_signal *signal, const phast_opts *opts, uint8_t **bytes,
+                            size_t *size)
 {
-    if (!notes)
-        return PH_NULL_ARGUMENT(ctx, "notes");
+    if (!notes || !size)
+        return PH_NULL_ARGUMENT(ctx, !notes ? "notes" : "size");
     if (!ph_are_notes(notes, curves))
         return PH_FAIL(ctx, PHAST_ERROR_ARGUMENT,
                        "a MIDI file is made from the tables of phast_signal_notes");
     const int grid = ph_opts_or_defaults(opts).quantise;
     phast_table *beats = NULL;
+    ph_bytes file = {0};
     phast_status status = signal && !signal->is_complex && notes->length
                               ? find_beats(ctx, signal, &notes->info.opts, opts, &beats)
                               : PHAST_OK;
     if (!status)
-        status = ph_write_midi(ctx, notes, curves, beats, notes->length ? grid : 0, file);
+        status = ph_write_midi(ctx, notes, curves, beats, notes->length ? grid : 0, &file);
     ph_table_free(beats);
+    *bytes = file.bytes;
+    *size = status ? 0 : file.size;
     return status;
 }
 
@@ -58,24 +63,9 @@ phast_status phast_notes_to_midi(phast_ctx *ctx, const phast_table *notes,
                                  const phast_table *curves, const phast_signal *signal,
                                  const phast_opts *opts, uint8_t **bytes, size_t *size)
 {
-    if (bytes)
-        *bytes = NULL;
     if (size)
         *size = 0;
-    if (!ctx)
-        return PHAST_ERROR_ARGUMENT;
-    ph_begin(ctx);
-    if (!bytes || !size)
-        return ph_end(ctx, PH_NULL_ARGUMENT(ctx, !bytes ? "bytes" : "size"));
-    ph_bytes file = {0};
-    const phast_status status = to_midi(ctx, notes, curves, signal, opts, &file);
-    if (status) {
-        ph_free(file.bytes);
-    } else {
-        *bytes = file.bytes;
-        *size = file.size;
-    }
-    return ph_end(ctx, status);
+    PH_RETURN_NEW(ctx, bytes, to_midi(ctx, notes, curves, signal, opts, bytes, size));
 }
 
 void phast_bytes_free(uint8_t *bytes)

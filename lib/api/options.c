@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "base/context.h"
+#include "api/call.h"
 #include "base/memory.h"
 #include "model/model.h"
 
@@ -64,8 +64,6 @@ const char *phast_option_analyses(int32_t index)
 
 static phast_status copy(phast_ctx *ctx, const phast_opts *from, phast_opts **opts)
 {
-    if (!opts)
-        return PH_NULL_ARGUMENT(ctx, "opts");
     *opts = ph_alloc(1, sizeof **opts);
     if (!*opts)
         return PH_NO_MEMORY(ctx);
@@ -77,12 +75,7 @@ static phast_status copy(phast_ctx *ctx, const phast_opts *from, phast_opts **op
 
 phast_status phast_opts_copy(phast_ctx *ctx, const phast_opts *from, phast_opts **opts)
 {
-    if (opts)
-        *opts = NULL;
-    if (!ctx)
-        return PHAST_ERROR_ARGUMENT;
-    ph_begin(ctx);
-    return ph_end(ctx, copy(ctx, from, opts));
+    PH_RETURN_NEW(ctx, opts, copy(ctx, from, opts));
 }
 
 phast_status phast_opts_create(phast_ctx *ctx, phast_opts **opts)
@@ -92,41 +85,32 @@ phast_status phast_opts_create(phast_ctx *ctx, phast_opts **opts)
 
 void phast_opts_free(phast_opts *opts)
 {
-    if (opts && opts->model)
+    if (opts)
         ph_model_release(opts->model);
     ph_free(opts);
 }
 
 phast_status phast_opts_set(phast_ctx *ctx, phast_opts *opts, const char *name, const char *value)
 {
-    if (!ctx)
-        return PHAST_ERROR_ARGUMENT;
-    ph_begin(ctx);
-    return ph_end(ctx,
-                  opts ? ph_opts_parse(ctx, opts, name, value) : PH_NULL_ARGUMENT(ctx, "opts"));
+    return PH_CALL(ctx, PH_WITH(ctx, opts, ph_opts_parse(ctx, opts, name, value)));
 }
 
 phast_status phast_opts_set_number(phast_ctx *ctx, phast_opts *opts, const char *name, double value)
 {
-    if (!ctx)
-        return PHAST_ERROR_ARGUMENT;
-    ph_begin(ctx);
-    return ph_end(ctx,
-                  opts ? ph_opts_assign(ctx, opts, name, value) : PH_NULL_ARGUMENT(ctx, "opts"));
+    return PH_CALL(ctx, PH_WITH(ctx, opts, ph_opts_assign(ctx, opts, name, value)));
+}
+
+static phast_status set_model(phast_opts *opts, const phast_model *model)
+{
+    const phast_model *old = opts->model;
+    opts->model = model ? ph_model_retain(model) : NULL;
+    ph_model_release(old);
+    return PHAST_OK;
 }
 
 phast_status phast_opts_set_model(phast_ctx *ctx, phast_opts *opts, const phast_model *model)
 {
-    if (!ctx)
-        return PHAST_ERROR_ARGUMENT;
-    ph_begin(ctx);
-    if (!opts)
-        return ph_end(ctx, PH_NULL_ARGUMENT(ctx, "opts"));
-    const phast_model *old = opts->model;
-    opts->model = model ? ph_model_retain(model) : NULL;
-    if (old)
-        ph_model_release(old);
-    return ph_end(ctx, PHAST_OK);
+    return PH_CALL(ctx, PH_WITH(ctx, opts, set_model(opts, model)));
 }
 
 size_t phast_opts_get(const phast_opts *opts, const char *name, char *text, size_t size)

@@ -3,13 +3,11 @@
 
 #include "api/analysis.h"
 #include "base/bounds.h"
-#include "base/context.h"
 #include "base/memory.h"
 #include "denoise/denoise.h"
 #include "notes/notes.h"
 #include "playback/playback.h"
 #include "tracks/set/edit.h"
-#include "tracks/set/family.h"
 
 enum {
     ALL_FLAGS = PHAST_PLAY_WITH_RESIDUAL | PHAST_PLAY_RESIDUAL_ONLY | PHAST_PLAY_KEEP_FORMANTS |
@@ -34,10 +32,7 @@ static phast_status synthesize(phast_ctx *ctx, const phast_tracks *tracks, const
 phast_status phast_tracks_synthesize(phast_ctx *ctx, const phast_tracks *tracks, double start,
                                      double rate, int64_t length, float *sound)
 {
-    if (!ctx)
-        return PHAST_ERROR_ARGUMENT;
-    ph_begin(ctx);
-    return ph_end(ctx, synthesize(ctx, tracks, &(ph_sound){start, rate, length, sound, false, 0}));
+    return PH_CALL(ctx, synthesize(ctx, tracks, &(ph_sound){start, rate, length, sound, false, 0}));
 }
 
 static phast_status begin(phast_ctx *ctx, const phast_signal *signal, const phast_opts *opts,
@@ -191,61 +186,18 @@ phast_status phast_signal_retune(phast_ctx *ctx, const phast_tracks *tracks, con
         status = check_retuning(ctx, &playback);
     if (!status && !tracks && !ids && ends && plan.opts.follow != PH_FOLLOW_LINE) {
         const phast_opts own = voice_options(&playback, signal, opts);
-        const ph_stage outer = ph_enter_stage(ctx, 0, notes_share);
-        status = find_edits(ctx, signal, &own, &tune, &edits);
-        ctx->stage = outer;
+        status = PH_STAGE(ctx, 0, notes_share, find_edits(ctx, signal, &own, &tune, &edits));
         tune.frequencies = edits;
     }
     if (!status && !tracks) {
         const phast_opts own = voice_options(&playback, signal, opts);
-        const ph_stage outer = ph_enter_stage(ctx, notes_share, finding_share);
-        status = phast_signal_tracks(ctx, signal, &own, &voices);
-        ctx->stage = outer;
-        ph_enter_stage(ctx, finding_share, 1);
+        status = PH_STAGE(ctx, notes_share, finding_share,
+                          phast_signal_tracks(ctx, signal, &own, &voices));
         playback.tracks = voices;
     }
     if (!status)
-        status = ph_play(ctx, &playback);
+        status = PH_STAGE(ctx, tracks ? 0 : finding_share, 1, ph_play(ctx, &playback));
     ph_tracks_free(voices);
     ph_free(edits);
     return ph_analysis_end(ctx, &plan, status);
-}
-
-phast_status phast_tracks_shift_pitch(phast_ctx *ctx, const phast_tracks *tracks, double semitones,
-                                      phast_tracks **moved)
-{
-    if (moved)
-        *moved = NULL;
-    if (!ctx)
-        return PHAST_ERROR_ARGUMENT;
-    ph_begin(ctx);
-    phast_status status = tracks && moved ? ph_check_movement(ctx, semitones, 1)
-                                          : PH_NULL_ARGUMENT(ctx, !tracks ? "tracks" : "moved");
-    if (!status)
-        status = ph_shift_pitch(ctx, tracks, exp2(semitones / 12), moved);
-    return ph_end(ctx, status);
-}
-
-int32_t phast_tracks_sounds(const phast_tracks *tracks, int32_t index)
-{
-    return tracks && index >= 0 && index < tracks->count && ph_track_sounds(tracks, index);
-}
-
-phast_status phast_tracks_set_sounds(phast_ctx *ctx, phast_tracks *tracks, int32_t index,
-                                     int32_t sounds)
-{
-    if (!ctx)
-        return PHAST_ERROR_ARGUMENT;
-    ph_begin(ctx);
-    if (!tracks)
-        return ph_end(ctx, PH_NULL_ARGUMENT(ctx, "tracks"));
-    if (index < 0 || index >= tracks->count)
-        return ph_end(ctx, PH_FAIL(ctx, PHAST_ERROR_ARGUMENT,
-                                   "there is no index %" PRId32 " among %" PRId32 " tracks", index,
-                                   tracks->count));
-    if (sounds != 0 && sounds != 1)
-        return ph_end(
-            ctx, PH_FAIL(ctx, PHAST_ERROR_ARGUMENT, "`sounds` is 0 or 1, not %" PRId32, sounds));
-    tracks->items[index].silent = !sounds;
-    return ph_end(ctx, PHAST_OK);
 }

@@ -1,8 +1,8 @@
 #include <inttypes.h>
 #include <stdatomic.h>
 
+#include "api/call.h"
 #include "base/bounds.h"
-#include "base/context.h"
 #include "base/memory.h"
 #include "notes/events.h"
 #include "pipeline/pipeline.h"
@@ -39,11 +39,6 @@ struct phast_stream {
     phast_info info;
 };
 
-static int32_t image_frame_size(const ph_pipeline *pipeline)
-{
-    return ph_pipeline_grid(pipeline)->rows * ph_pipeline_planes(pipeline);
-}
-
 static void copy_info(phast_stream *stream)
 {
     const phast_info *evidence = ph_pipeline_info(stream->pipeline);
@@ -62,7 +57,7 @@ static phast_status open_evidence(phast_ctx *ctx, phast_stream *stream, const ph
     if (status)
         return status;
     copy_info(stream);
-    stream->evidence = ph_alloc((size_t)image_frame_size(stream->pipeline), sizeof(float));
+    stream->evidence = ph_alloc(ph_pipeline_frame_size(stream->pipeline), sizeof(float));
     return stream->evidence ? PHAST_OK : PH_NO_MEMORY(ctx);
 }
 
@@ -90,8 +85,6 @@ static phast_status open_stages(phast_ctx *ctx, phast_stream *stream, int32_t ki
 static phast_status open_stream(phast_ctx *ctx, int32_t kind, ph_signal *format,
                                 const phast_opts *given, phast_stream **stream)
 {
-    if (!stream)
-        return PH_NULL_ARGUMENT(ctx, "stream");
     if (kind < PHAST_STREAM_ITFR || kind > PHAST_STREAM_NOTES)
         return PH_FAIL(ctx, PHAST_ERROR_ARGUMENT, "the kind is not a PHAST_STREAM");
     if (format->length < -1 || format->length > PH_MAX_SAMPLES)
@@ -107,45 +100,29 @@ static phast_status open_stream(phast_ctx *ctx, int32_t kind, ph_signal *format,
         status = ph_adopt_opts(ctx, format, &opts);
     if (status)
         return status;
-    phast_stream *made = ph_alloc(1, sizeof *made);
+    phast_stream *made = *stream = ph_alloc(1, sizeof *made);
     if (!made)
         return PH_NO_MEMORY(ctx);
     made->format = *format;
     atomic_init(&made->flushed, false);
-    status = open_stages(ctx, made, kind, &opts);
-    if (status)
-        phast_stream_free(made);
-    else
-        *stream = made;
-    return status;
-}
-
-static phast_status open_call(phast_ctx *ctx, int32_t kind, ph_signal format,
-                              const phast_opts *opts, phast_stream **stream)
-{
-    if (stream)
-        *stream = NULL;
-    if (!ctx)
-        return PHAST_ERROR_ARGUMENT;
-    ph_begin(ctx);
-    return ph_end(ctx, open_stream(ctx, kind, &format, opts, stream));
+    return open_stages(ctx, made, kind, &opts);
 }
 
 phast_status phast_stream_open(phast_ctx *ctx, int32_t kind, int32_t channels, double rate,
                                int64_t expected_length, const phast_opts *opts,
                                phast_stream **stream)
 {
-    const ph_signal format = {.length = expected_length, .channels = channels, .rate = rate};
-    return open_call(ctx, kind, format, opts, stream);
+    ph_signal format = {.length = expected_length, .channels = channels, .rate = rate};
+    PH_RETURN_NEW(ctx, stream, open_stream(ctx, kind, &format, opts, stream));
 }
 
 phast_status phast_stream_open_complex(phast_ctx *ctx, int32_t kind, int32_t channels, double rate,
                                        int64_t expected_length, const phast_opts *opts,
                                        phast_stream **stream)
 {
-    const ph_signal format = {
+    ph_signal format = {
         .length = expected_length, .channels = channels, .rate = rate, .is_complex = true};
-    return open_call(ctx, kind, format, opts, stream);
+    PH_RETURN_NEW(ctx, stream, open_stream(ctx, kind, &format, opts, stream));
 }
 
 void phast_stream_free(phast_stream *stream)
@@ -188,7 +165,7 @@ int32_t phast_stream_frame_size(const phast_stream *stream)
         return 0;
     if (stream->notes)
         return PH_EVENT_SIZE;
-    return stream->melody ? PH_MELODY_SIZE : image_frame_size(stream->pipeline);
+    return stream->melody ? PH_MELODY_SIZE : (int32_t)ph_pipeline_frame_size(stream->pipeline);
 }
 
 double phast_stream_latency(const phast_stream *stream)
@@ -416,10 +393,7 @@ static phast_status pull_call(phast_ctx *ctx, phast_stream *stream, void *frames
 {
     if (count)
         *count = 0;
-    if (!ctx)
-        return PHAST_ERROR_ARGUMENT;
-    ph_begin(ctx);
-    return ph_end(ctx, pull(ctx, stream, frames, caller, capacity, count));
+    return PH_CALL(ctx, pull(ctx, stream, frames, caller, capacity, count));
 }
 
 phast_status phast_stream_pull(phast_ctx *ctx, phast_stream *stream, float *frames,
@@ -442,26 +416,14 @@ phast_status phast_stream_pull_notes(phast_ctx *ctx, phast_stream *stream, doubl
 
 static phast_status pull_tracks(phast_ctx *ctx, phast_stream *stream, phast_tracks **pieces)
 {
-    if (!stream || !pieces)
-        return PH_NULL_ARGUMENT(ctx, !stream ? "stream" : "pieces");
     if (!stream->tracks)
         return PH_FAIL(ctx, PHAST_ERROR_ARGUMENT, "this stream gives frames, and no tracks");
-    const phast_status status = ph_track_stream_pull(ctx, stream->tracks, pieces);
-    if (status) {
-        ph_tracks_free(*pieces);
-        *pieces = NULL;
-    }
-    return status;
+    return PH_STAGE(ctx, 0, 0, ph_track_stream_pull(ctx, stream->tracks, pieces));
 }
 
 phast_status phast_stream_pull_tracks(phast_ctx *ctx, phast_stream *stream, phast_tracks **pieces)
 {
-    if (pieces)
-        *pieces = NULL;
-    if (!ctx)
-        return PHAST_ERROR_ARGUMENT;
-    ph_begin(ctx);
-    return ph_end(ctx, pull_tracks(ctx, stream, pieces));
+    PH_RETURN_NEW(ctx, pieces, PH_WITH(ctx, stream, pull_tracks(ctx, stream, pieces)));
 }
 
 int32_t phast_stream_finished(const phast_stream *stream)
@@ -478,8 +440,6 @@ int32_t phast_stream_finished(const phast_stream *stream)
 
 static phast_status reset(phast_ctx *ctx, phast_stream *stream, double time)
 {
-    if (!stream)
-        return PH_NULL_ARGUMENT(ctx, "stream");
     if (!isfinite(time))
         return PH_FAIL(ctx, PHAST_ERROR_ARGUMENT, "the time cannot be %g: it must be finite", time);
     ph_pipeline_reset(stream->pipeline, time);
@@ -499,8 +459,5 @@ static phast_status reset(phast_ctx *ctx, phast_stream *stream, double time)
 
 phast_status phast_stream_reset(phast_ctx *ctx, phast_stream *stream, double time)
 {
-    if (!ctx)
-        return PHAST_ERROR_ARGUMENT;
-    ph_begin(ctx);
-    return ph_end(ctx, reset(ctx, stream, time));
+    return PH_CALL(ctx, PH_WITH(ctx, stream, reset(ctx, stream, time)));
 }

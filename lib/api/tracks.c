@@ -1,15 +1,14 @@
 /* Building a set of tracks, and reading it. */
 #include <inttypes.h>
 
+#include "api/call.h"
 #include "base/bounds.h"
-#include "base/context.h"
 #include "tracks/set/curves.h"
 #include "tracks/set/edit.h"
+#include "tracks/set/family.h"
 
 static phast_status create(phast_ctx *ctx, int32_t unit, phast_tracks **tracks)
 {
-    if (!tracks)
-        return PH_NULL_ARGUMENT(ctx, "tracks");
     if (unit < PHAST_UNIT_HERTZ || unit > PHAST_UNIT_RATIO)
         return PH_FAIL(ctx, PHAST_ERROR_ARGUMENT, "the unit is not a PHAST_UNIT");
     return ph_tracks_create(ctx, NULL, unit, NULL, tracks);
@@ -17,12 +16,7 @@ static phast_status create(phast_ctx *ctx, int32_t unit, phast_tracks **tracks)
 
 phast_status phast_tracks_create(phast_ctx *ctx, int32_t unit, phast_tracks **tracks)
 {
-    if (tracks)
-        *tracks = NULL;
-    if (!ctx)
-        return PHAST_ERROR_ARGUMENT;
-    ph_begin(ctx);
-    return ph_end(ctx, create(ctx, unit, tracks));
+    PH_RETURN_NEW(ctx, tracks, create(ctx, unit, tracks));
 }
 
 phast_status phast_tracks_add(phast_ctx *ctx, phast_tracks *tracks, int32_t id, int32_t parent,
@@ -30,15 +24,14 @@ phast_status phast_tracks_add(phast_ctx *ctx, phast_tracks *tracks, int32_t id, 
                               const double *frequencies, const double *amplitudes,
                               const double *phases)
 {
-    if (!ctx)
-        return PHAST_ERROR_ARGUMENT;
-    ph_begin(ctx);
-    if (!tracks || !times || !frequencies)
-        return ph_end(ctx, PH_NULL_ARGUMENT(ctx, !tracks  ? "tracks"
-                                                 : !times ? "times"
-                                                          : "frequencies"));
+    const ph_track_label label = {id, parent, order};
     const ph_track_points points = {count, times, frequencies, amplitudes, phases};
-    return ph_end(ctx, ph_tracks_add(ctx, tracks, (ph_track_label){id, parent, order}, &points));
+    const char *missing = !tracks        ? "tracks"
+                          : !times       ? "times"
+                          : !frequencies ? "frequencies"
+                                         : NULL;
+    return PH_CALL(ctx, missing ? PH_NULL_ARGUMENT(ctx, missing)
+                                : ph_tracks_add(ctx, tracks, label, &points));
 }
 
 void phast_tracks_free(phast_tracks *tracks)
@@ -108,6 +101,27 @@ static phast_status check_index(phast_ctx *ctx, const phast_tracks *tracks, int3
     return PHAST_OK;
 }
 
+int32_t phast_tracks_sounds(const phast_tracks *tracks, int32_t index)
+{
+    return tracks && index >= 0 && index < tracks->count && ph_track_sounds(tracks, index);
+}
+
+static phast_status set_sounds(phast_ctx *ctx, phast_tracks *tracks, int32_t index, int32_t sounds)
+{
+    if (sounds != 0 && sounds != 1)
+        return PH_FAIL(ctx, PHAST_ERROR_ARGUMENT, "`sounds` is 0 or 1, not %" PRId32, sounds);
+    const phast_status status = check_index(ctx, tracks, index);
+    if (!status)
+        tracks->items[index].silent = !sounds;
+    return status;
+}
+
+phast_status phast_tracks_set_sounds(phast_ctx *ctx, phast_tracks *tracks, int32_t index,
+                                     int32_t sounds)
+{
+    return PH_CALL(ctx, set_sounds(ctx, tracks, index, sounds));
+}
+
 static phast_status evaluate(phast_ctx *ctx, const phast_tracks *tracks, int32_t index,
                              int32_t curve, int64_t count, const double *times, double *values)
 {
@@ -134,10 +148,7 @@ phast_status phast_tracks_evaluate(phast_ctx *ctx, const phast_tracks *tracks, i
                                    int32_t curve, int64_t count, const double *times,
                                    double *values)
 {
-    if (!ctx)
-        return PHAST_ERROR_ARGUMENT;
-    ph_begin(ctx);
-    return ph_end(ctx, evaluate(ctx, tracks, index, curve, count, times, values));
+    return PH_CALL(ctx, evaluate(ctx, tracks, index, curve, count, times, values));
 }
 
 static phast_status find_spline(phast_ctx *ctx, const phast_tracks *tracks, int32_t index,
@@ -159,11 +170,8 @@ phast_status phast_tracks_spline(phast_ctx *ctx, const phast_tracks *tracks, int
                                  int32_t curve, int32_t *degree, int64_t *count,
                                  const double **knots, const double **coefficients)
 {
-    if (!ctx)
-        return PHAST_ERROR_ARGUMENT;
-    ph_begin(ctx);
     ph_spline spline = {0};
-    const phast_status status = find_spline(ctx, tracks, index, curve, &spline);
+    const phast_status status = PH_CALL(ctx, find_spline(ctx, tracks, index, curve, &spline));
     if (degree)
         *degree = spline.degree;
     if (count)
@@ -172,5 +180,5 @@ phast_status phast_tracks_spline(phast_ctx *ctx, const phast_tracks *tracks, int
         *knots = spline.knots;
     if (coefficients)
         *coefficients = spline.coefficients;
-    return ph_end(ctx, status);
+    return status;
 }

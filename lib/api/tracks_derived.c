@@ -1,97 +1,38 @@
 /* What is made from a set of tracks: other sets, tables and images. */
-#include "base/context.h"
+#include "api/call.h"
+#include "playback/playback.h"
 #include "tracks/set/curves.h"
 #include "tracks/set/edit.h"
 #include "tracks/set/sounds.h"
 
 enum { GAP_FRAMES = 10 }; /* between the pieces of a sound, unless the caller says */
 
-/* Hands a new set to the caller if it is whole, and ends the call. */
-static phast_status give_tracks(phast_ctx *ctx, phast_status status, phast_tracks *made,
-                                phast_tracks **tracks)
-{
-    if (status)
-        ph_tracks_free(made);
-    if (tracks)
-        *tracks = status ? NULL : made;
-    return ph_end(ctx, status);
-}
-
-static phast_status check_handles(phast_ctx *ctx, const phast_tracks *tracks, const void *output,
-                                  const char *name)
-{
-    return tracks && output ? PHAST_OK : PH_NULL_ARGUMENT(ctx, !tracks ? "tracks" : name);
-}
-
-/* `seconds` is a hop or a gap, for the tables that have one. */
-typedef phast_status (*table_maker)(phast_ctx *ctx, const phast_tracks *tracks, double seconds,
-                                    phast_table **table);
-
-static phast_status table_call(phast_ctx *ctx, table_maker make, const phast_tracks *tracks,
-                               double seconds, phast_table **table)
-{
-    if (table)
-        *table = NULL;
-    if (!ctx)
-        return PHAST_ERROR_ARGUMENT;
-    ph_begin(ctx);
-    phast_table *made = NULL;
-    phast_status status = check_handles(ctx, tracks, table, "table");
-    if (!status)
-        status = make(ctx, tracks, seconds, &made);
-    if (status)
-        ph_table_free(made);
-    else
-        *table = made;
-    return ph_end(ctx, status);
-}
-
-static phast_status check_hop(phast_ctx *ctx, const phast_tracks *tracks, double hop)
+static phast_status sample(phast_ctx *ctx, const phast_tracks *tracks, double hop, bool whole,
+                           phast_table **table)
 {
     if (!(hop >= 0) || !isfinite(hop))
         return PH_FAIL(ctx, PHAST_ERROR_ARGUMENT,
                        "the hop cannot be %g: it is a time above 0, or 0 for the grid's", hop);
     if (hop == 0 && !tracks->has_grid && tracks->count)
         return PH_FAIL(ctx, PHAST_ERROR_ARGUMENT, "these tracks have no grid, so give a hop");
-    return PHAST_OK;
-}
-
-static phast_status sample(phast_ctx *ctx, const phast_tracks *tracks, double hop,
-                           phast_table **table)
-{
-    const phast_status status = check_hop(ctx, tracks, hop);
-    return status ? status : ph_tracks_sample(ctx, tracks, hop, false, table);
+    return ph_tracks_sample(ctx, tracks, hop, whole, table);
 }
 
 phast_status phast_tracks_sample(phast_ctx *ctx, const phast_tracks *tracks, double hop,
                                  phast_table **table)
 {
-    return table_call(ctx, sample, tracks, hop, table);
-}
-
-static phast_status sample_whole(phast_ctx *ctx, const phast_tracks *tracks, double hop,
-                                 phast_table **table)
-{
-    const phast_status status = check_hop(ctx, tracks, hop);
-    return status ? status : ph_tracks_sample(ctx, tracks, hop, true, table);
+    PH_RETURN_NEW(ctx, table, PH_WITH(ctx, tracks, sample(ctx, tracks, hop, false, table)));
 }
 
 phast_status phast_tracks_sample_whole(phast_ctx *ctx, const phast_tracks *tracks, double hop,
                                        phast_table **table)
 {
-    return table_call(ctx, sample_whole, tracks, hop, table);
-}
-
-static phast_status summarize(phast_ctx *ctx, const phast_tracks *tracks, double seconds,
-                              phast_table **table)
-{
-    (void)seconds;
-    return ph_tracks_summarize(ctx, tracks, table);
+    PH_RETURN_NEW(ctx, table, PH_WITH(ctx, tracks, sample(ctx, tracks, hop, true, table)));
 }
 
 phast_status phast_tracks_summarize(phast_ctx *ctx, const phast_tracks *tracks, phast_table **table)
 {
-    return table_call(ctx, summarize, tracks, 0, table);
+    PH_RETURN_NEW(ctx, table, PH_WITH(ctx, tracks, ph_tracks_summarize(ctx, tracks, table)));
 }
 
 static phast_status summarize_sounds(phast_ctx *ctx, const phast_tracks *tracks, double gap,
@@ -108,24 +49,18 @@ static phast_status summarize_sounds(phast_ctx *ctx, const phast_tracks *tracks,
 phast_status phast_tracks_summarize_sounds(phast_ctx *ctx, const phast_tracks *tracks, double gap,
                                            phast_table **table)
 {
-    return table_call(ctx, summarize_sounds, tracks, gap, table);
+    PH_RETURN_NEW(ctx, table, PH_WITH(ctx, tracks, summarize_sounds(ctx, tracks, gap, table)));
 }
 
 phast_status phast_tracks_select(phast_ctx *ctx, const phast_tracks *tracks, const int32_t *ids,
                                  int32_t count, phast_tracks **kept)
 {
     static const int32_t no_ids[1];
-    if (kept)
-        *kept = NULL;
-    if (!ctx)
-        return PHAST_ERROR_ARGUMENT;
-    ph_begin(ctx);
-    phast_tracks *made = NULL;
-    phast_status status = check_handles(ctx, tracks, kept, "kept");
-    if (!status)
-        status = !ids && count ? PH_NULL_ARGUMENT(ctx, "ids")
-                               : ph_tracks_select(ctx, tracks, ids ? ids : no_ids, count, &made);
-    return give_tracks(ctx, status, made, kept);
+    const int32_t *chosen = ids || count ? ids : no_ids;
+    PH_RETURN_NEW(ctx, kept,
+                  PH_WITH(ctx, tracks,
+                          chosen ? ph_tracks_select(ctx, tracks, chosen, count, kept)
+                                 : PH_NULL_ARGUMENT(ctx, "ids")));
 }
 
 static phast_status filter(phast_ctx *ctx, const phast_tracks *tracks, double min_duration,
@@ -141,16 +76,8 @@ static phast_status filter(phast_ctx *ctx, const phast_tracks *tracks, double mi
 phast_status phast_tracks_filter(phast_ctx *ctx, const phast_tracks *tracks, double min_duration,
                                  double range_db, phast_tracks **kept)
 {
-    if (kept)
-        *kept = NULL;
-    if (!ctx)
-        return PHAST_ERROR_ARGUMENT;
-    ph_begin(ctx);
-    phast_tracks *made = NULL;
-    phast_status status = check_handles(ctx, tracks, kept, "kept");
-    if (!status)
-        status = filter(ctx, tracks, min_duration, range_db, &made);
-    return give_tracks(ctx, status, made, kept);
+    PH_RETURN_NEW(ctx, kept,
+                  PH_WITH(ctx, tracks, filter(ctx, tracks, min_duration, range_db, kept)));
 }
 
 static phast_status transform(phast_ctx *ctx, const phast_tracks *tracks, double semitones,
@@ -167,16 +94,21 @@ static phast_status transform(phast_ctx *ctx, const phast_tracks *tracks, double
 phast_status phast_tracks_transform(phast_ctx *ctx, const phast_tracks *tracks, double semitones,
                                     double stretch, double origin, phast_tracks **moved)
 {
-    if (moved)
-        *moved = NULL;
-    if (!ctx)
-        return PHAST_ERROR_ARGUMENT;
-    ph_begin(ctx);
-    phast_tracks *made = NULL;
-    phast_status status = check_handles(ctx, tracks, moved, "moved");
-    if (!status)
-        status = transform(ctx, tracks, semitones, stretch, origin, &made);
-    return give_tracks(ctx, status, made, moved);
+    PH_RETURN_NEW(ctx, moved,
+                  PH_WITH(ctx, tracks, transform(ctx, tracks, semitones, stretch, origin, moved)));
+}
+
+static phast_status shift_pitch(phast_ctx *ctx, const phast_tracks *tracks, double semitones,
+                                phast_tracks **moved)
+{
+    const phast_status status = ph_check_movement(ctx, semitones, 1);
+    return status ? status : ph_shift_pitch(ctx, tracks, exp2(semitones / 12), moved);
+}
+
+phast_status phast_tracks_shift_pitch(phast_ctx *ctx, const phast_tracks *tracks, double semitones,
+                                      phast_tracks **moved)
+{
+    PH_RETURN_NEW(ctx, moved, PH_WITH(ctx, tracks, shift_pitch(ctx, tracks, semitones, moved)));
 }
 
 static phast_status render(phast_ctx *ctx, const phast_tracks *tracks, const phast_grid *grid,
@@ -188,24 +120,12 @@ static phast_status render(phast_ctx *ctx, const phast_tracks *tracks, const pha
         grid = &tracks->grid;
     if (grid->unit != tracks->unit)
         return PH_FAIL(ctx, PHAST_ERROR_ARGUMENT, "the grid's unit is not the tracks' unit");
-    phast_status status = ph_check_grid(ctx, grid);
-    if (!status)
-        status = ph_tracks_render(ctx, tracks, grid, tfr);
-    if (status) {
-        ph_image_free(*tfr);
-        *tfr = NULL;
-    }
-    return status;
+    const phast_status status = ph_check_grid(ctx, grid);
+    return status ? status : ph_tracks_render(ctx, tracks, grid, tfr);
 }
 
 phast_status phast_tracks_render(phast_ctx *ctx, const phast_tracks *tracks, const phast_grid *grid,
                                  phast_tfr **tfr)
 {
-    if (tfr)
-        *tfr = NULL;
-    if (!ctx)
-        return PHAST_ERROR_ARGUMENT;
-    ph_begin(ctx);
-    const phast_status status = check_handles(ctx, tracks, tfr, "tfr");
-    return ph_end(ctx, status ? status : render(ctx, tracks, grid, tfr));
+    PH_RETURN_NEW(ctx, tfr, PH_WITH(ctx, tracks, render(ctx, tracks, grid, tfr)));
 }

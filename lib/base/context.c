@@ -10,7 +10,6 @@ void ph_begin(phast_ctx *ctx)
     if (ctx->depth++ > 0)
         return;
     ctx->message[0] = '\0';
-    ctx->stage = (ph_stage){0, 1};
     ph_host_enter(&ctx->host);
 }
 
@@ -35,7 +34,9 @@ phast_status ph_progress(phast_ctx *ctx, double done)
 {
     if (!ctx->progress)
         return PHAST_OK;
-    const double share = ctx->stage.from + ctx->stage.width * fmin(1, fmax(0, done));
+    double share = fmin(1, fmax(0, done));
+    for (const ph_stage *stage = ctx->stage; stage; stage = stage->outer)
+        share = stage->from + (stage->to - stage->from) * share;
     if (ctx->depth > 0)
         ph_host_leave(&ctx->host);
     const int32_t stop = ctx->progress(ctx->progress_user, share);
@@ -44,9 +45,8 @@ phast_status ph_progress(phast_ctx *ctx, double done)
     return stop ? PH_FAIL(ctx, PHAST_ERROR_CANCELLED, "cancelled by the caller") : PHAST_OK;
 }
 
-ph_stage ph_enter_stage(phast_ctx *ctx, double from, double to)
+phast_status ph_leave_stage(phast_ctx *ctx, phast_status status)
 {
-    const ph_stage outer = ctx->stage;
-    ctx->stage = (ph_stage){outer.from + outer.width * from, outer.width * (to - from)};
-    return outer;
+    ctx->stage = ctx->stage->outer;
+    return status;
 }

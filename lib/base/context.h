@@ -8,28 +8,24 @@
 
 enum { PH_MESSAGE_SIZE = 512 };
 
-/* The part of the whole call that the running stage stands for. */
-typedef struct {
-    double from, width;
+/* The part of an outer stage, or of the whole call, that a stage stands for. */
+typedef struct ph_stage {
+    double from, to;
+    const struct ph_stage *outer;
 } ph_stage;
 
 struct phast_ctx {
     char message[PH_MESSAGE_SIZE];
     phast_progress_fn progress;
     void *progress_user;
-    ph_stage stage;
+    const ph_stage *stage;
     ph_host host;
-    int depth; /* of ph_begin, so that one exported call may use another */
-    /* The last batch call's plans, which the next one reuses if its grid is the same. */
-    void *plans;
-    void (*free_plans)(void *plans);
+    int depth;                /* of ph_begin, so that one exported call may use another */
+    struct ph_plans *plans;   /* of the last few calls, for the next one on the same grid */
+    phast_model *builtins[4]; /* by kind, once they have been used */
 };
 
-/* An exported call that takes a context is
- *     if (!ctx) return PHAST_ERROR_ARGUMENT;
- *     ph_begin(ctx);
- *     return ph_end(ctx, the_work(ctx, ...));
- */
+/* Round every exported call that takes a context. */
 void ph_begin(phast_ctx *ctx);
 phast_status ph_end(phast_ctx *ctx, phast_status status);
 
@@ -42,7 +38,9 @@ __attribute__((format(printf, 2, 3))) void ph_set_message(phast_ctx *ctx, const 
 
 /* Reports the share of the running stage that is done. May give PHAST_ERROR_CANCELLED. */
 phast_status ph_progress(phast_ctx *ctx, double done);
-/* Narrows progress to a part of the running stage. Assign the result to ctx->stage afterwards. */
-ph_stage ph_enter_stage(phast_ctx *ctx, double from, double to);
+phast_status ph_leave_stage(phast_ctx *ctx, phast_status status);
+/* Yields the status of `work`, whose progress is that part of the running stage's. */
+#define PH_STAGE(ctx, from, to, work) \
+    ((ctx)->stage = &(ph_stage){from, to, (ctx)->stage}, ph_leave_stage(ctx, work))
 
 #endif

@@ -52,7 +52,7 @@ static int32_t report(void *user, double done)
 /* The lock is held before and after. */
 static void take_step(runner *r, ph_step_fn step, int64_t task, int worker)
 {
-    phast_ctx own = {.progress = worker ? has_failed : report, .progress_user = r, .stage = {0, 1}};
+    phast_ctx own = {.progress = worker ? has_failed : report, .progress_user = r};
     ph_mutex_unlock(&r->lock);
     fail(r, step(&own, r->tasks->job, task), own.message);
     ph_mutex_lock(&r->lock);

@@ -97,33 +97,27 @@ static phast_status denoise_block(phast_ctx *ctx, block *b, const phast_opts *op
     part.length = b->end - b->first;
     ph_plan plan;
     phast_tracks *tracks = NULL;
-    const ph_stage outer = ph_enter_stage(ctx, 0, 0);
-    phast_status status = ph_plan_make(ctx, PH_TRACKS, &part, opts, &plan);
-    ctx->stage = outer;
-    ph_enter_stage(ctx, 0, tracks_share);
+    phast_status status = PH_STAGE(ctx, 0, 0, ph_plan_make(ctx, PH_TRACKS, &part, opts, &plan));
     if (!status)
-        status = ph_planned_tracks(ctx, &plan, &tracks);
-    ctx->stage = outer;
-    ph_enter_stage(ctx, tracks_share, tracks_share + residual_share);
+        status = PH_STAGE(ctx, 0, tracks_share, ph_planned_tracks(ctx, &plan, &tracks));
+    const ph_playback playback = {.tracks = tracks,
+                                  .signal = &part,
+                                  .opts = &plan.opts,
+                                  .ratio = 1,
+                                  .stretch = 1,
+                                  .length = part.length,
+                                  .residual = b->residual};
     if (!status)
-        status = ph_play(ctx, &(ph_playback){.tracks = tracks,
-                                             .signal = &part,
-                                             .opts = &plan.opts,
-                                             .ratio = 1,
-                                             .stretch = 1,
-                                             .length = part.length,
-                                             .residual = b->residual});
+        status =
+            PH_STAGE(ctx, tracks_share, tracks_share + residual_share, ph_play(ctx, &playback));
     ph_tracks_free(tracks);
     ph_free(plan.survey);
     copy_until(b, b->end);
     const double each = (1 - tracks_share - residual_share) / part.channels;
     for (int channel = 0; !status && channel < part.channels; channel++) {
-        ctx->stage = outer;
-        ph_enter_stage(ctx, 1 - (part.channels - channel) * each,
-                       1 - (part.channels - channel - 1) * each);
-        status = filter_channel(ctx, b, &plan, channel);
+        const double from = 1 - (part.channels - channel) * each;
+        status = PH_STAGE(ctx, from, from + each, filter_channel(ctx, b, &plan, channel));
     }
-    ctx->stage = outer;
     return status;
 }
 
@@ -158,10 +152,8 @@ phast_status ph_denoise(phast_ctx *ctx, const ph_signal *signal, const phast_opt
         b.end = i + 1 < count ? b.first + hop + shared : first + stretch.length;
         b.rise = i ? (double)shared : b.first ? edge_samples : 0;
         b.fall = i + 1 < count ? (double)shared : b.end < signal->length ? edge_samples : 0;
-        const ph_stage outer =
-            ph_enter_stage(ctx, (double)i / (double)count, (double)(i + 1) / (double)count);
-        status = denoise_block(ctx, &b, &own);
-        ctx->stage = outer;
+        status = PH_STAGE(ctx, (double)i / (double)count, (double)(i + 1) / (double)count,
+                          denoise_block(ctx, &b, &own));
     }
     ph_free(b.residual);
     ph_free(b.mono);

@@ -28,3 +28,15 @@ phast_status ph_model_builtin(phast_ctx *ctx, const char *name, phast_model **mo
                    "builtin_weights=true",
                    name);
 }
+
+phast_status ph_model_of_kind(phast_ctx *ctx, ph_model_kind kind, const phast_model *given,
+                              const phast_model **model)
+{
+    const bool suits = given && given->kind == kind;
+    const phast_status status =
+        suits || ctx->builtins[kind]
+            ? PHAST_OK
+            : ph_model_builtin(ctx, ph_model_kind_name(kind), &ctx->builtins[kind]);
+    *model = suits ? given : ctx->builtins[kind];
+    return status;
+}

@@ -26,6 +26,9 @@ struct phast_model {
 
 /* Each kind has one, of its own name. */
 phast_status ph_model_builtin(phast_ctx *ctx, const char *name, phast_model **model);
+/* Lends `given` if it is of this kind, or else the built-in one, which the context keeps. */
+phast_status ph_model_of_kind(phast_ctx *ctx, ph_model_kind kind, const phast_model *given,
+                              const phast_model **model);
 /* Borrows `bytes`. To hand them over, set `owned_bytes` afterwards. */
 phast_status ph_model_parse(phast_ctx *ctx, const unsigned char *bytes, size_t size,
                             phast_model **model);

@@ -319,24 +319,21 @@ static phast_status find_at_scales(phast_ctx *ctx, const ph_plan *plan, phast_tr
         return ph_tracks_find(ctx, &first, tracks);
     /* Tracks that are left out would be missed in the residual, so they go last. */
     first.opts.min_duration = first.info.opts.min_duration = NAN;
-    const ph_stage outer = ph_enter_stage(ctx, 0, first_share);
-    phast_status status = ph_tracks_find(ctx, &first, tracks);
-    ctx->stage = outer;
+    phast_status status = PH_STAGE(ctx, 0, first_share, ph_tracks_find(ctx, &first, tracks));
     const ph_signal stretch = ph_signal_stretch(&plan->signal, &first.opts);
     search s = {&stretch, first.opts, plan->survey, *tracks, (double)stretch.length / stretch.rate,
                 0,        0};
     s.budget = fmax(LEAST_BUDGET, BUDGET_PER_FRAME * s.duration / s.opts.time_scale);
-    ph_enter_stage(ctx, first_share, first_share);
     if (s.opts.axis == PH_AXIS_LINEAR) {
         s.signal = &plan->signal;
-        status = status ? status : try_linear_scales(ctx, &s);
+        status =
+            status ? status : PH_STAGE(ctx, first_share, first_share, try_linear_scales(ctx, &s));
     } else {
         s.opts.time_origin +=
             (double)(stretch.samples - plan->signal.samples) / stretch.channels / stretch.rate;
         s.opts.start = s.opts.end = NAN;
-        status = status ? status : try_log_scales(ctx, &s);
+        status = status ? status : PH_STAGE(ctx, first_share, first_share, try_log_scales(ctx, &s));
     }
-    ctx->stage = outer;
     const ph_range inside = ph_signal_interior(&plan->signal, plan->opts.time_origin);
     for (int32_t i = 0; !status && i < (*tracks)->count; i++)
         if (!ph_track_fade(&(*tracks)->items[i], s.opts.time_scale, stretch.rate, inside.low,

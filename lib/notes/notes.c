@@ -20,7 +20,6 @@ typedef struct {
 typedef struct {
     ph_note_sink sink;
     ph_transcriber *transcriber;
-    size_t evidence_size; /* floats in a frame */
     kept_note *notes;
     ph_note_point *points;
     size_t count, capacity, point_count, point_capacity;
@@ -41,23 +40,6 @@ static void keep(void *user, const ph_note *note)
     into->notes[into->count++] = (kept_note){*note, into->point_count};
     for (size_t i = 0; i < points; i++)
         into->points[into->point_count++] = note->points[i];
-}
-
-static phast_status begin(phast_ctx *ctx, void *user, const ph_pipeline *pipeline)
-{
-    (void)ctx;
-    collector *into = user;
-    into->evidence_size =
-        (size_t)ph_pipeline_grid(pipeline)->rows * (size_t)ph_pipeline_planes(pipeline);
-    return PHAST_OK;
-}
-
-static phast_status take(phast_ctx *ctx, void *user, const float *frames, int64_t count)
-{
-    collector *into = user;
-    for (int64_t i = 0; i < count; i++)
-        ph_transcriber_feed(into->transcriber, frames + (size_t)i * into->evidence_size);
-    return into->sink.failed ? PH_NO_MEMORY(ctx) : PHAST_OK;
 }
 
 static int by_start(const void *first, const void *second)
@@ -121,13 +103,7 @@ static phast_status tabulate(phast_ctx *ctx, const collector *found, const phast
         ph_transcriber_describe(found->transcriber, &found->notes[i].note, values);
         set_line(*notes, (int64_t)i, values);
     }
-    if (!status && curves)
-        status = tabulate_curves(ctx, found, info, curves);
-    if (status) {
-        ph_table_free(*notes);
-        *notes = NULL;
-    }
-    return status;
+    return status || !curves ? status : tabulate_curves(ctx, found, info, curves);
 }
 
 phast_status ph_notes_find(phast_ctx *ctx, const ph_plan *plan, phast_table **notes,
@@ -138,9 +114,10 @@ phast_status ph_notes_find(phast_ctx *ctx, const ph_plan *plan, phast_table **no
     collector found = {.sink = {keep, &found, .keeps_points = curves != NULL}};
     phast_status status =
         ph_transcriber_create(ctx, plan, &found.sink, &evidence, &found.transcriber);
-    if (!status)
-        status = ph_batch_frames(ctx, PH_PRODUCT_EVIDENCE, &evidence,
-                                 &(ph_frame_sink){begin, take, &found}, &info);
+    ph_batch batch = ph_batch_open(ctx, PH_PRODUCT_EVIDENCE, &evidence, status);
+    while (!found.sink.failed && ph_batch_next(ctx, &batch))
+        ph_transcriber_feed(found.transcriber, batch.frame);
+    status = ph_batch_close(ctx, &batch, &info);
     if (!status) {
         ph_transcriber_end(found.transcriber, plan->signal.length);
         select_notes(&found, plan->opts.range_db);

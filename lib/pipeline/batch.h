@@ -4,20 +4,25 @@
 
 #include "pipeline/pipeline.h"
 
-/* Takes frames as they come, so that a long signal needs no whole image. */
+/* Gives a frame at a time, so that a long signal needs no whole image. */
 typedef struct {
-    /* Called once, before any frame, when the grid and the options are resolved. */
-    phast_status (*begin)(phast_ctx *ctx, void *user, const ph_pipeline *pipeline);
-    phast_status (*take)(phast_ctx *ctx, void *user, const float *frames, int64_t count);
-    void *user;
-} ph_frame_sink;
+    ph_pipeline *pipeline;
+    const ph_signal *signal;
+    int64_t written, read; /* samples, and frames */
+    float *frame;
+    phast_status status; /* of any failure so far, the caller's too, which ends it */
+} ph_batch;
 
+/* `status` is that of making the plan. It has to be closed, even if it has failed. */
+ph_batch ph_batch_open(phast_ctx *ctx, ph_product product, const ph_plan *plan,
+                       phast_status status);
+/* Sets `frame`, unless it has ended or failed. */
+bool ph_batch_next(phast_ctx *ctx, ph_batch *batch);
+/* Returns the status. Without a failure, `info` gets the pipeline's. */
+phast_status ph_batch_close(phast_ctx *ctx, ph_batch *batch, phast_info *info);
 /* Writes some more of the signal, and its end. Returns how many samples have then been written. */
 int64_t ph_batch_write(ph_pipeline *pipeline, const ph_signal *signal, int64_t written);
-/* `info`, which may be NULL, gets the final warnings. */
-phast_status ph_batch_frames(phast_ctx *ctx, ph_product product, const ph_plan *plan,
-                             const ph_frame_sink *sink, phast_info *info);
-phast_status ph_batch_image(phast_ctx *ctx, ph_product product, const ph_plan *plan,
-                            phast_tfr **image);
+/* The plan's picture, constellation, spectrogram or features. */
+phast_status ph_batch_image(phast_ctx *ctx, const ph_plan *plan, phast_tfr **image);
 
 #endif

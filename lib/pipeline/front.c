@@ -6,6 +6,7 @@
 #include "base/context.h"
 #include "base/memory.h"
 #include "model/metadata.h"
+#include "pipeline/cells.h"
 #include "plan/layout.h"
 
 /* The DC offset at each end is the mean over this many cycles of the lowest row. */
@@ -20,15 +21,10 @@ static int64_t sample_at(const ph_front *front, int64_t frame)
     return frame / PH_FRAME_PARTS * front->bank.spec.frame_eighths;
 }
 
-static int run_length(const ph_front *front)
-{
-    return front->bank.spec.run;
-}
-
 /* A live bank cannot wait for a better estimate than its first block gives. */
 static int offset_frames(const ph_front *front)
 {
-    if (run_length(front) == PH_LIVE_RUN)
+    if (ph_run_length(front) == PH_LIVE_RUN)
         return front->bank.bands[0].hop + front->bank.bands[0].ahead;
     return (int)(OFFSET_CYCLES / ph_bank_lowest_cycles(&front->bank.spec)) + PH_FRAME_PARTS;
 }
@@ -49,18 +45,12 @@ static int frames_behind(const ph_front *front)
 {
     const int behind =
         front->spec.delay + (ph_front_is_coarse(front) ? front->bank.spec.frame_step : 0);
-    return (behind + run_length(front) - 1) / run_length(front) * run_length(front);
-}
-
-/* Those of a run's frames that are made. */
-static int run_frames(const ph_front *front)
-{
-    return run_length(front) / front->bank.spec.frame_step;
+    return (behind + ph_run_length(front) - 1) / ph_run_length(front) * ph_run_length(front);
 }
 
 static size_t cell_bytes(const ph_front *front)
 {
-    const size_t frames = ph_kept_frames((size_t)run_frames(front));
+    const size_t frames = ph_kept_frames((size_t)ph_run_frames(front));
     const size_t kept[] = {frames * PH_LANES * sizeof(float),
                            frames * PH_LANES * ph_number_bytes(front->spec.type), sizeof(ph_cues),
                            frames * PH_KEPT_CUES * sizeof(int16_t)};
@@ -71,7 +61,7 @@ static size_t cell_bytes(const ph_front *front)
 static int64_t ring_frames(const ph_front *front)
 {
     const ph_band *longest = &front->bank.bands[0];
-    return 2 * (int64_t)longest->size + front->spec.round * run_length(front) + PH_LEVEL_MEMORY +
+    return 2 * (int64_t)longest->size + front->spec.round * ph_run_length(front) + PH_LEVEL_MEMORY +
            LEVEL_AHEAD;
 }
 
@@ -100,7 +90,7 @@ double ph_front_plan(ph_front *front, const ph_bank_spec *bank, const ph_front_s
     for (int b = 0; b < front->bank.band_count; b++) {
         const ph_band *band = &front->bank.bands[b];
         const int runs =
-            (frames_behind(front) + front->level.ahead + band->hop) / run_length(front) +
+            (frames_behind(front) + front->level.ahead + band->hop) / ph_run_length(front) +
             spec->round;
         front->stores[b] = (ph_band_store){.capacity = runs};
         bytes += (double)runs * band->rows * (double)front->cell_bytes;
@@ -163,19 +153,6 @@ int ph_front_latency(const ph_front *front)
     const int block_wait = front->level.ahead + longest->hop + longest->ahead;
     const int decimator_wait = front->bank.spec.decimation.halvings > 0;
     return (block_wait > first_wait ? block_wait : first_wait) + decimator_wait;
-}
-
-/* The cell of a band's first row, in the run that holds `frame`. */
-static char *first_cell(const ph_front *front, int b, int64_t frame)
-{
-    const ph_band_store *store = &front->stores[b];
-    const size_t run = (size_t)((frame - PH_FIRST_FRAME) / run_length(front) % store->capacity);
-    return store->cells + run * (size_t)front->bank.bands[b].rows * front->cell_bytes;
-}
-
-static void *after_largest(const ph_front *front, const char *cell)
-{
-    return (float *)cell + ph_kept_frames((size_t)run_frames(front));
 }
 
 /* One block of each band that needs one. */
@@ -256,22 +233,22 @@ static void keep_row(ph_front *front, int b, int row, int worker)
     const ph_band *band = &front->bank.bands[b];
     const ph_band_store *store = &front->stores[b];
     const int64_t end = store->made + band->hop,
-                  tail = front->level.ahead + frames_behind(front) + run_length(front);
+                  tail = front->level.ahead + frames_behind(front) + ph_run_length(front);
     const bool whole = front->ring.whole;
     ph_row_run run = ph_bank_row(&front->bank, band, band->first_row + row, worker);
     if (remembers_far(front))
         clear_silence(front, b, &run);
-    run.count = run_frames(front);
+    run.count = ph_run_frames(front);
     const float width = front->widths[band->first_row + row];
     for (int64_t frame = store->made; frame < end;
-         frame += run_length(front), run.places += run.count) {
+         frame += ph_run_length(front), run.places += run.count) {
         if (whole && sample_at(front, frame - tail) > front->ring.length)
             break;
         if (frame < front->level.first)
             continue;
-        char *cell = first_cell(front, b, frame) + (size_t)row * front->cell_bytes;
+        char *cell = ph_first_cell(front, b, frame) + (size_t)row * front->cell_bytes;
         const ph_lanes *lanes = front->bank.lanes;
-        void *kept = after_largest(front, cell);
+        void *kept = ph_after_largest(front, cell);
         if (front->spec.features == 3)
             lanes->reassigned(&run, width, kept, (float *)cell);
         else if (front->spec.features == 2)
@@ -320,11 +297,11 @@ static bool make_blocks(ph_front *front, ph_pool *pool, int64_t end)
 static float run_peak(const ph_front *front, int64_t frame)
 {
     const ph_bank_spec *spec = &front->bank.spec;
-    const int step = front->spec.features > 2 ? LEVEL_STEP : 1, frames = run_frames(front);
+    const int step = front->spec.features > 2 ? LEVEL_STEP : 1, frames = ph_run_frames(front);
     float peaks[PH_RUN] = {0}, peak = 0;
     for (int b = 0, row = 0; b < front->bank.band_count; b++) {
         const ph_band *band = &front->bank.bands[b];
-        const char *cells = first_cell(front, b, frame);
+        const char *cells = ph_first_cell(front, b, frame);
         for (; row < band->first_row + band->rows; row += step / spec->row_step) {
             const float *largest =
                 (const float *)(cells + (size_t)(row - band->first_row) * front->cell_bytes);
@@ -358,138 +335,13 @@ int ph_front_advance(ph_front *front, ph_pool *pool, int64_t frame, int runs)
 {
     /* Before a stretch in the middle, the level must learn what came earlier. */
     while (front->spec.features && front->level.end < frame) {
-        const int64_t end = front->level.end + run_length(front);
+        const int64_t end = front->level.end + ph_run_length(front);
         if (make_frames(front, pool, end) < end)
             return 0;
     }
     const int64_t ahead = frame + front->level.ahead;
-    const int64_t end =
-        ahead + (int64_t)(runs < front->spec.round ? runs : front->spec.round) * run_length(front);
+    const int64_t end = ahead + (int64_t)(runs < front->spec.round ? runs : front->spec.round) *
+                                    ph_run_length(front);
     const int64_t ready = make_frames(front, pool, end) - ahead;
-    return ready > 0 ? (int)(ready / run_length(front)) : 0;
-}
-
-static void order_members(const float *restrict lanes, float *restrict members)
-{
-#pragma GCC unroll 16
-    for (int member = 0; member < PH_MEMBER_LANES; member++)
-        members[member] = lanes[ph_member_lane(member)];
-}
-
-void ph_front_amplitudes(const ph_front *front, int64_t frame, float *amplitudes)
-{
-    const size_t frame_size = (size_t)front->bank.spec.rows * PH_MEMBER_LANES;
-    for (int b = 0; b < front->bank.band_count; b++) {
-        const char *cell = first_cell(front, b, frame);
-        for (int row = 0; row < front->bank.bands[b].rows; row++, cell += front->cell_bytes) {
-            const float *lanes = after_largest(front, cell);
-            for (size_t i = 0; i < (size_t)run_length(front); i++)
-                order_members(lanes + i * PH_LANES, amplitudes + i * frame_size);
-            amplitudes += PH_MEMBER_LANES;
-        }
-    }
-}
-
-/* `firsts` are the first cells of a run's bands. */
-static ph_cell cell_of(const ph_front *front, const char *const *firsts, int row)
-{
-    int b = front->bank.band_count - 1;
-    while (row < front->bank.bands[b].first_row)
-        b--;
-    const char *cell =
-        firsts[b] + (size_t)(row - front->bank.bands[b].first_row) * front->cell_bytes;
-    return (ph_cell){(const float *)cell, after_largest(front, cell)};
-}
-
-void ph_front_input(const ph_front *front, int64_t frame, void *input)
-{
-    float levels[PH_RUN], inverse_levels[PH_RUN] = {0};
-    ph_level_read(&front->level, frame, levels);
-    for (int i = 0; i < run_frames(front); i++)
-        inverse_levels[i] = 1 / levels[(size_t)i * (size_t)front->bank.spec.frame_step];
-    const ph_lanes *lanes = front->bank.lanes;
-    const size_t channels = (size_t)ph_features_inputs(front->spec.features);
-    ph_input_run run = {NULL,
-                        inverse_levels,
-                        input,
-                        (size_t)run_frames(front),
-                        (size_t)front->bank.row_count * channels,
-                        front->spec.type};
-    const char *firsts[PH_MAX_BANDS] = {0};
-    for (int b = 0; b < front->bank.band_count; b++)
-        firsts[b] = first_cell(front, b, frame);
-    const int rows = front->bank.row_count;
-    const int apart = front->spec.features > 2 ? PH_OFFSET_ROWS / front->bank.spec.row_step : 1;
-    for (int row = 0; row < rows; row++) {
-        /* The outer rows stand for their own missing neighbours. */
-        const ph_cue_row cues = {cell_of(front, firsts, row < apart ? row : row - apart),
-                                 cell_of(front, firsts, row),
-                                 cell_of(front, firsts, row + apart < rows ? row + apart : row),
-                                 front->widths[row] * front->widths[row]};
-        run.largest = cues.own.largest;
-        if (front->spec.features == 3)
-            lanes->reassigned_input(&cues, &run);
-        else if (front->spec.features == 2)
-            lanes->cue_input(&cues, &run);
-        else
-            lanes->input(cues.own.kept, &run);
-        run.input = (char *)run.input + channels * ph_number_bytes(run.type);
-    }
-}
-
-/* One frame that the bank made, on every row. Rows above the last that it made repeat that. */
-static void spread_rows(const ph_front *front, int64_t frame, float *largest)
-{
-    const size_t step = (size_t)front->bank.spec.row_step, rows = (size_t)front->bank.spec.rows;
-    const size_t cell = front->cell_bytes / sizeof *largest;
-    frame = frame > front->level.first ? frame : front->level.first;
-    for (int b = 0; b < front->bank.band_count; b++) {
-        const ph_band *band = &front->bank.bands[b];
-        const float *from = (const float *)first_cell(front, b, frame) +
-                            (frame & (run_length(front) - 1)) / front->bank.spec.frame_step;
-        float *to = largest + (size_t)band->first_row * step;
-        for (size_t row = 0; row < (size_t)band->rows; row++)
-            to[row * step] = from[row * cell];
-    }
-    for (size_t i = 1; i < step; i++) {
-        const float share = (float)i / (float)step;
-        for (size_t row = 0; row + step < rows; row += step)
-            largest[row + i] = largest[row] + share * (largest[row + step] - largest[row]);
-        largest[rows - step + i] = largest[rows - step];
-    }
-}
-
-/* Partials that beat would alias in the largest member, so each frame that was made is averaged
- * with its neighbours. The frames between them are scratch. */
-static void smooth_frames(const ph_front *front, int64_t frame, float *largest)
-{
-    const size_t rows = (size_t)front->bank.spec.rows, step = (size_t)front->bank.spec.frame_step;
-    const size_t run = (size_t)run_length(front);
-    float *before = largest + rows, *last = before + rows;
-    spread_rows(front, frame - (int64_t)step, before);
-    spread_rows(front, frame + (int64_t)(run + step), last);
-    for (size_t i = 0; i <= run; i += step) {
-        float *own = largest + i * rows;
-        const float *after = i < run ? own + step * rows : last;
-        for (size_t row = 0; row < rows; row++) {
-            const float value = own[row];
-            own[row] = (before[row] + 2 * value + after[row]) / 4;
-            before[row] = value;
-        }
-    }
-}
-
-void ph_front_largest(const ph_front *front, int64_t frame, float *largest)
-{
-    const size_t rows = (size_t)front->bank.spec.rows, step = (size_t)front->bank.spec.frame_step;
-    for (size_t i = 0; i < (size_t)run_length(front) + (step > 1); i += step)
-        spread_rows(front, frame + (int64_t)i, largest + i * rows);
-    if (ph_front_is_coarse(front))
-        smooth_frames(front, frame, largest);
-    for (size_t i = 0; i < (size_t)run_length(front); i++) {
-        const float *before = largest + i / step * step * rows, *after = before + step * rows;
-        const float share = (float)(i % step) / (float)step;
-        for (size_t row = 0; i % step && row < rows; row++)
-            largest[i * rows + row] = before[row] + share * (after[row] - before[row]);
-    }
+    return ready > 0 ? (int)(ready / ph_run_length(front)) : 0;
 }

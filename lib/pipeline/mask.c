@@ -10,10 +10,10 @@
 #define HEADROOM 1.5F
 /* A mask below this is the network's "no", which would otherwise show as haze. A melody's path
  * can use fainter evidence than the eye. */
-#define LEAST_DOUBT(features) ((features) > 2 ? 0.04 : 0.025)
-#define LEAST_DOUBT_OF_FUNDAMENTALS 0.001F
+#define LEAST_GATE(features) ((features) > 2 ? 0.04 : 0.025)
+#define LEAST_GATE_OF_FUNDAMENTALS 0.001F
 /* What the options `denoise` and `harmonic_suppression` add to that at their most. */
-#define MOST_DOUBT 0.25
+#define MOST_GATE 0.25
 /* Models on the later features draw less noise, but are surer of it, so `denoise` counts for more.
  */
 #define SECOND_DENOISE 1.25
@@ -63,9 +63,9 @@ void ph_mask_reset(ph_mask *masking, const phast_opts *opts, int planes)
     const double suppression = masking->fundamentals ? opts->harmonic_suppression : 0;
     const double denoise = opts->denoise * (masking->front->spec.features > 1 ? SECOND_DENOISE : 1);
     const double firmness = fmax(denoise, suppression);
-    const double least = masking->fundamentals ? LEAST_DOUBT_OF_FUNDAMENTALS
-                                               : LEAST_DOUBT(masking->front->spec.features);
-    masking->doubt = (float)(least + MOST_DOUBT * firmness * firmness);
+    const double least = masking->fundamentals ? LEAST_GATE_OF_FUNDAMENTALS
+                                               : LEAST_GATE(masking->front->spec.features);
+    masking->gate = (float)(least + MOST_GATE * firmness * firmness);
     masking->quietest = (float)pow(10, (DENOISE_DB * opts->denoise - QUIETEST_DB) / 20);
     masking->planes = planes;
     /* The rows above the highest fundamental are there for its partials alone. */
@@ -142,7 +142,7 @@ static void mask_frame(const ph_mask *masking, const float *logits, const float 
     const size_t line = rows + MARGIN;
     float *mask = spare, *picture = spare + line, *own = picture + line + 1;
     for (int output = 0; !output || output + 1 < masking->planes; output++) {
-        const ph_fade fade = {HEADROOM, output ? LEAST_DOUBT_OF_FUNDAMENTALS : masking->doubt,
+        const ph_fade fade = {HEADROOM, output ? LEAST_GATE_OF_FUNDAMENTALS : masking->gate,
                               masking->quietest, level};
         for (size_t row = 0; outputs > 1 && row < rows; row++)
             own[row] = logits[row * outputs + output];
@@ -160,26 +160,6 @@ static void mask_frame(const ph_mask *masking, const float *logits, const float 
     }
 }
 
-/* A network that reads few frames draws lines whose level flickers, so a picture's frames are
- * averaged with their neighbours in the run. */
-static void steady_frames(float *frames, size_t count, size_t rows)
-{
-    for (size_t row = 0; row < rows; row += GROUP) {
-        const size_t width = rows - row < GROUP ? rows - row : GROUP;
-        float before[GROUP];
-        memcpy(before, frames + row, width * sizeof *before);
-        for (size_t frame = 0; frame < count; frame++) {
-            float *own = frames + frame * rows + row;
-            const float *after = frame + 1 < count ? own + rows : own;
-            for (size_t i = 0; i < width; i++) {
-                const float value = own[i];
-                own[i] = (before[i] + 2 * value + after[i]) / 4;
-                before[i] = value;
-            }
-        }
-    }
-}
-
 static void mask_run(void *argument, int task, int worker)
 {
     mask_job *job = argument;
@@ -189,6 +169,7 @@ static void mask_run(void *argument, int task, int worker)
     const size_t run = (size_t)front->bank.spec.run;
     const size_t frame_size = (size_t)masking->layout->grid.rows * (size_t)masking->planes;
     const int64_t frame = job->frame + (int64_t)(task * run);
+    float *frames = job->frames + (size_t)task * run * frame_size;
     float *largest = masking->scratch + (size_t)worker * SCRATCH_FRAMES * (rows + MARGIN),
           levels[PH_RUN];
     ph_front_input(front, frame, ph_network_input(masking->network, worker));
@@ -203,11 +184,12 @@ static void mask_run(void *argument, int task, int worker)
         if (masking->fundamentals)
             sum_harmonics(largest + i * rows, (int)rows, masking->drawn_rows);
         mask_frame(masking, logits + i * rows * (size_t)masking->outputs, largest + i * rows,
-                   levels[i], largest + CEILING_FRAMES * rows,
-                   job->frames + ((size_t)task * run + i) * frame_size);
+                   levels[i], largest + CEILING_FRAMES * rows, frames + i * frame_size);
     }
+    /* A network that reads few frames draws lines whose level flickers. */
     if (masking->planes == 1 && ph_front_is_coarse(front))
-        steady_frames(job->frames + (size_t)task * run * frame_size, run, frame_size);
+        ph_smooth_frames(frames, run, frame_size, frame_size, frames,
+                         frames + (run - 1) * frame_size);
 }
 
 phast_status ph_mask_run(phast_ctx *ctx, ph_mask *masking, ph_pool *pool, int64_t frame, int runs,

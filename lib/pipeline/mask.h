@@ -11,11 +11,11 @@ typedef struct {
     const ph_front *front;
     const ph_layout *layout;
     bool fundamentals;
-    int drawn_rows;        /* of the network's, from the lowest */
-    int outputs;           /* of the network: the mask, and then any marks */
-    int planes;            /* the picture alone, or with each output after it */
-    float doubt, quietest; /* masks, and amplitudes over the level, below these fade out */
-    float *scratch;        /* for each worker */
+    int drawn_rows;       /* of the network's, from the lowest */
+    int outputs;          /* of the network: the mask, and then any marks */
+    int planes;           /* the picture alone, or with each output after it */
+    float gate, quietest; /* masks, and amplitudes over the level, below these fade out */
+    float *scratch;       /* for each worker */
     int64_t runs_done;
 } ph_mask;
 

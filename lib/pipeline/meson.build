@@ -1,5 +1,6 @@
 lib_sources += files(
   'batch.c',
+  'cells.c',
   'clean.c',
   'front.c',
   'level.c',
@@ -8,5 +9,4 @@ lib_sources += files(
   'plans.c',
   'resample.c',
   'ring.c',
-  'spectrogram.c',
 )

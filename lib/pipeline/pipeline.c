@@ -34,7 +34,7 @@ struct ph_pipeline {
     bool broken;
 };
 
-static size_t frame_size(const ph_pipeline *pipeline)
+size_t ph_pipeline_frame_size(const ph_pipeline *pipeline)
 {
     return (size_t)pipeline->layout->grid.rows * (size_t)pipeline->planes;
 }
@@ -69,14 +69,14 @@ static void restart(ph_pipeline *pipeline)
 }
 
 static phast_status choose_model(phast_ctx *ctx, ph_product product, const phast_opts *opts,
-                                 phast_model **model)
+                                 const phast_model **model)
 {
     const bool constellation = product == PH_PRODUCT_CLAWT;
     if (product == PH_PRODUCT_FEATURES || (constellation && !opts->clean))
         return PHAST_OK;
     const bool harmonic = opts->harmonic && !constellation;
     if (!opts->model)
-        return ph_model_builtin(ctx, harmonic ? "harmonic" : "tonal", model);
+        return ph_model_of_kind(ctx, harmonic ? PH_MODEL_HARMONIC : PH_MODEL_TONAL, NULL, model);
     if (opts->model->kind == PH_MODEL_BEAT)
         return PH_FAIL(ctx, PHAST_ERROR_ARGUMENT,
                        "a beat model gives onsets, and draws no picture");
@@ -84,7 +84,7 @@ static phast_status choose_model(phast_ctx *ctx, ph_product product, const phast
     if (tonal ? harmonic : constellation)
         return PH_FAIL(ctx, PHAST_ERROR_ARGUMENT, "this needs a %s model, and the one given is %s",
                        tonal ? "harmonic" : "tonal", ph_model_kind_name(opts->model->kind));
-    *model = ph_model_retain(opts->model);
+    *model = opts->model;
     return PHAST_OK;
 }
 
@@ -126,14 +126,11 @@ static int32_t planes_of(ph_product product, const ph_plan *plan, const phast_mo
 }
 
 static phast_status resolve(phast_ctx *ctx, ph_pipeline *pipeline, const phast_model *model,
-                            double rate, int64_t length, ph_layout *layout)
+                            const ph_plan *plan, ph_layout *layout)
 {
     const bool features = pipeline->product == PH_PRODUCT_FEATURES;
-    const ph_inner_rows inner = model && model->kind == PH_MODEL_HARMONIC ? PH_INNER_PARTIALS
-                                : model || features                       ? PH_INNER_PADDED
-                                                                          : PH_INNER_SAME;
-    const phast_status status =
-        ph_layout_resolve(ctx, inner, rate, length, &pipeline->info, layout);
+    const phast_status status = ph_layout_resolve(ctx, plan->rows, plan->signal.rate,
+                                                  plan->signal.length, &pipeline->info, layout);
     if (status)
         return status;
     const int version = model ? model->features : features ? pipeline->info.opts.features : 0;
@@ -177,12 +174,14 @@ static phast_status allocate_stages(phast_ctx *ctx, ph_pipeline *pipeline)
         pipeline->history += ph_cleaner_reach(pipeline->cleaner);
     }
     const bool staged = pipeline->cleaner || pipeline->product == PH_PRODUCT_FEATURES;
-    pipeline->frames = ph_alloc(round * frame_size(pipeline), sizeof(float));
-    pipeline->scratch = ph_alloc(staged ? round * frame_size(pipeline) : 0, sizeof(float));
+    pipeline->frames = ph_alloc(round * ph_pipeline_frame_size(pipeline), sizeof(float));
+    pipeline->scratch =
+        ph_alloc(staged ? round * ph_pipeline_frame_size(pipeline) : 0, sizeof(float));
     if (!pipeline->frames || !pipeline->scratch)
         return PH_NO_MEMORY(ctx);
-    const phast_status status = ph_hopper_init(
-        ctx, &pipeline->hopper, layout->grid.hop / layout->time_scale, frame_size(pipeline));
+    const phast_status status =
+        ph_hopper_init(ctx, &pipeline->hopper, layout->grid.hop / layout->time_scale,
+                       ph_pipeline_frame_size(pipeline));
     return status ? status : ph_pool_create(ctx, layout->inner.workers, &pipeline->pool);
 }
 
@@ -200,12 +199,12 @@ phast_status ph_pipeline_open(phast_ctx *ctx, ph_product product, const ph_plan 
     made->standing = plan->standing;
     ph_info_init(&made->info, opts);
     ph_inherit_info(&made->info, &plan->info);
-    phast_model *model = NULL;
+    const phast_model *model = NULL;
     ph_layout layout;
     ph_front_spec front;
     phast_status status = choose_model(ctx, product, opts, &model);
     if (!status)
-        status = resolve(ctx, made, model, plan->signal.rate, plan->signal.length, &layout);
+        status = resolve(ctx, made, model, plan, &layout);
     if (!status)
         status = specify_front(ctx, made, model, layout.inner.workers, &front);
     made->planes = planes_of(product, plan, model, made->info.opts.features);
@@ -213,8 +212,6 @@ phast_status ph_pipeline_open(phast_ctx *ctx, ph_product product, const ph_plan 
         status = ph_plans_acquire(ctx, &layout, model, &front, opts, &made->plans);
     if (!status)
         status = allocate_stages(ctx, made);
-    if (model)
-        ph_model_release(model);
     if (status) {
         ph_pipeline_close(NULL, made);
         return status;
@@ -299,7 +296,7 @@ static void copy_run(void *argument, int task, int worker)
     const ph_front *front = &pipeline->plans->front;
     const size_t run = (size_t)front->bank.spec.run;
     const int64_t frame = pipeline->next_run + (int64_t)(task * run);
-    const size_t offset = (size_t)task * run * frame_size(pipeline);
+    const size_t offset = (size_t)task * run * ph_pipeline_frame_size(pipeline);
     float *frames = pipeline->frames + offset;
     if (pipeline->product == PH_PRODUCT_CLAWT) {
         ph_front_amplitudes(front, frame, frames);
@@ -325,8 +322,9 @@ static void add_drawn(ph_pipeline *pipeline, int64_t last)
     const int reach = 3 * (1 + (opts->bins_per_octave - 1) / PH_NETWORK_ROWS_PER_OCTAVE);
     for (int i = 0; i < pipeline->count && pipeline->first + i <= last; i++)
         if ((double)(pipeline->first + i) >= first) {
-            pipeline->drawn += ph_frame_power(pipeline->frames + (size_t)i * frame_size(pipeline),
-                                              pipeline->layout->grid.rows, reach);
+            pipeline->drawn +=
+                ph_frame_power(pipeline->frames + (size_t)i * ph_pipeline_frame_size(pipeline),
+                               pipeline->layout->grid.rows, reach);
             pipeline->drawn_frames++;
         }
 }
@@ -392,7 +390,8 @@ phast_status ph_pipeline_read(phast_ctx *ctx, ph_pipeline *pipeline, float *fram
     bool made = true;
     while (made && *count < capacity && !ph_pipeline_finished(pipeline)) {
         if (ph_hopper_next(&pipeline->hopper, pipeline->frames, pipeline->first, pipeline->count,
-                           last_frame(pipeline), frames + (size_t)*count * frame_size(pipeline))) {
+                           last_frame(pipeline),
+                           frames + (size_t)*count * ph_pipeline_frame_size(pipeline))) {
             ++*count;
             continue;
         }

@@ -30,6 +30,7 @@ void ph_pipeline_close(phast_ctx *ctx, ph_pipeline *pipeline);
 const phast_grid *ph_pipeline_grid(const ph_pipeline *pipeline);
 const phast_info *ph_pipeline_info(const ph_pipeline *pipeline);
 int32_t ph_pipeline_planes(const ph_pipeline *pipeline);
+size_t ph_pipeline_frame_size(const ph_pipeline *pipeline); /* floats */
 int32_t ph_pipeline_image_kind(const ph_pipeline *pipeline);
 double ph_pipeline_latency(const ph_pipeline *pipeline); /* seconds */
 

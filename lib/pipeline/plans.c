@@ -8,7 +8,7 @@
 enum { KEPT_PLANS = 4 };
 
 /* With all that are older. */
-static void free_plans(void *newest)
+static void free_plans(ph_plans *newest)
 {
     for (ph_plans *plans = newest, *older; plans; plans = older) {
         older = plans->older;
@@ -22,12 +22,11 @@ static void free_plans(void *newest)
 /* Drops the oldest, until the rest are at most this many and hold at most these bytes. */
 static void trim(phast_ctx *ctx, int count, double bytes)
 {
-    ph_plans *newest = ctx->plans, **link = &newest;
+    ph_plans **link = &ctx->plans;
     for (; *link && count-- > 0 && (bytes -= (*link)->bytes) >= 0;)
         link = &(*link)->older;
     free_plans(*link);
     *link = NULL;
-    ctx->plans = newest;
 }
 
 static bool same_model(const phast_model *a, const phast_model *b)
@@ -38,7 +37,7 @@ static bool same_model(const phast_model *a, const phast_model *b)
 static ph_plans *take_kept(phast_ctx *ctx, const ph_layout *layout, const phast_model *model,
                            const ph_front_spec *spec)
 {
-    ph_plans *newest = ctx->plans, **link = &newest, *found;
+    ph_plans **link = &ctx->plans, *found;
     for (; (found = *link); link = &found->older) {
         const ph_front_spec *kept = &found->front.spec;
         if (kept->features == spec->features && kept->type == spec->type &&
@@ -49,7 +48,6 @@ static ph_plans *take_kept(phast_ctx *ctx, const ph_layout *layout, const phast_
             break;
         }
     }
-    ctx->plans = newest;
     return found;
 }
 
@@ -93,5 +91,4 @@ void ph_plans_release(phast_ctx *ctx, ph_plans *plans)
     trim(ctx, KEPT_PLANS - 1, INFINITY);
     plans->older = ctx->plans;
     ctx->plans = plans;
-    ctx->free_plans = free_plans;
 }

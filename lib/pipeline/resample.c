@@ -29,6 +29,26 @@ void ph_resample_rows(const ph_layout *layout, const float *inner, float *rows, 
     }
 }
 
+void ph_smooth_frames(float *frames, size_t count, size_t size, size_t stride, const float *first,
+                      const float *last)
+{
+    enum { GROUP = 64 };
+    for (size_t row = 0; row < size; row += GROUP) {
+        const size_t width = size - row < GROUP ? size - row : GROUP;
+        float before[GROUP];
+        memcpy(before, first + row, width * sizeof *before);
+        for (size_t frame = 0; frame < count; frame++) {
+            float *own = frames + frame * stride + row;
+            const float *after = frame + 1 < count ? own + stride : last + row;
+            for (size_t i = 0; i < width; i++) {
+                const float value = own[i];
+                own[i] = (before[i] + 2 * value + after[i]) / 4;
+                before[i] = value;
+            }
+        }
+    }
+}
+
 phast_status ph_hopper_init(phast_ctx *ctx, ph_hopper *hopper, double ratio, size_t size)
 {
     *hopper = (ph_hopper){.ratio = ratio, .size = size};

@@ -8,6 +8,11 @@
  * centre. Writes rows[row * stride]. */
 void ph_resample_rows(const ph_layout *layout, const float *inner, float *rows, int stride);
 
+/* In place, by 1/4, 1/2, 1/4, over `count` frames of `size` floats that lie `stride` apart. The
+ * outer two have the neighbours `first` and `last`. */
+void ph_smooth_frames(float *frames, size_t count, size_t size, size_t stride, const float *first,
+                      const float *last);
+
 /* Averages frames over each hop, or interpolates them if the hop is the shorter. */
 typedef struct {
     double ratio; /* frames in a hop */

@@ -4,38 +4,25 @@
 #include "model/model.h"
 #include "pipeline/pipeline.h"
 
-static phast_status check_model(phast_ctx *ctx, const phast_opts *opts, const phast_model *model,
-                                ph_analysis analysis)
-{
-    const ph_model_kind kind = opts->follow == PH_FOLLOW_LINE ? PH_MODEL_TONAL : PH_MODEL_HARMONIC;
-    if (model->kind != kind)
-        return PH_FAIL(ctx, PHAST_ERROR_ARGUMENT, "%s needs a %s model, and the one given is %s",
-                       analysis == PH_NOTES ? "notes" : "pitch", ph_model_kind_name(kind),
-                       ph_model_kind_name(model->kind));
-    if ((analysis == PH_NOTES || opts->follow == PH_FOLLOW_VOICE) &&
-        ph_layers_output(&model->layers)->channels < PH_ONSET)
-        return PH_FAIL(ctx, PHAST_ERROR_ARGUMENT,
-                       "a model of format 1 draws neither a voice nor the starts of notes: use the "
-                       "built-in one, or train a new one with yours as its teacher");
-    return PHAST_OK;
-}
-
 phast_status ph_evidence_plan(phast_ctx *ctx, const ph_plan *plan, ph_plan *evidence, int *planes)
 {
-    const phast_opts *opts = &plan->opts;
     *evidence = *plan;
     evidence->opts.hop = NAN;
     /* The decoders leave out partials by themselves, and need a voice's faint line in noise. */
     evidence->opts.harmonic_suppression = 0;
-    phast_model *builtin = NULL;
-    const char *usual = evidence->opts.harmonic ? "harmonic" : "tonal";
-    phast_status status = opts->model ? PHAST_OK : ph_model_builtin(ctx, usual, &builtin);
-    const phast_model *model = opts->model ? opts->model : builtin;
-    if (!status)
-        status = check_model(ctx, opts, model, plan->analysis);
+    const ph_model_kind kind = plan->opts.harmonic ? PH_MODEL_HARMONIC : PH_MODEL_TONAL;
+    const phast_model *model = plan->opts.model;
+    if (model && model->kind != kind)
+        return PH_FAIL(ctx, PHAST_ERROR_ARGUMENT, "%s needs a %s model, and the one given is %s",
+                       plan->analysis == PH_NOTES ? "notes" : "pitch", ph_model_kind_name(kind),
+                       ph_model_kind_name(model->kind));
+    const phast_status status = ph_model_of_kind(ctx, kind, model, &model);
     *planes = status ? 0 : ph_evidence_planes(plan, model);
-    if (builtin)
-        ph_model_release(builtin);
+    if (!status && ph_layers_output(&model->layers)->channels < PH_ONSET &&
+        (plan->analysis == PH_NOTES || plan->opts.follow == PH_FOLLOW_VOICE))
+        return PH_FAIL(ctx, PHAST_ERROR_ARGUMENT,
+                       "a model of format 1 draws neither a voice nor the starts of notes: use the "
+                       "built-in one, or train a new one with yours as its teacher");
     return status;
 }
 

@@ -40,18 +40,16 @@ phast_status ph_followed_tracks(phast_ctx *ctx, const ph_plan *plan, phast_track
     phast_tracks *guides = NULL;
     phast_table *melody = NULL;
     phast_status status = ph_tracks_for_plan(ctx, plan, &guides);
-    const ph_stage outer = ph_enter_stage(ctx, 0, MELODY_SHARE);
     if (!status)
-        status = ph_plan_make(ctx, PH_PITCH, &plan->signal, &own, &pitch);
+        status = PH_STAGE(ctx, 0, 0, ph_plan_make(ctx, PH_PITCH, &plan->signal, &own, &pitch));
     if (!status)
-        status = ph_pitch_table(ctx, &pitch, &melody);
-    ctx->stage = outer;
+        status = PH_STAGE(ctx, 0, MELODY_SHARE, ph_pitch_table(ctx, &pitch, &melody));
     if (!status)
         status = add_guides(ctx, melody, guides);
-    ph_enter_stage(ctx, MELODY_SHARE, 1);
     if (!status)
-        status = ph_tracks_fit_orders(ctx, guides, &plan->signal, &guides->info.opts, tracks);
-    ctx->stage = outer;
+        status =
+            PH_STAGE(ctx, MELODY_SHARE, 1,
+                     ph_tracks_fit_orders(ctx, guides, &plan->signal, &guides->info.opts, tracks));
     ph_table_free(melody);
     ph_tracks_free(guides);
     return status;

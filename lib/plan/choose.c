@@ -1,6 +1,7 @@
 /* From a survey to what a signal needs, and from that and the user's options to the plan. */
 #include <stdlib.h>
 
+#include "base/context.h"
 #include "base/memory.h"
 #include "plan/coverage.h"
 #include "plan/plan.h"
@@ -172,8 +173,9 @@ static phast_status fit_linear(choice *c)
     return resolve(c);
 }
 
-/* The beat model is deaf outside the usual band, so the rises of each band take its place. */
-static void fit_onsets(choice *c, ph_analysis analysis)
+/* The beat model hears only beats, and only in the usual band. Elsewhere the rises of each band
+ * take its place. A model that was given is there to be used. */
+static phast_status fit_onsets(choice *c, ph_analysis analysis)
 {
     phast_opts *opts = &c->info.opts;
     const ph_range usual = ph_onset_band(opts, c->signal->rate, false), core = c->needs.core;
@@ -183,21 +185,34 @@ static void fit_onsets(choice *c, ph_analysis analysis)
         opts->fmin = three_digits(fmax(c->needs.held.low, core.low / 2), floor);
     if (above)
         opts->fmax = fmin(three_digits(c->needs.held.high, ceil), c->signal->rate / 2);
-    if (opts->onset_form != PH_ONSETS_BEST || (opts->model && opts->model->kind != PH_MODEL_RHYTHM))
-        return;
-    if (below || above)
-        opts->onset_form = PH_ONSETS_BANDS;
-    const bool slow = core.high <= PH_SLOWEST_CARRIER && c->needs.held.high < PH_LOWEST_NOTE;
-    opts->from_onsets |= slow && analysis != PH_ONSETS && isnan(opts->fmin) && isnan(opts->fmax);
+    const ph_model_kind given = c->chosen.model ? c->chosen.model->kind : PH_MODEL_RHYTHM;
+    if (opts->onset_form == PH_ONSETS_BEST) {
+        const bool slow = core.high <= PH_SLOWEST_CARRIER && c->needs.held.high < PH_LOWEST_NOTE;
+        opts->from_onsets |= slow && analysis != PH_ONSETS && isnan(opts->fmin) &&
+                             isnan(opts->fmax) && given == PH_MODEL_RHYTHM;
+        const bool beats = analysis > PH_TEMPOGRAM || (analysis == PH_TEMPOGRAM && opts->harmonic);
+        const bool heard =
+            !below && !above && !opts->from_onsets && ph_semitones_suit(c->signal, opts);
+        opts->onset_form = given == PH_MODEL_BEAT || (given == PH_MODEL_RHYTHM && beats && heard)
+                               ? PH_ONSETS_LEARNT
+                               : PH_ONSETS_BANDS;
+    }
+    if (opts->bpm_min > opts->bpm_max)
+        return PH_FAIL(c->ctx, PHAST_ERROR_OPTION,
+                       "bpm_min cannot be %g: it is at most bpm_max, %g", opts->bpm_min,
+                       opts->bpm_max);
+    if (given == PH_MODEL_HARMONIC)
+        return PH_FAIL(c->ctx, PHAST_ERROR_OPTION,
+                       "the model is a harmonic one: onsets take a beat or a tonal model, and "
+                       "the Fundamental Tempogram a rhythm model");
+    return PHAST_OK;
 }
 
 static phast_status fit(choice *c, ph_analysis analysis)
 {
-    if (c->needs.kind == OF_ONSETS)
-        fit_onsets(c, analysis);
-    if (c->needs.kind == OF_ONSETS || c->needs.kind == NO_NEEDS)
-        return PHAST_OK;
-    return c->kind == OF_LINEAR_ROWS ? fit_linear(c) : fit_log(c);
+    if (c->kind == OF_ONSETS)
+        return analysis == PH_ALONG_TRACKS ? PHAST_OK : fit_onsets(c, analysis);
+    return !c->needs.kind ? PHAST_OK : c->kind == OF_LINEAR_ROWS ? fit_linear(c) : fit_log(c);
 }
 
 static ph_range lines_within(const ph_survey *survey, double decibels)
@@ -374,6 +389,7 @@ phast_status ph_plan_make(phast_ctx *ctx, ph_analysis analysis, const ph_signal 
     if (!status && c.kind != OF_ONSETS)
         status = prefer_scale(&c, analysis, given);
     plan->info = c.info;
+    plan->rows = c.inner;
     if (!status && c.kind != OF_ONSETS)
         status = ph_layout_resolve(ctx, c.inner, signal->rate, signal->length, &plan->info,
                                    &plan->layout);

@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "model/beat_layers.h"
+
 /* A line is seen best at the longest time scale that keeps it to about this many rows a frame. */
 #define STEEPEST_ROWS 3.0
 /* The picture's time scale is meant for every partial. Speech, song and notes are as clear on one
@@ -108,4 +110,14 @@ ph_range ph_onset_band(const phast_opts *opts, double rate, bool lines)
 double ph_onset_scale(double hop, double fmax, bool lines)
 {
     return fmin(hop, (lines ? 48 : 96) / fmax);
+}
+
+bool ph_semitones_suit(const ph_signal *signal, const phast_opts *opts)
+{
+    const double lowest = ceil(12 * log2(fmax(opts->fmin, PH_LOWEST_NOTE) / PH_LOWEST_NOTE));
+    const double highest = floor(12 * log2(fmin(opts->fmax, signal->rate / 2) / PH_LOWEST_NOTE));
+    const bool sound =
+        signal->rate >= PH_SLOWEST_SOUND_RATE && signal->rate <= PH_FASTEST_SOUND_RATE;
+    return sound && !signal->is_complex && highest > 0 &&
+           fmin(highest + 1, PH_SEMITONES) - lowest >= 12;
 }

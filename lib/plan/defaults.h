@@ -26,6 +26,8 @@ typedef enum {
 #define PH_TONAL_FEWEST_CYCLES 0.01 /* a frame, that the built-in model knows */
 #define PH_TONAL_MOST_CYCLES 70.0
 #define PH_LOWEST_NOTE 32.703 /* C1 */
+#define PH_SLOWEST_SOUND_RATE 2000.0
+#define PH_FASTEST_SOUND_RATE 400000.0
 
 /* PH_ANALYSES if there is none. */
 ph_analysis ph_analysis_named(const char *name);
@@ -41,5 +43,7 @@ double ph_preferred_scale(ph_analysis analysis, const phast_opts *opts, const ph
 /* In hertz: where onsets are heard, in the constellation or else among the picture's lines. */
 ph_range ph_onset_band(const phast_opts *opts, double rate, bool lines);
 double ph_onset_scale(double hop, double fmax, bool lines);
+/* Whether the input's rate, and the options `fmin` and `fmax`, leave the beat model an octave. */
+bool ph_semitones_suit(const ph_signal *signal, const phast_opts *opts);
 
 #endif

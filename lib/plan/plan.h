@@ -8,9 +8,10 @@
 
 typedef struct {
     ph_analysis analysis;
-    ph_signal signal;       /* a stream's has no samples, and its length may be -1 */
-    phast_opts given;       /* by the user, with what they imply and what the signal needs */
-    phast_opts opts;        /* resolved */
+    ph_signal signal; /* a stream's has no samples, and its length may be -1 */
+    phast_opts given; /* by the user, with what they imply and what the signal needs */
+    phast_opts opts;  /* resolved */
+    ph_inner_rows rows;
     ph_layout layout;       /* if the analysis has a grid */
     phast_info info;        /* those options, and the plan's warnings */
     ph_survey *survey;      /* of a whole signal's tracks, if they were fitted; for ph_free */

@@ -510,9 +510,7 @@ static phast_status measure_band(phast_ctx *ctx, const ph_signal *signal, int ch
     phast_status status = PHAST_OK;
     const double low = spec.linear ? band.low : 0, share = (band.high - low) / signal->rate;
     if (share <= 0.125 && share * (double)signal->length <= MOST_ZOOMED) {
-        const ph_stage outer = ph_enter_stage(ctx, 0, 0);
-        status = ph_signal_zoom(ctx, signal, channel, low, band.high, &zoomed);
-        ctx->stage = outer;
+        status = PH_STAGE(ctx, 0, 0, ph_signal_zoom(ctx, signal, channel, low, band.high, &zoomed));
         m->signal = zoomed;
     }
     if (!status)

@@ -45,14 +45,14 @@ static phast_status render(phast_ctx *ctx, const phast_tracks *tracks, const boo
         return PH_FAIL(ctx, PHAST_ERROR_ARGUMENT, "these tracks are ratios, which have no sound");
     const int parts = sound->is_complex ? 2 : 1;
     memset(sound->samples, 0, (size_t)(sound->length * parts) * sizeof *sound->samples);
-    const ph_stage outer = ph_enter_stage(ctx, 0, others ? 0.5 : 1);
-    phast_status status = chosen ? ph_add_tracks(ctx, tracks, chosen, movement, sound) : PHAST_OK;
-    ctx->stage = outer;
-    ph_enter_stage(ctx, 0.5, 1);
+    phast_status status =
+        PH_STAGE(ctx, 0, others ? 0.5 : 1,
+                 chosen ? ph_add_tracks(ctx, tracks, chosen, movement, sound) : PHAST_OK);
     if (!status && others)
-        status = ph_add_tracks(ctx, tracks, others,
-                               movement ? &(ph_movement){1, movement->warp} : NULL, sound);
-    ctx->stage = outer;
+        status =
+            PH_STAGE(ctx, 0.5, 1,
+                     ph_add_tracks(ctx, tracks, others,
+                                   movement ? &(ph_movement){1, movement->warp} : NULL, sound));
     return status ? status : check_finite(ctx, sound->samples, sound->length, parts);
 }
 
@@ -113,17 +113,15 @@ static phast_status retune_channel(phast_ctx *ctx, const player *self, const pha
     const ph_playback *job = self->job;
     const ph_sound *mono = &self->mono;
     phast_tracks *pieces[2] = {NULL, NULL};
-    const ph_stage outer = ph_enter_stage(ctx, 0, 1.0 / 3);
-    phast_status status = ph_retune_pieces(ctx, tracks, &self->tuning, pieces, pieces + 1);
+    phast_status status =
+        PH_STAGE(ctx, 0, 1.0 / 3, ph_retune_pieces(ctx, tracks, &self->tuning, pieces, pieces + 1));
     memset(mono->samples, 0, (size_t)mono->length * sizeof *mono->samples);
     for (int i = 0; !status && i < 2; i++) {
         for (int64_t sample = 0; sample < mono->length; sample++)
             mono->samples[sample] = -mono->samples[sample];
-        ctx->stage = outer;
-        ph_enter_stage(ctx, (i + 1) / 3.0, (i + 2) / 3.0);
-        status = ph_add_tracks(ctx, pieces[i], NULL, NULL, mono);
+        status = PH_STAGE(ctx, (i + 1) / 3.0, (i + 2) / 3.0,
+                          ph_add_tracks(ctx, pieces[i], NULL, NULL, mono));
     }
-    ctx->stage = outer;
     if (!status)
         status = check_finite(ctx, mono->samples, mono->length, 1);
     if (!status)
@@ -143,22 +141,18 @@ static phast_status play_channel(phast_ctx *ctx, const player *self, phast_track
     const bool moved = job->ratio != 1 || job->stretch != 1;
     ph_sound mono = self->mono;
     phast_status status = PHAST_OK;
-    const ph_stage outer = ph_enter_stage(ctx, 0, 0.4);
     if (self->residual || !moved)
-        status = render(ctx, tracks, self->chosen, self->others, NULL, &mono);
-    ctx->stage = outer;
+        status =
+            PH_STAGE(ctx, 0, 0.4, render(ctx, tracks, self->chosen, self->others, NULL, &mono));
     if (!status && self->residual)
         mix_channel(signal, channel, signal->samples, -1, &mono, self->residual);
-    ph_enter_stage(ctx, 0.4, 0.6);
     if (!status && job->flags & PHAST_PLAY_KEEP_FORMANTS && job->ratio != 1)
-        status = weigh_for_formants(ctx, self, tracks);
-    ctx->stage = outer;
-    ph_enter_stage(ctx, 0.6, 1);
+        status = PH_STAGE(ctx, 0.4, 0.6, weigh_for_formants(ctx, self, tracks));
     mono.length = job->length;
     if (!status && (moved || muted))
-        status = render(ctx, tracks, muted ? NULL : self->chosen, self->others,
-                        &(ph_movement){job->ratio, &self->warp}, &mono);
-    ctx->stage = outer;
+        status = PH_STAGE(ctx, 0.6, 1,
+                          render(ctx, tracks, muted ? NULL : self->chosen, self->others,
+                                 &(ph_movement){job->ratio, &self->warp}, &mono));
     const bool carries = self->residual && !job->residual && !self->stretches;
     if (!status && job->sound)
         mix_channel(signal, channel, carries ? self->residual : NULL, 1, &mono, job->sound);
@@ -173,15 +167,14 @@ static phast_status fit_and_play(phast_ctx *ctx, const player *self, int32_t cha
     phast_opts opts = *job->opts;
     opts.channel = channel + 1;
     phast_tracks *own = NULL;
-    const ph_stage outer = ph_enter_stage(ctx, 0, fitting_share);
-    phast_status status = fits ? ph_tracks_refine(ctx, job->tracks, job->signal, &opts, &own)
-                               : ph_tracks_copy(ctx, job->tracks, &own);
-    ctx->stage = outer;
-    ph_enter_stage(ctx, fits ? fitting_share : 0, 1);
+    phast_status status =
+        PH_STAGE(ctx, 0, fitting_share,
+                 fits ? ph_tracks_refine(ctx, job->tracks, job->signal, &opts, &own)
+                      : ph_tracks_copy(ctx, job->tracks, &own));
     if (!status)
-        status = job->tune ? retune_channel(ctx, self, own, channel)
-                           : play_channel(ctx, self, own, channel);
-    ctx->stage = outer;
+        status = PH_STAGE(ctx, fits ? fitting_share : 0, 1,
+                          job->tune ? retune_channel(ctx, self, own, channel)
+                                    : play_channel(ctx, self, own, channel));
     ph_tracks_free(own);
     return status;
 }
@@ -190,10 +183,9 @@ static phast_status choose_warp(phast_ctx *ctx, player *self)
 {
     const ph_signal *signal = self->job->signal;
     int64_t *attacks = NULL, count = 0;
-    const ph_stage outer = ph_enter_stage(ctx, 0, attacks_share);
     phast_status status =
-        self->stretches ? ph_find_attacks(ctx, signal, &attacks, &count) : PHAST_OK;
-    ctx->stage = outer;
+        PH_STAGE(ctx, 0, attacks_share,
+                 self->stretches ? ph_find_attacks(ctx, signal, &attacks, &count) : PHAST_OK);
     if (!status && !ph_warp_create(attacks, count, ph_playback_step(signal->rate), signal->length,
                                    self->job->stretch, &self->warp))
         status = PH_NO_MEMORY(ctx);
@@ -239,15 +231,13 @@ static phast_status play(phast_ctx *ctx, const ph_playback *playback)
     const double each = (until - attacks_share) / residual.channels;
     for (int32_t channel = 0; channel < residual.channels && !status; channel++) {
         const double from = attacks_share + channel * each;
-        const ph_stage outer = ph_enter_stage(ctx, from, from + each);
-        status = fit_and_play(ctx, &self, channel);
-        ctx->stage = outer;
+        status = PH_STAGE(ctx, from, from + each, fit_and_play(ctx, &self, channel));
     }
     residual.samples = self.residual;
-    const ph_stage outer = ph_enter_stage(ctx, until, 1);
     if (!status && self.stretches)
-        status = ph_add_stretched(ctx, &residual, &self.warp, playback->length, playback->sound);
-    ctx->stage = outer;
+        status = PH_STAGE(
+            ctx, until, 1,
+            ph_add_stretched(ctx, &residual, &self.warp, playback->length, playback->sound));
     if (!status && self.stretches)
         status = check_finite(ctx, playback->sound, playback->length,
                               residual.channels * ph_signal_parts(&residual));
@@ -274,14 +264,12 @@ phast_status ph_play(phast_ctx *ctx, const ph_playback *playback)
         return play(ctx, playback);
     ph_playback whole = *playback;
     phast_tracks *voices = NULL;
-    const ph_stage outer = ph_enter_stage(ctx, 0, fitting_share);
-    phast_status status = ph_tracks_fit_orders(ctx, tracks, whole.signal, whole.opts, &voices);
-    ctx->stage = outer;
-    ph_enter_stage(ctx, fitting_share, 1);
+    phast_status status =
+        PH_STAGE(ctx, 0, fitting_share,
+                 ph_tracks_fit_orders(ctx, tracks, whole.signal, whole.opts, &voices));
     whole.tracks = voices;
     if (!status)
-        status = play(ctx, &whole);
-    ctx->stage = outer;
+        status = PH_STAGE(ctx, fitting_share, 1, play(ctx, &whole));
     ph_tracks_free(voices);
     return status;
 }

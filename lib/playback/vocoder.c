@@ -258,10 +258,9 @@ phast_status ph_add_stretched(phast_ctx *ctx, const ph_signal *residual, const p
         copy_segment(&self, &warp->segments[i]);
     phast_status status = PHAST_OK;
     for (int i = 0; i < count && !status; i++) {
-        const ph_stage outer = ph_enter_stage(ctx, (double)i / count, (i + 1.0) / count);
         self.random = (uint32_t)i;
-        status = stretch_band(ctx, self, &bands[i], step, warp);
-        ctx->stage = outer;
+        status = PH_STAGE(ctx, (double)i / count, (i + 1.0) / count,
+                          stretch_band(ctx, self, &bands[i], step, warp));
     }
     return status;
 }

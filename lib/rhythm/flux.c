@@ -63,24 +63,6 @@ static band describe_band(const flux *state, double hertz, const phast_opts *opt
     return (band){.delay = (int)floor(delay), .later = (float)(delay - floor(delay))};
 }
 
-static phast_status begin(phast_ctx *ctx, void *user, const ph_pipeline *pipeline)
-{
-    flux *state = user;
-    const phast_grid *grid = ph_pipeline_grid(pipeline);
-    state->rows = grid->rows;
-    state->planes = ph_pipeline_planes(pipeline);
-    state->band_count = state->source == PH_FLUX_ENVELOPE ? 1 : grid->rows;
-    state->bands = ph_alloc((size_t)state->band_count, sizeof *state->bands);
-    state->levels = ph_alloc((size_t)state->band_count, sizeof *state->levels);
-    state->peaks = ph_alloc((size_t)state->band_count, LAG * sizeof *state->peaks);
-    if (!state->bands || !state->levels || !state->peaks)
-        return PH_NO_MEMORY(ctx);
-    const phast_opts *opts = &ph_pipeline_info(pipeline)->opts;
-    for (int i = 0; i < state->band_count; i++)
-        state->bands[i] = describe_band(state, ph_grid_row_value(grid, i), opts);
-    return PHAST_OK;
-}
-
 /* A cube root evens out loud and soft bands as a logarithm would, but needs no reference level.
  * Returns the level of an empty band. */
 static float compress(const flux *state, const float *frame, float *levels)
@@ -132,29 +114,43 @@ static void hold_peaks(const flux *state, const float *now, const float *held, f
     }
 }
 
-static phast_status take(phast_ctx *ctx, void *user, const float *frames, int64_t count)
+static void take(const flux *state, const float *frame)
 {
-    (void)ctx;
-    flux *state = user;
-    for (int64_t i = 0; i < count && state->frame < state->onsets->count; i++, state->frame++) {
-        const float *frame = frames + i * state->rows * state->planes;
-        float *now = state->levels;
-        float *oldest = state->peaks + state->frame % LAG * state->band_count;
-        const float *latest = state->peaks + (state->frame + LAG - 1) % LAG * state->band_count;
-        float empty = 0;
-        if (state->source == PH_FLUX_ENVELOPE)
-            *now = ph_column_amplitude(frame, state->rows);
-        else
-            empty = compress(state, frame, now);
-        add_rises(state, now, oldest, empty);
-        add_level(state, now);
-        hold_peaks(state, now, latest, oldest);
-    }
-    return PHAST_OK;
+    float *now = state->levels;
+    float *oldest = state->peaks + state->frame % LAG * state->band_count;
+    const float *latest = state->peaks + (state->frame + LAG - 1) % LAG * state->band_count;
+    float empty = 0;
+    if (state->source == PH_FLUX_ENVELOPE)
+        *now = ph_column_amplitude(frame, state->rows);
+    else
+        empty = compress(state, frame, now);
+    add_rises(state, now, oldest, empty);
+    add_level(state, now);
+    hold_peaks(state, now, latest, oldest);
+}
+
+static phast_status take_all(phast_ctx *ctx, flux *state, ph_batch *batch)
+{
+    const ph_pipeline *pipeline = batch->pipeline;
+    const phast_grid *grid = ph_pipeline_grid(pipeline);
+    state->rows = grid->rows;
+    state->planes = ph_pipeline_planes(pipeline);
+    state->band_count = state->source == PH_FLUX_ENVELOPE ? 1 : grid->rows;
+    state->bands = ph_alloc((size_t)state->band_count, sizeof *state->bands);
+    state->levels = ph_alloc((size_t)state->band_count, sizeof *state->levels);
+    state->peaks = ph_alloc((size_t)state->band_count, LAG * sizeof *state->peaks);
+    if (!state->bands || !state->levels || !state->peaks)
+        return PH_NO_MEMORY(ctx);
+    const phast_opts *opts = &ph_pipeline_info(pipeline)->opts;
+    for (int i = 0; i < state->band_count; i++)
+        state->bands[i] = describe_band(state, ph_grid_row_value(grid, i), opts);
+    for (; ph_batch_next(ctx, batch) && state->frame < state->onsets->count; state->frame++)
+        take(state, batch->frame);
+    return batch->status;
 }
 
 phast_status ph_add_flux(phast_ctx *ctx, ph_flux_source source, const ph_signal *signal,
-                         const phast_opts *opts, float weight, phast_info *ran, ph_onsets *onsets)
+                         const phast_opts *opts, float weight, phast_info *info, ph_onsets *onsets)
 {
     const bool member = source == PH_FLUX_MEMBER;
     phast_opts own = *opts;
@@ -162,12 +158,16 @@ phast_status ph_add_flux(phast_ctx *ctx, ph_flux_source source, const ph_signal 
     own.hop = 1 / onsets->rate;
     own.time_scale = ph_onset_scale(own.hop, own.fmax, !member);
     flux state = {.source = source, .weight = weight, .onsets = onsets};
-    const ph_frame_sink sink = {begin, take, &state};
     ph_plan plan;
     phast_status status = ph_plan_make(ctx, member ? PH_CLAWT : PH_TFR, signal, &own, &plan);
+    ph_batch batch =
+        ph_batch_open(ctx, member ? PH_PRODUCT_CLAWT : PH_PRODUCT_PICTURE, &plan, status);
+    if (!batch.status)
+        batch.status = take_all(ctx, &state, &batch);
+    phast_info ran;
+    status = ph_batch_close(ctx, &batch, &ran);
     if (!status)
-        status =
-            ph_batch_frames(ctx, member ? PH_PRODUCT_CLAWT : PH_PRODUCT_PICTURE, &plan, &sink, ran);
+        ph_inherit_info(info, &ran);
     ph_free(state.bands);
     ph_free(state.levels);
     ph_free(state.peaks);

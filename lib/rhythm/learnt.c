@@ -123,9 +123,8 @@ static void measure_rises(const phast_tfr *semitones, ph_onsets *onsets)
 phast_status ph_learnt_onsets(phast_ctx *ctx, const phast_tfr *semitones, const phast_opts *opts,
                               phast_info *info, ph_onsets *onsets)
 {
-    const phast_model *given = opts->model;
-    phast_model *model = given && given->kind == PH_MODEL_BEAT ? ph_model_retain(given) : NULL;
-    phast_status status = model ? PHAST_OK : ph_model_builtin(ctx, "beat", &model);
+    const phast_model *model;
+    phast_status status = ph_model_of_kind(ctx, PH_MODEL_BEAT, opts->model, &model);
     if (!status) {
         ph_info_add_model(info, model->hash);
         info->opts.fmin = semitones->info.opts.fmin;
@@ -133,6 +132,5 @@ phast_status ph_learnt_onsets(phast_ctx *ctx, const phast_tfr *semitones, const 
         measure_rises(semitones, onsets);
         status = run(ctx, model, semitones, &info->opts, onsets);
     }
-    ph_model_release(model);
     return status;
 }

@@ -6,7 +6,6 @@ lib_sources += files(
   'curves.c',
   'decoder.c',
   'flux.c',
-  'form.c',
   'harmony.c',
   'learnt.c',
   'metrogram.c',

@@ -52,21 +52,6 @@ static phast_status allocate(phast_ctx *ctx, const phast_opts *opts, bool learnt
     return PHAST_OK;
 }
 
-static phast_status add_flux(phast_ctx *ctx, ph_flux_source source, const ph_signal *signal,
-                             const phast_opts *inner, float weight, phast_info *info,
-                             ph_onsets *onsets)
-{
-    const bool member = source == PH_FLUX_MEMBER;
-    const ph_stage whole =
-        ph_enter_stage(ctx, member ? 0 : MEMBER_SHARE, member ? MEMBER_SHARE : 1);
-    phast_info ran;
-    const phast_status status = ph_add_flux(ctx, source, signal, inner, weight, &ran, onsets);
-    ctx->stage = whole;
-    if (!status)
-        ph_inherit_info(info, &ran);
-    return status;
-}
-
 static phast_status find_rises(phast_ctx *ctx, const ph_signal *signal, const phast_opts *opts,
                                phast_info *info, ph_onsets *onsets)
 {
@@ -84,13 +69,17 @@ static phast_status find_rises(phast_ctx *ctx, const ph_signal *signal, const ph
     if (bands)
         inner.bins_per_octave = slow ? SLOW_BANDS_PER_OCTAVE : BANDS_PER_OCTAVE;
     const phast_status status =
-        bands ? add_flux(ctx, PH_FLUX_MEMBER, signal, &inner, 1, info, onsets) : PHAST_OK;
+        bands ? PH_STAGE(ctx, 0, MEMBER_SHARE,
+                         ph_add_flux(ctx, PH_FLUX_MEMBER, signal, &inner, 1, info, onsets))
+              : PHAST_OK;
     if (bands && slow && !inner.model) /* a model that was given is there to be used */
         return status;
     inner.fmax = ph_onset_band(opts, signal->rate, true).high;
+    const ph_flux_source source = bands ? PH_FLUX_LINES : PH_FLUX_ENVELOPE;
     return status ? status
-                  : add_flux(ctx, bands ? PH_FLUX_LINES : PH_FLUX_ENVELOPE, signal, &inner,
-                             bands ? LINES_WEIGHT : 1, info, onsets);
+                  : PH_STAGE(ctx, MEMBER_SHARE, 1,
+                             ph_add_flux(ctx, source, signal, &inner, bands ? LINES_WEIGHT : 1,
+                                         info, onsets));
 }
 
 static phast_status find_onsets(phast_ctx *ctx, const ph_signal *signal, const phast_opts *opts,
@@ -108,17 +97,15 @@ static phast_status find_onsets(phast_ctx *ctx, const ph_signal *signal, const p
     status = allocate(ctx, opts, learnt, onsets);
     phast_tfr *semitones = NULL;
     const int64_t first = onsets->first / 2, last = (onsets->first + onsets->count - 1) / 2;
-    const ph_stage whole = ph_enter_stage(ctx, 0, SEMITONES_SHARE);
     if (!status && (learnt || (for_tempo && ph_semitones_suit(signal, opts))))
-        status = ph_semitones(ctx, signal, info, first, last + 1 - first, &semitones);
+        status = PH_STAGE(ctx, 0, SEMITONES_SHARE,
+                          ph_semitones(ctx, signal, info, first, last + 1 - first, &semitones));
     if (!status && semitones && for_tempo)
         status = ph_harmonic_change(ctx, semitones, onsets);
-    ctx->stage = whole;
-    ph_enter_stage(ctx, SEMITONES_SHARE, 1);
     if (!status)
-        status = learnt ? ph_learnt_onsets(ctx, semitones, opts, info, onsets)
-                        : find_rises(ctx, signal, opts, info, onsets);
-    ctx->stage = whole;
+        status = PH_STAGE(ctx, SEMITONES_SHARE, 1,
+                          learnt ? ph_learnt_onsets(ctx, semitones, opts, info, onsets)
+                                 : find_rises(ctx, signal, opts, info, onsets));
     onsets->semitones = semitones;
     onsets->sound = learnt ? signal : NULL;
     return status;

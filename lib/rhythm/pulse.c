@@ -128,20 +128,17 @@ static phast_status analyse(phast_ctx *ctx, const ph_signal *signal, const phast
     ph_onsets onsets;
     phast_tfr *evidence = NULL;
     const double onsets_done = opts->from_onsets ? 0 : ONSETS_DONE;
-    const ph_stage whole = ph_enter_stage(ctx, 0, onsets_done);
-    phast_status status = ph_onsets_for_tempo(ctx, signal, opts, info, &onsets);
+    phast_status status =
+        PH_STAGE(ctx, 0, onsets_done, ph_onsets_for_tempo(ctx, signal, opts, info, &onsets));
     if (!status && opts->from_onsets)
-        status = ph_narrow_crests(ctx, &onsets);
-    ctx->stage = whole;
-    ph_enter_stage(ctx, onsets_done, EVIDENCE_DONE);
+        status = PH_STAGE(ctx, 0, 0, ph_narrow_crests(ctx, &onsets));
     if (!status)
-        status = ph_pulse_evidence(ctx, &onsets, opts, info, &evidence);
-    ctx->stage = whole;
+        status = PH_STAGE(ctx, onsets_done, EVIDENCE_DONE,
+                          ph_pulse_evidence(ctx, &onsets, opts, info, &evidence));
     pulse->start = opts->time_origin + (double)onsets.first / PH_ONSET_RATE;
-    ph_enter_stage(ctx, EVIDENCE_DONE, 1);
     if (!status)
-        status = ph_decode_pulse(ctx, &onsets, evidence, &info->opts, pulse);
-    ctx->stage = whole;
+        status = PH_STAGE(ctx, EVIDENCE_DONE, 1,
+                          ph_decode_pulse(ctx, &onsets, evidence, &info->opts, pulse));
     ph_image_free(evidence);
     ph_onsets_clear(&onsets);
     return status;

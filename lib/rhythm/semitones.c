@@ -11,7 +11,7 @@ static const double WINDOWS[PH_SEMITONE_PLANES] = {0.032, 0.16};
 #define LOUDNESS_SECONDS 2.0
 /* The share of the loudness below which the scale turns from logarithmic to linear. */
 #define KNEE 0.003
-enum { FEWEST_ROWS = 12, FRAMES_PER_REPORT = 64, FRAME_SIZE = PH_SEMITONES * PH_SEMITONE_PLANES };
+enum { FRAMES_PER_REPORT = 64, FRAME_SIZE = PH_SEMITONES * PH_SEMITONE_PLANES };
 
 /* A triangle over the bins of a spectrum. */
 typedef struct {
@@ -34,15 +34,6 @@ static double row_hertz(int row)
 static bool is_heard(const ph_signal *signal, const phast_opts *opts, int row)
 {
     return !(row_hertz(row) < opts->fmin) && row_hertz(row) <= fmin(opts->fmax, signal->rate / 2);
-}
-
-bool ph_semitones_suit(const ph_signal *signal, const phast_opts *opts)
-{
-    int rows = 0;
-    for (int row = 0; row < PH_SEMITONES; row++)
-        rows += is_heard(signal, opts, row);
-    return rows >= FEWEST_ROWS && !signal->is_complex && signal->rate >= PH_SLOWEST_SOUND_RATE &&
-           signal->rate <= PH_FASTEST_SOUND_RATE;
 }
 
 static phast_status plan(phast_ctx *ctx, const ph_signal *signal, const phast_opts *opts,

@@ -7,11 +7,7 @@
 #include "plan/defaults.h"
 
 #define PH_SEMITONE_RATE 50.0 /* frames a second */
-#define PH_SLOWEST_SOUND_RATE 2000.0
-#define PH_FASTEST_SOUND_RATE 400000.0
 
-/* Whether the input's rate, and the options `fmin` and `fmax`, leave sound for it to see. */
-bool ph_semitones_suit(const ph_signal *signal, const phast_opts *opts);
 /* `count` frames from `first`, which counts from the input's first sample. Rows outside the band
  * of the options are 0. */
 phast_status ph_semitones(phast_ctx *ctx, const ph_signal *signal, const phast_info *info,

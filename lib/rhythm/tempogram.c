@@ -12,43 +12,23 @@
 #define CERTAIN (2.0F / 3)
 #define LINE_FADE 0.92F /* a frame */
 
-/* Keeps a band of the rows of one plane. */
+/* What is kept of a picture: some of the rows of one plane. */
 typedef struct {
-    phast_info *info;
-    int32_t kind, plane;
-    int32_t first_row, rows; /* all of them, if `rows` is 0 */
-    int32_t source_rows, source_planes;
-    int64_t frame;
-    phast_tfr *image;
-} collector;
+    const phast_info *info;
+    int32_t kind, plane, first_row, most_rows;
+} cutting;
 
-static phast_status begin(phast_ctx *ctx, void *user, const ph_pipeline *pipeline)
+static void collect(phast_ctx *ctx, ph_batch *batch, const cutting *kept, phast_tfr **image)
 {
-    collector *state = user;
-    phast_grid grid = *ph_pipeline_grid(pipeline);
-    state->source_rows = grid.rows;
-    state->source_planes = ph_pipeline_planes(pipeline);
+    phast_grid grid = *ph_pipeline_grid(batch->pipeline);
+    const int64_t planes = ph_pipeline_planes(batch->pipeline);
     grid.unit = PHAST_UNIT_BPM;
-    grid.first_row = 60 * ph_grid_row_value(&grid, state->first_row);
-    grid.rows -= state->first_row;
-    if (state->rows && state->rows < grid.rows)
-        grid.rows = state->rows;
-    return ph_image_create(ctx, state->info, state->kind, &grid, 1, &state->image);
-}
-
-static phast_status take(phast_ctx *ctx, void *user, const float *frames, int64_t count)
-{
-    (void)ctx;
-    collector *state = user;
-    const phast_grid *grid = &state->image->grid;
-    for (int64_t i = 0; i < count && state->frame < grid->frames; i++, state->frame++) {
-        const float *from =
-            frames + (i * state->source_rows + state->first_row) * state->source_planes;
-        for (int64_t row = 0; row < grid->rows; row++)
-            state->image->values[state->frame * grid->rows + row] =
-                from[row * state->source_planes + state->plane];
-    }
-    return PHAST_OK;
+    grid.first_row = 60 * ph_grid_row_value(&grid, kept->first_row);
+    grid.rows = (int32_t)fmin(grid.rows - kept->first_row, kept->most_rows);
+    batch->status = ph_image_create(ctx, kept->info, kept->kind, &grid, 1, image);
+    for (int64_t filled = 0; ph_batch_next(ctx, batch);)
+        for (int64_t row = kept->first_row; row < kept->first_row + grid.rows; row++)
+            (*image)->values[filled++] = batch->frame[row * planes + kept->plane];
 }
 
 /* The onsets less their mean, after `lead` frames of nothing. */
@@ -63,35 +43,29 @@ static float *centred(const ph_onsets *onsets, int64_t lead)
     return samples;
 }
 
-static phast_status run(phast_ctx *ctx, ph_product product, const ph_onsets *onsets, int64_t lead,
-                        phast_opts inner, collector *state)
+static phast_status run(phast_ctx *ctx, const ph_onsets *onsets, int64_t lead, phast_opts inner,
+                        const cutting *kept, phast_tfr **image)
 {
-    phast_model *builtin = NULL;
     float *samples = centred(onsets, lead);
     phast_status status = samples ? PHAST_OK : PH_NO_MEMORY(ctx);
-    if (!status && state->kind == PHAST_IMAGE_FUNDAMENTAL_TEMPOGRAM && !inner.model) {
-        status = ph_model_builtin(ctx, "rhythm", &builtin);
-        inner.model = builtin;
-    }
+    if (!status && kept->kind == PHAST_IMAGE_FUNDAMENTAL_TEMPOGRAM)
+        status = ph_model_of_kind(ctx, PH_MODEL_RHYTHM, inner.model, &inner.model);
     inner.axis = PH_AXIS_LOG;
     inner.time_scale = PH_TEMPO_TIME_SCALE;
     /* n frames span n - 1 steps, and a signal of that length gives the input's own frame count. */
     const int64_t length = lead + onsets->count - (onsets->count > 1);
     const ph_signal signal = ph_mono_signal(samples, length, PH_ONSET_RATE);
-    const ph_frame_sink sink = {begin, take, state};
     phast_info ran;
     ph_plan plan;
     if (!status)
         status = ph_plan_make(ctx, PH_TFR, &signal, &inner, &plan);
+    ph_batch batch =
+        ph_batch_open(ctx, kept->plane ? PH_PRODUCT_EVIDENCE : PH_PRODUCT_PICTURE, &plan, status);
+    if (!batch.status)
+        collect(ctx, &batch, kept, image);
+    status = ph_batch_close(ctx, &batch, &ran);
     if (!status)
-        status = ph_batch_frames(ctx, product, &plan, &sink, &ran);
-    if (status) {
-        ph_image_free(state->image);
-        state->image = NULL;
-    } else {
-        ph_inherit_info(&state->image->info, &ran);
-    }
-    ph_model_release(builtin);
+        ph_inherit_info(&(*image)->info, &ran);
     ph_free(samples);
     return status;
 }
@@ -113,7 +87,7 @@ phast_status ph_tempogram(phast_ctx *ctx, const ph_onsets *onsets, const phast_o
                           const phast_info *info, phast_tfr **image)
 {
     phast_info own = *info;
-    phast_status status = choose_tempi(ctx, &own.opts);
+    const phast_status status = choose_tempi(ctx, &own.opts);
     if (status)
         return status;
     own.opts.hop = isnan(opts->hop) ? PH_TEMPO_TIME_SCALE : opts->hop;
@@ -128,20 +102,19 @@ phast_status ph_tempogram(phast_ctx *ctx, const ph_onsets *onsets, const phast_o
     inner.end = opts->end;
     inner.fmin = own.opts.bpm_min / 60;
     inner.fmax = own.opts.bpm_max / 60;
-    collector state = {.info = &own, .kind = PHAST_IMAGE_TEMPOGRAM};
+    cutting kept = {&own, PHAST_IMAGE_TEMPOGRAM, .most_rows = INT32_MAX};
     if (opts->harmonic) {
         /* The model needs its whole band to tell a beat from its multiples, whatever is shown. */
         const double per_octave = opts->bins_per_octave, lowest = own.opts.bpm_min;
-        state.kind = PHAST_IMAGE_FUNDAMENTAL_TEMPOGRAM;
-        state.first_row =
+        kept.kind = PHAST_IMAGE_FUNDAMENTAL_TEMPOGRAM;
+        kept.first_row =
             (int32_t)fmax(0, floor(per_octave * log2(lowest / PH_LOWEST_BPM) + PH_SLACK));
-        state.rows = 1 + (int32_t)floor(per_octave * log2(own.opts.bpm_max / lowest) + PH_SLACK);
-        inner.fmin /= exp2(state.first_row / per_octave);
+        kept.most_rows =
+            1 + (int32_t)floor(per_octave * log2(own.opts.bpm_max / lowest) + PH_SLACK);
+        inner.fmin /= exp2(kept.first_row / per_octave);
         inner.fmax = fmax(inner.fmax, PH_HIGHEST_BPM / 60);
     }
-    status = run(ctx, PH_PRODUCT_PICTURE, onsets, onsets->first, inner, &state);
-    *image = state.image;
-    return status;
+    return run(ctx, onsets, onsets->first, inner, &kept, image);
 }
 
 static void sum_across_lines(phast_tfr *mask)
@@ -175,13 +148,12 @@ phast_status ph_pulse_evidence(phast_ctx *ctx, const ph_onsets *onsets, const ph
     inner.time_origin = 0;
     inner.fmin = PH_LOWEST_BPM / 60;
     inner.fmax = PH_HIGHEST_BPM / 60;
-    collector state = {.info = info, .kind = PHAST_IMAGE_FUNDAMENTAL_TEMPOGRAM, .plane = 1};
-    const phast_status status = run(ctx, PH_PRODUCT_EVIDENCE, onsets, 0, inner, &state);
-    *evidence = state.image;
+    const cutting kept = {info, PHAST_IMAGE_FUNDAMENTAL_TEMPOGRAM, 1, 0, INT32_MAX};
+    const phast_status status = run(ctx, onsets, 0, inner, &kept, evidence);
     if (!status) {
-        ph_inherit_info(info, &state.image->info);
-        sum_across_lines(state.image);
-        lengthen_lines(state.image);
+        ph_inherit_info(info, &(*evidence)->info);
+        sum_across_lines(*evidence);
+        lengthen_lines(*evidence);
     }
     return status;
 }

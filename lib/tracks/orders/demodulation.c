@@ -295,7 +295,6 @@ static phast_status add_orders(phast_ctx *ctx, demodulator *d, int32_t parent, p
     const double hertz = (ph_spline_value(phase, 0, d->end) - ph_spline_value(phase, 0, d->start)) /
                          (2 * M_PI * (d->end - d->start));
     const int count = opts->orders.count ? opts->orders.count : MOST_ORDERS;
-    const ph_stage outer = ctx->stage;
     phast_status status = PHAST_OK;
     for (int i = 0; !status && i < count; i++) {
         ph_track track = {0};
@@ -304,18 +303,17 @@ static phast_status add_orders(phast_ctx *ctx, demodulator *d, int32_t parent, p
         d->probe = (ph_order_probe){.sounds = true};
         if (!opts->orders.count && fabs(d->order * hertz - d->signal->centre) > d->signal->rate / 2)
             continue;
-        ph_enter_stage(ctx, (double)i / count, (i + 1.0) / count);
+        const double from = (double)i / count, to = (i + 1.0) / count;
         if (isnan(d->bandwidth))
-            status = choose_bandwidth(ctx, d, hertz);
+            status = PH_STAGE(ctx, from, to, choose_bandwidth(ctx, d, hertz));
         if (!status && (d->probe.sounds || opts->orders.count))
-            status = demodulate(ctx, d, &track);
+            status = PH_STAGE(ctx, from, to, demodulate(ctx, d, &track));
         ph_free(d->probe.drift);
         track.parent = parent;
         track.order = d->order;
         if (!status && track.phase.count)
             status = ph_tracks_append(ctx, orders, &track);
         ph_track_free(&track);
-        ctx->stage = outer;
     }
     return status;
 }
@@ -332,10 +330,8 @@ phast_status ph_demodulate_orders(phast_ctx *ctx, const ph_signal *signal, const
     phast_status status = ph_tracks_create_like(ctx, guides, orders);
     for (int32_t i = 0; !status && i < guides->count; i++) {
         demodulator d = {.signal = signal, .opts = opts, .guide = &guides->items[i]};
-        const ph_stage outer =
-            ph_enter_stage(ctx, (double)i / guides->count, (i + 1.0) / guides->count);
-        status = add_orders(ctx, &d, i + 1, *orders);
-        ctx->stage = outer;
+        status = PH_STAGE(ctx, (double)i / guides->count, (i + 1.0) / guides->count,
+                          add_orders(ctx, &d, i + 1, *orders));
     }
     return status;
 }

@@ -149,6 +149,9 @@ static phast_status add_guide(phast_ctx *ctx, const ph_signal *signal, const pha
 phast_status ph_read_tachometer(phast_ctx *ctx, const ph_signal *signal, const phast_opts *opts,
                                 phast_tracks **guide)
 {
+    if (signal->is_complex)
+        return PH_FAIL(ctx, PHAST_ERROR_INPUT,
+                       "a tachometer's samples are real, and these are complex");
     if (signal->channels > 1 && !opts->channel)
         return PH_FAIL(ctx, PHAST_ERROR_OPTION,
                        "there are %d channels: say with channel which is the tachometer's",

@@ -27,11 +27,10 @@ phast_status ph_source_open(phast_ctx *ctx, const ph_signal *signal, const phast
         return PHAST_OK;
     const double middle = (low + high) / 2;
     const double bottom = middle - (0.5 + room) * width;
-    const ph_stage outer = ph_enter_stage(ctx, 0, 0);
-    const phast_status status =
+    const phast_status status = PH_STAGE(
+        ctx, 0, 0,
         ph_signal_zoom(ctx, signal, opts->channel, signal->is_complex ? bottom : fmax(bottom, 0),
-                       middle + (0.5 + room) * width, &source->zoomed);
-    ctx->stage = outer;
+                       middle + (0.5 + room) * width, &source->zoomed));
     source->whole.signal = &source->zoomed;
     return status;
 }

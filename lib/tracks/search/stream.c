@@ -183,7 +183,6 @@ static phast_status search_window(phast_ctx *ctx, ph_track_stream *s, phast_trac
     signal.samples = samples;
     task.window.signal = &signal;
     task.window.time_origin = s->time_origin + (double)first / s->format.rate;
-    const ph_stage outer = ph_enter_stage(ctx, 0, 0);
     phast_status status = ph_tracks_create_like(ctx, s->like, &task.found);
     if (!status)
         status = ph_tracker_take(ctx, &s->tracker, &task);
@@ -192,7 +191,6 @@ static phast_status search_window(phast_ctx *ctx, ph_track_stream *s, phast_trac
     if (!status)
         status = ph_seams_add(ctx, &s->seams, &task.window, task.found, pieces);
     ph_window_task_clear(&task);
-    ctx->stage = outer;
     ph_free(samples);
     return status;
 }

@@ -38,10 +38,9 @@ phast_status ph_tracker_open(phast_ctx *ctx, const phast_opts *opts, ph_pipeline
                              ph_tracker *tracker)
 {
     const phast_grid *picture = ph_pipeline_grid(pipeline);
-    const size_t pixels = (size_t)picture->rows * (size_t)ph_pipeline_planes(pipeline);
     *tracker = (ph_tracker){.opts = opts,
                             .pipeline = pipeline,
-                            .frame = ph_alloc(pixels, sizeof(float)),
+                            .frame = ph_alloc(ph_pipeline_frame_size(pipeline), sizeof(float)),
                             .extractor = {.grid = *picture,
                                           .time_scale = opts->time_scale,
                                           .notes = opts->harmonic,

@@ -89,17 +89,15 @@ phast_status ph_tracks_find(phast_ctx *ctx, const ph_plan *plan, phast_tracks **
     const phast_opts *opts = &plan->opts;
     const bool children = opts->partials || opts->orders.count;
     phast_status status = ph_tracks_for_plan(ctx, plan, tracks);
-    const ph_stage outer = ph_enter_stage(ctx, 0, children ? fundamentals_share : 1);
     if (!status)
-        status = track_picture(ctx, plan, *tracks);
-    ctx->stage = outer;
+        status =
+            PH_STAGE(ctx, 0, children ? fundamentals_share : 1, track_picture(ctx, plan, *tracks));
     if (status)
         return status;
     ph_tracks_filter_and_number(opts, *tracks);
-    ph_enter_stage(ctx, fundamentals_share, 1);
     if (children)
-        status = ph_add_children(ctx, &plan->signal, &(*tracks)->info.opts, *tracks);
-    ctx->stage = outer;
+        status = PH_STAGE(ctx, fundamentals_share, 1,
+                          ph_add_children(ctx, &plan->signal, &(*tracks)->info.opts, *tracks));
     return status;
 }
 

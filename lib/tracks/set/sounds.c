@@ -257,9 +257,8 @@ phast_status ph_tracks_summarize_sounds(phast_ctx *ctx, const phast_tracks *trac
                                         phast_table **table)
 {
     const grouping g = {tracks, gap, ph_alloc((size_t)tracks->count, sizeof *g.members)};
-    const ph_stage outer = ph_enter_stage(ctx, 0, 0);
-    phast_status status = g.members ? ph_tracks_summarize(ctx, tracks, table) : PH_NO_MEMORY(ctx);
-    ctx->stage = outer;
+    phast_status status = PH_STAGE(
+        ctx, 0, 0, g.members ? ph_tracks_summarize(ctx, tracks, table) : PH_NO_MEMORY(ctx));
     if (!status) {
         take_lines(&g, *table);
         status = for_neighbours(ctx, &g, find_holder);
