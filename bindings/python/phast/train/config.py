@@ -54,7 +54,7 @@ class Config:
 
     minutes: float = _setting(0.0, "go by the clock: end within this, and never wait for a scene")
     mirror: bool = _setting(True, "reverse half the scenes in time")
-    overlap_weight: float = _setting(10.0, "Hellinger distance of the blurred image")
+    overlap_weight: float = _setting(0.5, "Hellinger distance of the blurred image")
     voice_weight: float = _setting(1.0, "cross-entropy of the harmonic model's voice line")
     onset_weight: float = _setting(3.0, "cross-entropy of its starts of notes")
     held_weight: float = _setting(1.0, "cross-entropy of its notes that are still held")
@@ -64,7 +64,11 @@ class Config:
 
 # Fundamentals and pulses are told by rows that are octaves away, so their crops are tall.
 PRESETS: dict[str, dict[str, Any]] = {
-    "tonal": {"signals": "phast.train.signals.tones:draw"},
+    "tonal": {
+        "signals": "phast.train.signals.tones:draw",
+        "overlap_weight": 2.0,
+        "level_weight": 2.0,
+    },
     "harmonic": {
         "signals": "phast.train.signals.voices:draw",
         "steps": 14000,
