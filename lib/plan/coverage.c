@@ -35,11 +35,18 @@ double ph_standing_power(const ph_survey *survey, const ph_signal *signal, bool 
 
 double ph_frame_power(const float *frame, int rows, int reach)
 {
-    double sum = 0, near = 0;
-    for (int row = -reach; row < rows; row++) {
-        near += (row + reach < rows ? frame[row + reach] : 0) -
-                (double)(row > reach ? frame[row - reach - 1] : 0);
-        sum += row < 0 ? 0 : near * frame[row];
+    enum { WAYS = 8 }; /* independent sums, which vectorise */
+    double sum = 0;
+    for (int apart = 0; apart <= reach; apart++) {
+        double sums[WAYS] = {0};
+        int row = apart;
+        for (; row + WAYS <= rows; row += WAYS)
+            for (int way = 0; way < WAYS; way++)
+                sums[way] += (double)frame[row + way] * frame[row + way - apart];
+        for (; row < rows; row++)
+            sums[0] += (double)frame[row] * frame[row - apart];
+        for (int way = 0; way < WAYS; way++)
+            sum += (apart ? 2 : 1) * sums[way];
     }
     return sum;
 }
