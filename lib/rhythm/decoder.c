@@ -12,9 +12,9 @@
 #define WEAKEST_BEAT 0.45F   /* the strength that gains nothing */
 #define STRONGEST_BEAT 1.25F /* and that which gains the most */
 #define LINE_GAIN 10.0F      /* a second, for the tempo's line in the Fundamental Tempogram */
-#define KNOWN_LINES 0.85F    /* the share of that which a trusted beat model has already said */
 #define USUAL_BPM 115.0
 #define UNUSUAL_COST 1.0   /* a second, an octave from that tempo, and growing as the square */
+#define KNOWN_TEMPO 0.85F  /* the share of both that a trusted beat model has already said */
 #define STRAY_SECONDS 0.01 /* the deviation of a beat's interval: this, and a share of it */
 #define STRAY_SHARE 0.03
 /* For each deviation. With squares alone, the phase could slip for nothing in many small steps. */
@@ -106,6 +106,7 @@ static void list_tempi(lattice *paths, const phast_opts *opts)
 /* From each earlier beat, at a vector of tempi at a time. */
 static void go_on(lattice *paths, int64_t slot)
 {
+    const float stiffness = 1 + paths->slots[slot].steadiness;
     for (int first = 0; first < paths->tempi; first += PH_WIDTH) {
         const int last = (first + PH_WIDTH < paths->tempi ? first + PH_WIDTH : paths->tempi) - 1;
         const int farthest = paths->paces[first].farthest, nearest = paths->paces[last].nearest;
@@ -118,7 +119,7 @@ static void go_on(lattice *paths, int64_t slot)
             const vec error = (interval - period) * per_stray, deviations = vec_max(error, -error);
             const vec slip = vec_max(deviations - FREE_SLIP, vec_all(0));
             const vec score = vec_load(paths->beats + from * paths->tempi + first) -
-                              error * error / 2 - SLIP_COST * slip;
+                              stiffness * (error * error / 2 + SLIP_COST * slip);
             const ivec better = score > best;
             source = (better & (int32_t)from) | (~better & source);
             best = vec_max(score, best);
@@ -173,11 +174,11 @@ static void score_arrivals(lattice *paths, int64_t slot)
     const ph_slot *own = &paths->slots[slot];
     read_lines(paths, own->time);
     go_on(paths, slot);
-    const float line_gain = LINE_GAIN * (1 - KNOWN_LINES * own->cues.trust);
+    const float unsaid = 1 - KNOWN_TEMPO * own->cues.trust;
     const float gain = BEAT_GAIN * (fminf(own->strength, STRONGEST_BEAT) - WEAKEST_BEAT);
     for (state now = {slot, 0}; now.tempo < paths->tempi; now.tempo++) {
         const pace *tempo = &paths->paces[now.tempo];
-        const float rate = line_gain * paths->lines[now.tempo] - tempo->cost;
+        const float rate = unsaid * (LINE_GAIN * paths->lines[now.tempo] - tempo->cost);
         paths->arrivals[now.tempo] = larger(paths->going_on[now.tempo], open_run(paths, now)) +
                                      gain + rate * paths->periods[now.tempo];
     }
@@ -200,6 +201,11 @@ static float go_on_resting(const lattice *paths, int64_t slot)
     return (slot ? paths->rests[slot - 1] : 0) + rest_gain(&paths->slots[slot]);
 }
 
+static float step_cost(const lattice *paths, int64_t slot)
+{
+    return paths->step_cost * (1 + paths->slots[slot].steadiness);
+}
+
 static float jump_cost(const ph_slot *slot)
 {
     return RESTART_COST + slot->sureness * (JUMP_COST - RESTART_COST);
@@ -209,14 +215,15 @@ static void advance(lattice *paths, int64_t slot)
 {
     paths->waits[slot] = (slot ? paths->waits[slot - 1] : 0) + rest_gain(&paths->slots[slot]);
     score_arrivals(paths, slot);
+    const float step = step_cost(paths, slot);
     float *beats = paths->beats + slot * paths->tempi, reached = IMPOSSIBLE, ending = IMPOSSIBLE;
     for (int tempo = 0; tempo < paths->tempi; tempo++) {
-        beats[tempo] = reached = larger(paths->arrivals[tempo], reached - paths->step_cost);
+        beats[tempo] = reached = larger(paths->arrivals[tempo], reached - step);
         ending = larger(ending, reached);
     }
     const float jumped = ending - jump_cost(&paths->slots[slot]);
     for (int tempo = paths->tempi - 1; tempo >= 0; tempo--) {
-        reached = larger(beats[tempo], reached - paths->step_cost);
+        reached = larger(beats[tempo], reached - step);
         beats[tempo] = larger(reached, jumped);
     }
     paths->rests[slot] = larger(go_on_resting(paths, slot), ending);
@@ -242,7 +249,7 @@ static state beat_before(lattice *paths, state now, bool *opens_run)
     const int after = now.tempo;
     float best = IMPOSSIBLE;
     for (int tempo = 0; tempo < paths->tempi; tempo++) {
-        const float cost = paths->step_cost * fabsf((float)(tempo - after));
+        const float cost = step_cost(paths, now.slot) * fabsf((float)(tempo - after));
         const float score =
             paths->arrivals[tempo] - fminf(cost, jump_cost(&paths->slots[now.slot]));
         now.tempo = score > best ? tempo : now.tempo;

@@ -156,7 +156,9 @@ phast_status ph_add_flux(phast_ctx *ctx, ph_flux_source source, const ph_signal 
     phast_opts own = *opts;
     own.axis = PH_AXIS_LOG;
     own.hop = 1 / onsets->rate;
-    own.time_scale = ph_onset_scale(own.hop, own.fmax, !member);
+    /* A lone sum cannot average out how a short stroke falls among the frames. */
+    own.time_scale =
+        ph_onset_scale(own.hop / (source == PH_FLUX_ENVELOPE ? 2 : 1), own.fmax, !member);
     flux state = {.source = source, .weight = weight, .onsets = onsets};
     ph_plan plan;
     phast_status status = ph_plan_make(ctx, member ? PH_CLAWT : PH_TFR, signal, &own, &plan);

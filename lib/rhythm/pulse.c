@@ -19,6 +19,11 @@
 #define SILENT 0.15F
 /* Fewer beats than this are not a pulse. A confidence is the mean over as many each way. */
 enum { FEWEST_BEATS = 6 };
+/* Over so many beats each way, intervals that change by less than this share keep strict time.
+ * Straying then costs more, by up to so many times as much again. */
+enum { STEADY_BEATS = 16 };
+#define USUAL_CHANGE 0.08
+#define MOST_STEADINESS 2.0
 
 static double slowest_beat(const phast_opts *opts)
 {
@@ -94,6 +99,30 @@ static phast_status finish_runs(phast_ctx *ctx, const ph_onsets *onsets, const p
     return status;
 }
 
+/* Where beats have kept strict time, a slip is likelier to be the model's than the players'.
+ * Returns whether any have. */
+static bool mark_steady_slots(const ph_pulse *pulse, ph_slot *slots, int64_t count)
+{
+    const ph_beat *beats = pulse->beats;
+    bool any = false;
+    for (int64_t i = 0, slot = 0; i < pulse->count; i++) {
+        double sum = 0, terms = 0;
+        for (int64_t j = i > STEADY_BEATS ? i - STEADY_BEATS : 1;
+             j + 1 < pulse->count && j <= i + STEADY_BEATS; j++, terms++) {
+            const double change = beats[j + 1].time - 2 * beats[j].time + beats[j - 1].time;
+            sum += fmin(fabs(change) * beats[j].bpm / 60, USUAL_CHANGE);
+        }
+        const double steadiness =
+            terms > 0 ? MOST_STEADINESS * (1 - sum / terms / USUAL_CHANGE) : 0;
+        for (; slot < count && (slots[slot].time <= beats[i].time || i + 1 == pulse->count);
+             slot++) {
+            slots[slot].steadiness = (float)steadiness * slots[slot].cues.trust;
+            any |= slots[slot].steadiness > 0;
+        }
+    }
+    return any;
+}
+
 phast_status ph_decode_pulse(phast_ctx *ctx, const ph_onsets *onsets, const phast_tfr *evidence,
                              const phast_opts *opts, ph_pulse *pulse)
 {
@@ -101,7 +130,11 @@ phast_status ph_decode_pulse(phast_ctx *ctx, const ph_onsets *onsets, const phas
     ph_slot *slots = ph_alloc((size_t)count, sizeof *slots);
     phast_status status = slots ? ph_fill_slots(ctx, onsets, evidence, slots) : PH_NO_MEMORY(ctx);
     if (!status)
-        status = ph_decode(ctx, slots, count, evidence, opts, pulse);
+        status = PH_STAGE(ctx, 0, 0.5, ph_decode(ctx, slots, count, evidence, opts, pulse));
+    if (!status && mark_steady_slots(pulse, slots, count)) {
+        pulse->count = 0;
+        status = PH_STAGE(ctx, 0.5, 1, ph_decode(ctx, slots, count, evidence, opts, pulse));
+    }
     ph_free(slots);
     return status ? status : finish_runs(ctx, onsets, evidence, opts, pulse);
 }

@@ -11,7 +11,7 @@
 #define HEIGHT_ACCENT 2.5F
 #define CHANGE_ACCENT 1.0
 /* Plain rises are added to the chance of a beat, and decide where the model is unsure. */
-#define RISE_WEIGHT 0.2F
+#define RISE_WEIGHT 0.4F
 /* It is trusted not at all, and wholly, where its chance of a pulse is about these. */
 #define UNTRUSTED 0.6
 #define TRUSTED 0.8

@@ -16,10 +16,11 @@ typedef struct {
 } ph_bar_cues;
 
 typedef struct {
-    double time;    /* of its strongest moment, in seconds from the first frame of the onsets */
-    float strength; /* 1 at a peak as high as those around it */
-    float pulse;    /* the chance that there is a pulse here at all */
-    float sureness; /* 0 to 1: whether the beat model is all but certain of the beats around */
+    double time;      /* of its strongest moment, in seconds from the first frame of the onsets */
+    float strength;   /* 1 at a peak as high as those around it */
+    float pulse;      /* the chance that there is a pulse here at all */
+    float sureness;   /* 0 to 1: whether the beat model is all but certain of the beats around */
+    float steadiness; /* the share by which straying from the tempo costs more than usual */
     ph_bar_cues cues;
 } ph_slot;
 

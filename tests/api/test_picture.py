@@ -75,7 +75,7 @@ def test_a_partial_50_db_down_is_drawn():
 
 
 def test_more_denoise_leaves_less_noise():
-    x = tone(440, 3) + 1.5 * np.random.default_rng(1).standard_normal(3 * RATE)
+    x = tone(440, 20) + 1.5 * np.random.default_rng(1).standard_normal(20 * RATE)
     pictures = [phast.tfr(x, RATE, denoise=amount, **BAND) for amount in (0, 0.4, 0.8)]
     near = abs(np.log2(pictures[0].frequency_hz / 440)) < 0.05
     noise = [picture.values[~near].sum() for picture in pictures]

@@ -18,16 +18,20 @@ import phast
 
 
 def average(names: Sequence[str]) -> bytes:
-    """The file of the mean of these models, each of which is a later stage than the one before."""
+    """The file of the mean of these models. Each is a later stage, or a later save of one."""
     models = [phast.Model(name) for name in names]
     histories = [json.loads(model.metadata.get("training", "[]")) for model in models]
     files = [safetensors.numpy.load(bytes(model)) for model in models]
     shapes = [{key: tensor.shape for key, tensor in file.items()} for file in files]
-    for name, history, shape in zip(names, histories, shapes, strict=True):
-        if not history or history != histories[-1][: len(history)] or shape != shapes[-1]:
+    runs = [[run | {"steps_done": None} for run in history] for history in histories]
+    for name, own, shape in zip(names, runs, shapes, strict=True):
+        if not own or own != runs[-1][: len(own)] or shape != shapes[-1]:
             raise ValueError(f"{name} is not an earlier stage of {names[-1]}")
     mean = {key: np.mean([file[key] for file in files], axis=0) for key in files[-1]}
-    record = {"mean_of_stages": [len(history) for history in histories]}
+    record = {
+        "mean_of_stages": [len(history) for history in histories],
+        "at_steps": [history[-1].get("steps_done") for history in histories],
+    }
     metadata = {**models[-1].metadata, "training": json.dumps([*histories[-1], record])}
     return safetensors.numpy.save(mean, metadata)
 
