@@ -118,6 +118,13 @@ static void measure_rises(const phast_tfr *semitones, ph_onsets *onsets)
         const int64_t half = i + onsets->first % 2;
         onsets->rise[i] = (rise_at(semitones, (half - 1) / 2) + rise_at(semitones, half / 2)) / 2;
     }
+    /* The first frames have nothing to rise from, so they take the model's word for it. */
+    enum { OPENING = 2, CONTEXT = 200 };
+    float largest = 0;
+    for (int64_t i = 0; i < onsets->count && i < CONTEXT; i++)
+        largest = fmaxf(largest, onsets->rise[i]);
+    for (int64_t i = 0; i < onsets->count && i < OPENING; i++)
+        onsets->rise[i] = onsets->beat[i] * largest;
 }
 
 phast_status ph_learnt_onsets(phast_ctx *ctx, const phast_tfr *semitones, const phast_opts *opts,
@@ -129,8 +136,8 @@ phast_status ph_learnt_onsets(phast_ctx *ctx, const phast_tfr *semitones, const 
         ph_info_add_model(info, model->hash);
         info->opts.fmin = semitones->info.opts.fmin;
         info->opts.fmax = semitones->info.opts.fmax;
-        measure_rises(semitones, onsets);
         status = run(ctx, model, semitones, &info->opts, onsets);
+        measure_rises(semitones, onsets);
     }
     return status;
 }
