@@ -188,8 +188,12 @@ static phast_status try_bursts(phast_ctx *ctx, search *s, const ph_signal *block
         if (is_crossed(s, &burst))
             opts.range_db = fmin(opts.range_db, ph_crossed_range_db);
         bool won;
-        status = try_box(ctx, s, block, &burst, &opts, 1, &won);
-        s->budget -= length / scale + TRIAL_FRAMES;
+        /* The survey cannot tell how quick a brief burst is, so it gets a second scale. */
+        phast_opts trials[2] = {opts, opts};
+        trials[1].time_scale /= 2;
+        const bool twice = brief_only && 2 * PH_TONAL_FEWEST_CYCLES < opts.fmin * scale;
+        status = try_box(ctx, s, block, &burst, trials, 1 + twice, &won);
+        s->budget -= length / scale * (1 + 2 * twice) + TRIAL_FRAMES * (1 + twice);
         failures += won ? -1 : 1;
     }
     ph_free(active);

@@ -12,8 +12,10 @@
 #define CHANCE_GAIN 2.5F /* for the likelihood of the beat model's chances of a downbeat */
 #define REPEAT_GAIN 1.0F /* a beat, for a sound that repeats with the bars */
 #define ODD_GAIN 8.0F    /* for an odd one out on the downbeat, as a metronome has */
-/* A beat, of any metre but four, in which more music is than the beat model's training has. */
+/* A beat, of any metre but four, in which more music is than the beat model's training has. Where
+ * it is unsure of a bar of four it hears twos or threes, so those need more evidence. */
 #define NOT_FOUR_COST 0.35F
+#define TWO_OR_THREES_COST 1.0F
 /* A bar has one downbeat's worth of those chances. So much of it is expected on its first beat, and
  * in a bar with a middle so much of the rest is expected there. */
 #define FIRST_SHARE 0.65F
@@ -88,7 +90,8 @@ static float gain(const place *at, const ph_beat *beat)
 {
     const float learnt =
         beat->cues.downbeat * at->if_downbeat + (1 - beat->cues.downbeat) * at->if_not;
-    const float prior = at->metre == 4 ? 0 : NOT_FOUR_COST;
+    const bool doubtful = at->metre == 2 || at->metre % 3 == 0;
+    const float prior = at->metre == 4 ? 0 : doubtful ? TWO_OR_THREES_COST : NOT_FOUR_COST;
     return beat->cues.trust * (CHANCE_GAIN * learnt - prior) +
            (ACCENT_GAIN * beat->cues.accent + ODD_GAIN * beat->cues.odd) * at->accent_weight +
            REPEAT_GAIN * repeat_of(beat, at->metre) - METRES[at->metre].cost;

@@ -11,7 +11,7 @@ const double ph_track_price = 32, ph_width_price = 0.4;
 const double ph_masking = 0.02;
 /* The further price of each width of a rest: where a track is under this share of its peak, and a
  * width of it has less than this chi-square. */
-const double ph_rest_price = 12, ph_rest_level = 0.15, ph_rest_noise = 4;
+const double ph_rest_price = 12, ph_rest_level = 0.2, ph_rest_noise = 4;
 /* The prices of the phase's squared second and third derivatives, over a width. */
 const double ph_chirp_price = 0.02, ph_bend_price = 0.1;
 /* The further price of bending while there is little, and the length that gives a track one more
