@@ -1,7 +1,6 @@
 /* Reads the front end's cells as amplitudes, as a network's input, or as the largest member. */
-#include "pipeline/cells.h"
-
 #include "model/metadata.h"
+#include "pipeline/front.h"
 #include "pipeline/resample.h"
 
 static void order_members(const float *restrict lanes, float *restrict members)

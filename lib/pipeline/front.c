@@ -6,7 +6,6 @@
 #include "base/context.h"
 #include "base/memory.h"
 #include "model/metadata.h"
-#include "pipeline/cells.h"
 #include "plan/layout.h"
 
 /* The DC offset at each end is the mean over this many cycles of the lowest row. */

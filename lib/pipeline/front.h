@@ -38,6 +38,30 @@ typedef struct {
     ph_level level;
 } ph_front;
 
+static inline int ph_run_length(const ph_front *front)
+{
+    return front->bank.spec.run;
+}
+
+/* Those of a run's frames that are made. */
+static inline int ph_run_frames(const ph_front *front)
+{
+    return ph_run_length(front) / front->bank.spec.frame_step;
+}
+
+/* The cell of a band's first row, in the run that holds `frame`. */
+static inline char *ph_first_cell(const ph_front *front, int b, int64_t frame)
+{
+    const ph_band_store *store = &front->stores[b];
+    const size_t run = (size_t)((frame - PH_FIRST_FRAME) / ph_run_length(front) % store->capacity);
+    return store->cells + run * (size_t)front->bank.bands[b].rows * front->cell_bytes;
+}
+
+static inline void *ph_after_largest(const ph_front *front, const char *cell)
+{
+    return (float *)cell + ph_kept_frames((size_t)ph_run_frames(front));
+}
+
 /* Plans it, and returns about how many bytes ph_front_allocate will take. */
 double ph_front_plan(ph_front *front, const ph_bank_spec *bank, const ph_front_spec *spec);
 phast_status ph_front_allocate(phast_ctx *ctx, ph_front *front);
@@ -50,7 +74,7 @@ int ph_front_latency(const ph_front *front);
 /* Makes up to `runs` runs ready from `frame`, at most a round, and returns how many are. */
 int ph_front_advance(ph_front *front, ph_pool *pool, int64_t frame, int runs);
 
-/* These read a run that is ready, on any thread. */
+/* These, in cells.c, read a run that is ready, on any thread. */
 /* amplitudes[frame][row][member] */
 void ph_front_amplitudes(const ph_front *front, int64_t frame, float *amplitudes);
 /* input[frame][row][channel], of the frames and rows that the bank makes. */

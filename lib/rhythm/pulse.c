@@ -106,7 +106,8 @@ static bool mark_steady_slots(const ph_pulse *pulse, ph_slot *slots, int64_t cou
     const ph_beat *beats = pulse->beats;
     bool any = false;
     for (int64_t i = 0, slot = 0; i < pulse->count; i++) {
-        double sum = 0, terms = 0;
+        double sum = 0;
+        int terms = 0;
         for (int64_t j = i > STEADY_BEATS ? i - STEADY_BEATS : 1;
              j + 1 < pulse->count && j <= i + STEADY_BEATS; j++, terms++) {
             const double change = beats[j + 1].time - 2 * beats[j].time + beats[j - 1].time;
