@@ -1,6 +1,5 @@
 #include "base/context.h"
 #include "base/memory.h"
-#include "pipeline/plans.h"
 
 #define QUOTE(token) #token
 #define VERSION_TEXT(major, minor, patch) QUOTE(major) "." QUOTE(minor) "." QUOTE(patch)
@@ -38,9 +37,11 @@ phast_status phast_ctx_create(phast_ctx **ctx)
 
 void phast_ctx_free(phast_ctx *ctx)
 {
-    for (size_t i = 0; ctx && i < sizeof ctx->builtins / sizeof(phast_model *); i++)
-        ph_model_release(ctx->builtins[i]);
-    ph_plans_release(NULL, ctx ? ctx->plans : NULL);
+    for (size_t i = 0;
+         ctx && ctx->release_model && i < sizeof ctx->builtins / sizeof(phast_model *); i++)
+        ctx->release_model(ctx->builtins[i]);
+    if (ctx && ctx->plans)
+        ctx->free_plans(ctx->plans);
     ph_free(ctx);
 }
 

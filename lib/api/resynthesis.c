@@ -201,3 +201,16 @@ phast_status phast_signal_retune(phast_ctx *ctx, const phast_tracks *tracks, con
     ph_free(edits);
     return ph_analysis_end(ctx, &plan, status);
 }
+
+static phast_status shift_pitch(phast_ctx *ctx, const phast_tracks *tracks, double semitones,
+                                phast_tracks **moved)
+{
+    const phast_status status = ph_check_movement(ctx, semitones, 1);
+    return status ? status : ph_shift_pitch(ctx, tracks, exp2(semitones / 12), moved);
+}
+
+phast_status phast_tracks_shift_pitch(phast_ctx *ctx, const phast_tracks *tracks, double semitones,
+                                      phast_tracks **moved)
+{
+    PH_RETURN_NEW(ctx, moved, PH_WITH(ctx, tracks, shift_pitch(ctx, tracks, semitones, moved)));
+}

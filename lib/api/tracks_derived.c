@@ -1,6 +1,5 @@
 /* What is made from a set of tracks: other sets, tables and images. */
 #include "api/call.h"
-#include "playback/playback.h"
 #include "tracks/set/curves.h"
 #include "tracks/set/edit.h"
 #include "tracks/set/sounds.h"
@@ -96,19 +95,6 @@ phast_status phast_tracks_transform(phast_ctx *ctx, const phast_tracks *tracks, 
 {
     PH_RETURN_NEW(ctx, moved,
                   PH_WITH(ctx, tracks, transform(ctx, tracks, semitones, stretch, origin, moved)));
-}
-
-static phast_status shift_pitch(phast_ctx *ctx, const phast_tracks *tracks, double semitones,
-                                phast_tracks **moved)
-{
-    const phast_status status = ph_check_movement(ctx, semitones, 1);
-    return status ? status : ph_shift_pitch(ctx, tracks, exp2(semitones / 12), moved);
-}
-
-phast_status phast_tracks_shift_pitch(phast_ctx *ctx, const phast_tracks *tracks, double semitones,
-                                      phast_tracks **moved)
-{
-    PH_RETURN_NEW(ctx, moved, PH_WITH(ctx, tracks, shift_pitch(ctx, tracks, semitones, moved)));
 }
 
 static phast_status render(phast_ctx *ctx, const phast_tracks *tracks, const phast_grid *grid,

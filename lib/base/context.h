@@ -23,6 +23,9 @@ struct phast_ctx {
     int depth;                /* of ph_begin, so that one exported call may use another */
     struct ph_plans *plans;   /* of the last few calls, for the next one on the same grid */
     phast_model *builtins[4]; /* by kind, once they have been used */
+    /* Set with those, so that a context needs nothing from the layers above it. */
+    void (*free_plans)(struct ph_plans *plans);
+    void (*release_model)(const phast_model *model);
 };
 
 /* Round every exported call that takes a context. */

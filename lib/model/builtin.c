@@ -37,6 +37,7 @@ phast_status ph_model_of_kind(phast_ctx *ctx, ph_model_kind kind, const phast_mo
         suits || ctx->builtins[kind]
             ? PHAST_OK
             : ph_model_builtin(ctx, ph_model_kind_name(kind), &ctx->builtins[kind]);
+    ctx->release_model = ph_model_release;
     *model = suits ? given : ctx->builtins[kind];
     return status;
 }

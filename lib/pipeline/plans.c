@@ -91,4 +91,5 @@ void ph_plans_release(phast_ctx *ctx, ph_plans *plans)
     trim(ctx, KEPT_PLANS - 1, INFINITY);
     plans->older = ctx->plans;
     ctx->plans = plans;
+    ctx->free_plans = free_plans;
 }

@@ -5,7 +5,7 @@
 /* sources: lib/api/context.c lib/csv/[a-z]*.c lib/signal/samples.c lib/signal/narrow.c */
 /* sources: lib/playback/oscillator.c lib/playback/warp.c lib/playback/tuning.c lib/fft/[a-z]*.c */
 /* sources: lib/spline/[a-z]*.c lib/image/grid.c lib/image/image.c lib/image/raster.c */
-/* sources: lib/image/usual_row.c */
+/* sources: lib/image/usual_row.c lib/api/table.c lib/api/image.c */
 /* packages: jansson fftw3f */
 /* libraries: -lcsv -lfftw3f_threads */
 #include <string.h>
